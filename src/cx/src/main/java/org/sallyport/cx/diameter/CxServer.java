@@ -137,7 +137,7 @@ public final class CxServer implements AutoCloseable {
     try {
       return ask(scscf, Command.REGISTRATION_TERMINATION, out -> Requests.write(request, out));
     } finally {
-      IdentifierRanges.dropFromThisThread(); // An operator's call comes on an HTTP worker.
+      ThreadLocals.dropIdentifiers(); // An operator's call comes on an HTTP worker.
     }
   }
 
@@ -145,7 +145,7 @@ public final class CxServer implements AutoCloseable {
     try {
       return ask(scscf, Command.PUSH_PROFILE, out -> Requests.write(request, out));
     } finally {
-      IdentifierRanges.dropFromThisThread();
+      ThreadLocals.dropIdentifiers();
     }
   }
 

@@ -109,14 +109,13 @@ final class Node implements AutoCloseable {
         });
     try {
       stack.start();
+      timer().scheduleWithFixedDelay(transport::closeSlowConnections, 1, 1, TimeUnit.SECONDS);
     } catch (IllegalDiameterStateException | InternalException e) {
       close();
       throw new IllegalStateException("jDiameter does not start.", e);
     } finally {
-      IdentifierRanges.dropFromThisThread();
+      ThreadLocals.dropAll(parts);
     }
-    timer().scheduleWithFixedDelay(transport::closeSlowConnections, 1, 1, TimeUnit.SECONDS);
-    Assembly.dropFromThisThread(parts);
   }
 
   void recordIn(History history) {
@@ -277,7 +276,6 @@ final class Node implements AutoCloseable {
     } catch (IllegalDiameterStateException | InternalException e) {
       LOG.log(Level.DEBUG, "A Diameter peer did not take its leave in time.", e);
     }
-    IdentifierRanges.dropFromThisThread();
     transport.closeAll();
     threads.shutdownAllNow();
     open.forEach(exchange -> exchange.fail(CxException.Kind.UNREACHABLE, "Cx is shutting down."));
@@ -297,6 +295,6 @@ final class Node implements AutoCloseable {
       Thread.currentThread().interrupt();
     }
     stack.destroy();
-    Assembly.dropFromThisThread(parts);
+    ThreadLocals.dropAll(parts);
   }
 }

@@ -56,7 +56,7 @@ public class RegistrationRows implements SharedStore {
   @Override
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   public void sync() {
-    database.sync();
+    database.syncer().run();
   }
 
   public List<Registration> all() {

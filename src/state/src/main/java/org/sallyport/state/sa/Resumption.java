@@ -73,7 +73,7 @@ final class Resumption {
     if (!ended.isEmpty()) {
       // Once its row has gone for good, no later start can use a set's last numbers again.
       ended.forEach(phone -> rows.delete(phone.registrant().impi()));
-      database.sync();
+      database.syncer().run();
       ended.forEach(phone -> keepForFarewell(ipsec, table, phone));
       LOG.log(
           Level.WARNING,

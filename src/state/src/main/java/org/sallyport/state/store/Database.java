@@ -76,12 +76,7 @@ public class Database {
     return availability;
   }
 
-  /** Makes committed work durable. Call it after the transaction, not inside. */
-  public void sync() {
-    syncer().run();
-  }
-
-  /** The same for each registration, without the cost of a call to a bean. */
+  /** What makes committed work durable. Run it after the transaction, not inside. */
   public Runnable syncer() {
     return () -> {
       try {

@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import javax.sql.DataSource;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
@@ -26,6 +27,7 @@ public final class DiskSync {
   private static final Duration PACE = Duration.ofMillis(20);
 
   private final DataSource source;
+  private final Compaction compaction;
   private final boolean needed;
   private CompletableFuture<Void> next = new CompletableFuture<>();
   private int waiting;
@@ -36,7 +38,12 @@ public final class DiskSync {
   private long notBefore = System.nanoTime();
 
   public DiskSync(DataSource source) {
+    this(source, new Compaction(Compaction.LEAST_FILE_BYTES));
+  }
+
+  DiskSync(DataSource source, Compaction compaction) {
     this.source = source;
+    this.compaction = compaction;
     try (Connection connection = source.getConnection()) {
       needed = connection.getMetaData().getDatabaseProductName().equals("H2");
     } catch (SQLException e) {
@@ -74,8 +81,12 @@ public final class DiskSync {
       long start = System.nanoTime();
       int size = closeGroup();
       try {
-        checkpoint();
+        withStore(DiskSync::checkpoint);
         group.complete(null);
+        // Only this caller waits for it. A fault of the disk will show in the next sync.
+        if (compaction.isDue()) {
+          withStore(compaction::step);
+        }
       } catch (SQLException | RuntimeException e) {
         group.completeExceptionally(e);
       } finally {
@@ -96,7 +107,14 @@ public final class DiskSync {
     return waiting > 0;
   }
 
-  private void checkpoint() throws SQLException {
+  private static void checkpoint(MVStore store) {
+    store.commit();
+    // CHECKPOINT SYNC would not wait for what H2's own thread has begun to write.
+    store.executeFilestoreOperation(() -> {});
+    store.sync();
+  }
+
+  private void withStore(Consumer<MVStore> work) throws SQLException {
     try (Connection connection = source.getConnection()) {
       MVStore store =
           ((SessionLocal) connection.unwrap(JdbcConnection.class).getSession())
@@ -104,10 +122,7 @@ public final class DiskSync {
               .getStore()
               .getMvStore();
       try {
-        store.commit();
-        // CHECKPOINT SYNC would not wait for what H2's own thread has begun to write.
-        store.executeFilestoreOperation(() -> {});
-        store.sync();
+        work.accept(store);
       } catch (MVStoreException e) {
         throw DbException.toSQLException(e);
       }

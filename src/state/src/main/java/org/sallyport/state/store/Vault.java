@@ -35,7 +35,7 @@ public class Vault {
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void start() {
     key = KeyFile.load(configuration.settings().get(Catalogue.DATA), source);
-    database.sync();
+    database.syncer().run();
   }
 
   /** It makes no call to a bean, which would cost more than the sealing. */
