@@ -104,7 +104,7 @@ class CriteriaTest {
       provisioning(hss).setDefaults(WHILE_REGISTERED);
       assertThat(hss.hss.locationInfo(lir)).isEqualTo(Lia.of(CxResult.IDENTITY_NOT_REGISTERED));
       provisioning(hss).setOwn("1001", Optional.of(ALWAYS));
-      rows.change(() -> rows.registrations.save(served));
+      rows.registrations.save(served);
       backup = Backups.take(hss.database, MADE, data.resolve("backup"));
     }
     new Restore(DatabaseAccess.of(TestDatabase.settings(Engine.POSTGRES, data)), false, true, MADE)

@@ -37,8 +37,7 @@ public record Registrar(
 
   /** Gives the binding as it then stands, once that is on disk. */
   public CompletableFuture<Optional<Binding>> apply(Authenticated request) {
-    return turns.take(
-        request.register().impi(),
+    Turns.Work<Impi, Optional<Binding>> change =
         impi -> {
           Optional<Registration> known = registrations.of(impi);
           requireInOrder(request, known);
@@ -48,7 +47,10 @@ public record Registrar(
           return request.register().deregisters()
               ? deregister(request, known).thenApply(done -> Optional.<Binding>empty())
               : register(request, known).thenApply(Optional::of);
-        });
+        };
+    Impi user = request.register().impi();
+    boolean asksHssFirst = !request.isRefresh() && !request.register().deregisters();
+    return asksHssFirst ? turns.takeHere(user, change) : turns.take(user, change);
   }
 
   /** Frees the user's assignment in the HSS, unless it is needed (TS 33.203 6.1.2). */

@@ -3,6 +3,7 @@ package org.sallyport.sipapp.scscf.registrar;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.sallyport.core.identity.Impi;
@@ -37,11 +38,20 @@ public final class Turns implements AutoCloseable {
   }
 
   <R> CompletableFuture<R> take(Impi impi, Work<Impi, R> change) {
+    return take(impi, change, workers);
+  }
+
+  /** Spares a worker's wake-up, for a change that blocks only in what it gives to {@link #then}. */
+  <R> CompletableFuture<R> takeHere(Impi impi, Work<Impi, R> change) {
+    return take(impi, change, Runnable::run);
+  }
+
+  private <R> CompletableFuture<R> take(Impi impi, Work<Impi, R> change, Executor thread) {
     CompletableFuture<Impi> over = new CompletableFuture<>();
     CompletableFuture<?> before = latest.put(impi, over);
     CompletableFuture<Impi> turn =
         before == null ? CompletableFuture.completedFuture(impi) : before.thenApply(done -> impi);
-    return attempt(turn, change, TRIES)
+    return attempt(turn, change, thread, TRIES)
         .whenComplete(
             (result, failure) -> {
               registrations.end(impi);
@@ -51,20 +61,21 @@ public final class Turns implements AutoCloseable {
   }
 
   private <R> CompletableFuture<R> attempt(
-      CompletableFuture<Impi> turn, Work<Impi, R> change, int tries) {
-    return this.<Impi, R>then(
+      CompletableFuture<Impi> turn, Work<Impi, R> change, Executor thread, int tries) {
+    return Turns.<Impi, R>then(
             turn,
             impi -> {
               registrations.begin(impi);
               return change.with(impi);
-            })
+            },
+            thread)
         .exceptionallyCompose(
             failure -> {
               if (!(failure.getCause() instanceof Overtaken)) {
                 return CompletableFuture.failedFuture(failure);
               }
               return tries > 1
-                  ? attempt(turn, change, tries - 1)
+                  ? attempt(turn, change, thread, tries - 1)
                   : CompletableFuture.failedFuture(
                       Refusal.forNow(
                           CoreReason.STORE_FAILED,
@@ -74,6 +85,11 @@ public final class Turns implements AutoCloseable {
 
   /** Goes on, on a worker, after a wait inside a turn. */
   <T, R> CompletableFuture<R> then(CompletableFuture<T> awaited, Work<T, R> rest) {
+    return then(awaited, rest, workers);
+  }
+
+  private static <T, R> CompletableFuture<R> then(
+      CompletableFuture<T> awaited, Work<T, R> rest, Executor thread) {
     return awaited.thenComposeAsync(
         value -> {
           try {
@@ -82,7 +98,7 @@ public final class Turns implements AutoCloseable {
             return CompletableFuture.failedFuture(refusal);
           }
         },
-        workers);
+        thread);
   }
 
   boolean isBusy(Impi impi) {

@@ -20,6 +20,12 @@ final class BenchOptions {
   @Option(names = "--seconds", paramLabel = "N", description = "How long a measured phase lasts.")
   private @Nullable Integer seconds;
 
+  @Option(
+      names = "--rounds",
+      paramLabel = "N",
+      description = "How often overload and --against measure each side. Default: 3")
+  int rounds = 3;
+
   @Option(names = "--phones", paramLabel = "N", description = "How many phones there are.")
   private @Nullable Integer phones;
 
@@ -91,6 +97,7 @@ final class BenchOptions {
   void check() {
     requireRange("--rate", rate(1), 1, 100_000);
     requireRange("--seconds", seconds(1), 1, 20_000);
+    requireRange("--rounds", rounds, 3, 100);
     requireRange("--up-to", upTo, 1, 100_000);
     requireRange("--idle", idle(0), 0, 20_000);
     requireRange("--phones", phones(2), 2, MOST);

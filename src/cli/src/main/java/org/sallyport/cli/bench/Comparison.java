@@ -17,7 +17,6 @@ import org.sallyport.phone.load.Report;
 
 /** Our CPU for each registration over Kamailio's, in turns, with one HSS that is counted apart. */
 final class Comparison implements Mode {
-  private static final int ROUNDS = 3;
 
   /** Phones for finding out when Kamailio serves. */
   private static final int PROBES = 200;
@@ -72,7 +71,7 @@ final class Comparison implements Mode {
   }
 
   /** Takes runs at one rate. */
-  private record Track(Daemon hss, int rate, int count) {
+  private record Track(Daemon hss, int rate, int count, int rounds) {
     Open run(String name, Contender who) {
       Bench.say("Measuring " + name + ".");
       long cpu = who.cpuMs().getAsLong();
@@ -97,8 +96,8 @@ final class Comparison implements Mode {
     int rate = options.rate(150);
     int count = rate * options.seconds(20);
     // Each measured registration is its subscriber's first.
-    int ourSize = options.warmUp + ROUNDS * count;
-    int otherSize = options.warmUp / 10 + PROBES + ROUNDS * count;
+    int ourSize = options.warmUp + options.rounds * count;
+    int otherSize = options.warmUp / 10 + PROBES + options.rounds * count;
     Population population = bench.population(ourSize + 2 * otherSize);
     Bench.say(
         "Starting the HSS with " + population.size() + " made-up subscribers, and both cores.");
@@ -116,7 +115,7 @@ final class Comparison implements Mode {
             bench.startWith(null, HssProcess.SETTING, "mechanisms=ipsec,aka-unprotected")) {
           Contender us = new Contender(core::cpuMs, ours.group(0, ourSize));
           Contender withEsp = new Contender(core::cpuMs, esp.group(ourSize + otherSize, otherSize));
-          Track track = new Track(hss, rate, count);
+          Track track = new Track(hss, rate, count, options.rounds);
           // Code that is compiled before it has seen ESP would be compiled again in the first run.
           Loads.warmUp(us.phones(), Activity.REGISTER, options.warmUp / 5, 2 * rate);
           Loads.warmUp(withEsp.phones(), Activity.REGISTER, options.warmUp / 10, 2 * rate);
@@ -143,10 +142,10 @@ final class Comparison implements Mode {
       throws InterruptedException {
     List<List<Run>> rounds = new ArrayList<>();
     Open ours = track.run("Sallyport", us);
-    for (int round = 1; round <= ROUNDS; round++) {
+    for (int round = 1; round <= track.rounds(); round++) {
       Open theirs = track.run("Kamailio", them);
       Run first = ours.close();
-      if (round < ROUNDS) {
+      if (round < track.rounds()) {
         ours = track.run("Sallyport", us);
       } else {
         track.rest();
@@ -159,9 +158,9 @@ final class Comparison implements Mode {
   /** The runs follow each other, so only the last needs a rest for its leftovers. */
   private static Side alone(Track track, Contender who) throws InterruptedException {
     List<Run> runs = new ArrayList<>();
-    for (int round = 1; round <= ROUNDS; round++) {
+    for (int round = 1; round <= track.rounds(); round++) {
       Open run = track.run("Sallyport with ESP", who);
-      if (round == ROUNDS) {
+      if (round == track.rounds()) {
         track.rest();
       }
       runs.add(run.close());

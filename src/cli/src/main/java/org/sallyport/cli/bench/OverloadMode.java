@@ -17,7 +17,7 @@ import org.sallyport.phone.load.Report;
 /** Five times the peak rate of registrations, while registered phones talk. */
 final class OverloadMode implements Mode {
   private static final int TIMES = 5;
-  private static final int ROUNDS = 3;
+
   private static final int TALKERS = 20;
   private static final int CALLS_PER_SECOND = 5;
   private static final int MESSAGES_PER_SECOND = 10;
@@ -100,7 +100,7 @@ final class OverloadMode implements Mode {
             core,
             () ->
                 Stream.generate(() -> round(core, phones, talkers, peak, seconds))
-                    .limit(ROUNDS)
+                    .limit(bench.options().rounds)
                     .toList());
 
     // Weighing the heap stops the server, so it is done in a storm that is not otherwise measured.

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
@@ -31,6 +33,9 @@ public final class Associations {
   private final Map<FlowToken, Association> byFlow = new ConcurrentHashMap<>();
   private final Map<FlowToken, Parting> parting = new ConcurrentHashMap<>();
   private volatile Consumer<Association> onGone = ended -> {};
+
+  /** No association runs out before this, so until then a sweep need not look at each. */
+  private final AtomicReference<Instant> firstExpiry = new AtomicReference<>(Instant.MAX);
 
   private record Parting(Association association, Instant until) {}
 
@@ -151,13 +156,27 @@ public final class Associations {
   public void sweep() {
     Instant now = clock.instant();
     parting.values().removeIf(ended -> !ended.until().isAfter(now));
+    if (firstExpiry.get().isAfter(now)) {
+      return;
+    }
+    firstExpiry.set(Instant.MAX);
     for (Association association : byImpi.values()) {
       if (association.registrant().live(now).isEmpty()) {
         revise(
             association.impi(),
             phone -> phone.live(now).isEmpty() ? phone.withoutIdentities() : phone);
+      } else {
+        noteExpiry(association);
       }
     }
+  }
+
+  private void noteExpiry(Association association) {
+    Instant last = Instant.MIN;
+    for (Grant grant : association.registrant().grants()) {
+      last = grant.expires().isAfter(last) ? grant.expires() : last;
+    }
+    firstExpiry.accumulateAndGet(last, BinaryOperator.minBy(Instant::compareTo));
   }
 
   private Association granted(Association made, Grant grant) {
@@ -187,6 +206,7 @@ public final class Associations {
     Association before = byImpi.put(association.impi(), association);
     Anchor.of(association).forEach(anchor -> byAnchor.put(anchor, association));
     byFlow.put(association.registrant().flow(), association);
+    noteExpiry(association);
     if (before != null && !before.equals(association)) {
       unfile(before);
     }

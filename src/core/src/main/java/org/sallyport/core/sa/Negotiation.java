@@ -21,18 +21,18 @@ public record Negotiation(
       MechanismList firstOffer,
       MechanismList securityClient)
       throws Refusal {
-    Map<String, String> unchanged = Map.of("Security-Server", securityServer.toString());
+
     if (!securityVerify.signalling().equals(securityServer)) {
       throw new Refusal(
           AccessReason.SECURITY_VERIFY_MISMATCH,
           "Security-Verify is not the Security-Server that we sent. Something on the path changed it, or the phone copies it wrongly.",
-          unchanged);
+          Map.of("Security-Server", securityServer.toString()));
     }
     if (!securityClient.signalling().equals(firstOffer.signalling())) {
       throw new Refusal(
           AccessReason.SECURITY_CLIENT_MISMATCH,
           "Security-Client is not that of the first REGISTER. Something on the path changed it, or the phone did.",
-          unchanged);
+          Map.of("Security-Server", securityServer.toString()));
     }
   }
 }

@@ -18,13 +18,14 @@ public record DatabaseAccess(
   public static final int PATIENCE_SECONDS = 2;
 
   /**
-   * WRITE_DELAY: commits reach the file together, when DiskSync asks. AUTO_COMPACT_FILL_RATE:
-   * DiskSync also compacts the file. CACHE_SIZE, in KiB: the rows and indexes of 100,000
-   * subscribers stay in memory during an import. OPTIMIZE_REUSE_RESULTS: a query that races a
-   * commit would keep its stale result for the next. The database closes with its last connection.
+   * WRITE_DELAY: commits reach the file together, when DiskSync asks; H2's own thread walks over
+   * all chunks ten times in each delay. AUTO_COMPACT_FILL_RATE: DiskSync also compacts the file.
+   * CACHE_SIZE, in KiB: the rows and indexes of 100,000 subscribers stay in memory during an
+   * import. OPTIMIZE_REUSE_RESULTS: a query that races a commit would keep its stale result for the
+   * next. The database closes with its last connection.
    */
   private static final String H2_OPTIONS =
-      ";WRITE_DELAY=1000;CACHE_SIZE=131072;OPTIMIZE_REUSE_RESULTS=0"
+      ";WRITE_DELAY=5000;CACHE_SIZE=131072;OPTIMIZE_REUSE_RESULTS=0"
           + ";AUTO_COMPACT_FILL_RATE=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0";
 
   /**

@@ -1,8 +1,6 @@
 package org.sallyport.hss.store;
 
-import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
-import jakarta.persistence.EntityTransaction;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.TypedQuery;
 import java.util.List;
@@ -16,6 +14,7 @@ import org.sallyport.hss.subscriber.SubscriberSummary;
 import org.sallyport.state.store.Availability;
 import org.sallyport.state.store.NulEscape;
 import org.sallyport.state.store.Sealer;
+import org.sallyport.state.store.UnitOfWork;
 
 /** Transactions on the subscribers. It needs JPA, but no application server. */
 public final class SubscriberStore {
@@ -66,16 +65,10 @@ public final class SubscriberStore {
 
   /** Locks nothing and stores nothing. */
   public <T> T read(Function<Rows, T> work) {
-    return availability.attempt(() -> withoutTransaction(work));
-  }
-
-  private <T> T withoutTransaction(Function<Rows, T> work) {
-    EntityManager entities = factory.createEntityManager();
-    try {
-      return work.apply(new Rows(entities, LockModeType.NONE, domain));
-    } finally {
-      entities.close();
-    }
+    return availability.attempt(
+        () ->
+            UnitOfWork.read(
+                factory, entities -> work.apply(new Rows(entities, LockModeType.NONE, domain))));
   }
 
   /** Locks each row that the work finds, and returns only when its changes are on disk. */
@@ -92,27 +85,12 @@ public final class SubscriberStore {
 
   /** Like {@link #write}, for changes that a crash may lose. */
   public <T> T commit(Function<Rows, T> work) {
-    return availability.attempt(() -> inTransaction(work));
-  }
-
-  private <T> T inTransaction(Function<Rows, T> work) {
-    T result;
-    EntityManager entities = factory.createEntityManager();
-    EntityTransaction transaction = entities.getTransaction();
-    try {
-      transaction.begin();
-      result = work.apply(new Rows(entities, LockModeType.PESSIMISTIC_WRITE, domain));
-      transaction.commit();
-    } finally {
-      try {
-        if (transaction.isActive()) {
-          transaction.rollback();
-        }
-      } finally {
-        entities.close();
-      }
-    }
-    return result;
+    return availability.attempt(
+        () ->
+            UnitOfWork.commit(
+                factory,
+                entities ->
+                    work.apply(new Rows(entities, LockModeType.PESSIMISTIC_WRITE, domain))));
   }
 
   public long count() {

@@ -21,11 +21,12 @@ import org.sallyport.core.registrar.Registration;
 import org.sallyport.core.registrar.SharedStore.Revised;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.state.store.Entries;
+import org.sallyport.state.store.UserTable;
 
 /** One user at the S-CSCF. Lists of text are stored an entry a line. */
 @Entity
 @Table(name = "registration")
-public class RegistrationRow {
+public class RegistrationRow implements UserTable.Row {
   @Id private String impi;
 
   @Enumerated(EnumType.STRING)
@@ -77,5 +78,10 @@ public class RegistrationRow {
         path.lines().toList(),
         Entries.all(firstBinding, furtherBindings).map(BindingRow::read).toList(),
         subscriptions.stream().map(SubscriptionRow::read).toList());
+  }
+
+  @Override
+  public boolean isSingle() {
+    return furtherBindings.isEmpty() && subscriptions.isEmpty();
   }
 }

@@ -1,16 +1,18 @@
 package org.sallyport.state.registration;
 
+import jakarta.annotation.PostConstruct;
 import jakarta.ejb.ConcurrencyManagement;
 import jakarta.ejb.ConcurrencyManagementType;
 import jakarta.ejb.DependsOn;
 import jakarta.ejb.EJB;
 import jakarta.ejb.LocalBean;
 import jakarta.ejb.Singleton;
+import jakarta.ejb.Startup;
 import jakarta.ejb.TransactionAttribute;
 import jakarta.ejb.TransactionAttributeType;
-import jakarta.interceptor.Interceptors;
 import jakarta.persistence.EntityManager;
-import jakarta.persistence.PersistenceContext;
+import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.PersistenceUnit;
 import jakarta.persistence.Query;
 import java.util.List;
 import java.util.Map;
@@ -21,90 +23,109 @@ import org.sallyport.core.registrar.Registration;
 import org.sallyport.core.registrar.SharedStore;
 import org.sallyport.core.registrar.SharedStore.Revised;
 import org.sallyport.state.store.Database;
-import org.sallyport.state.store.Guarded;
-import org.sallyport.state.store.KnownRows;
+import org.sallyport.state.store.UserTable;
 
 /** Reads and writes registrations, a whole user in one transaction. */
+@Startup // WildFly would make its start wait for that of the beans that need it.
 @Singleton
 @LocalBean
 @DependsOn("Database")
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
-@TransactionAttribute(TransactionAttributeType.REQUIRES_NEW)
-@Interceptors(Guarded.class)
+@TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
 public class RegistrationRows implements SharedStore {
-  @PersistenceContext(unitName = "sallyport")
-  private EntityManager entities;
+  @PersistenceUnit(unitName = "sallyport")
+  private EntityManagerFactory factory;
 
   @EJB private Database database;
 
-  private final KnownRows known = new KnownRows();
+  private UserTable table;
+
+  @PostConstruct
+  void start() {
+    table = new UserTable(factory, database.availability());
+  }
 
   @Override
   public void save(Registration registration) {
-    known.save(entities, registration.impi(), new RegistrationRow(registration, 0));
+    table.save(registration.impi(), new RegistrationRow(registration, 0));
   }
 
   @Override
   public void delete(Impi impi) {
+    table.delete(impi, entities -> delete(entities, impi));
+  }
+
+  private static void delete(EntityManager entities, Impi impi) {
     entities
         .createNativeQuery("DELETE FROM registration WHERE impi = ?")
         .setParameter(1, impi.value())
         .executeUpdate();
-    known.remove(impi);
   }
 
   @Override
-  @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   public void sync() {
     database.syncer().run();
   }
 
   public List<Registration> all() {
     List<Registration> all = allRevised().stream().map(Revised::registration).toList();
-    all.forEach(user -> known.add(user.impi()));
+    all.forEach(user -> table.found(user.impi()));
     return all;
   }
 
   @Override
   public List<Revised> allRevised() {
-    // One query for each list, as in SaRows.
-    fetching("furtherBindings");
-    return fetching("subscriptions").stream().map(RegistrationRow::revised).toList();
+    return table.read(
+        entities -> {
+          // One query for each list, as in SaRows.
+          fetching(entities, "furtherBindings");
+          return fetching(entities, "subscriptions").stream()
+              .map(RegistrationRow::revised)
+              .toList();
+        });
   }
 
   /** By one query, so that all of it is of one revision. */
   @Override
   public Optional<Revised> find(Impi impi) {
-    return entities
-        .createQuery(
-            "SELECT r FROM RegistrationRow r LEFT JOIN FETCH r.furtherBindings"
-                + " LEFT JOIN FETCH r.subscriptions WHERE r.impi = :impi",
-            RegistrationRow.class)
-        .setParameter("impi", impi.value())
-        .getResultList()
-        .stream()
-        .findFirst()
-        .map(RegistrationRow::revised);
+    return table.read(
+        entities ->
+            entities
+                .createQuery(
+                    "SELECT r FROM RegistrationRow r LEFT JOIN FETCH r.furtherBindings"
+                        + " LEFT JOIN FETCH r.subscriptions WHERE r.impi = :impi",
+                    RegistrationRow.class)
+                .setParameter("impi", impi.value())
+                .getResultList()
+                .stream()
+                .findFirst()
+                .map(RegistrationRow::revised));
   }
 
   @Override
   public Map<Impi, Long> revisions() {
-    return entities
-        .createQuery("SELECT r.impi, r.revision FROM RegistrationRow r", Object[].class)
-        .getResultList()
-        .stream()
-        .collect(Collectors.toMap(row -> new Impi((String) row[0]), row -> (Long) row[1]));
+    return table.read(
+        entities ->
+            entities
+                .createQuery("SELECT r.impi, r.revision FROM RegistrationRow r", Object[].class)
+                .getResultList()
+                .stream()
+                .collect(Collectors.toMap(row -> new Impi((String) row[0]), row -> (Long) row[1])));
   }
 
   /** Only a cluster calls this, so the database is PostgreSQL, whose commit is on disk. */
   @Override
   public boolean replace(long expected, Revised next) {
+    return table.change(entities -> replace(entities, expected, next));
+  }
+
+  private static boolean replace(EntityManager entities, long expected, Revised next) {
     Impi impi = next.registration().impi();
-    if (!claim(impi, expected)) {
+    if (!claim(entities, impi, expected)) {
       return false;
     }
     if (next.revision() == ABSENT) {
-      delete(impi);
+      delete(entities, impi);
     } else {
       entities.merge(new RegistrationRow(next.registration(), next.revision()));
     }
@@ -112,7 +133,7 @@ public class RegistrationRows implements SharedStore {
   }
 
   /** Locks the row, or makes it for this transaction to fill, unless another node was first. */
-  private boolean claim(Impi impi, long expected) {
+  private static boolean claim(EntityManager entities, Impi impi, long expected) {
     Query claim =
         expected == ABSENT
             ? entities.createNativeQuery(
@@ -123,7 +144,7 @@ public class RegistrationRows implements SharedStore {
     return claim.setParameter(1, impi.value()).setParameter(2, expected).executeUpdate() == 1;
   }
 
-  private List<RegistrationRow> fetching(String list) {
+  private static List<RegistrationRow> fetching(EntityManager entities, String list) {
     return entities
         .createQuery(
             "SELECT r FROM RegistrationRow r LEFT JOIN FETCH r." + list, RegistrationRow.class)

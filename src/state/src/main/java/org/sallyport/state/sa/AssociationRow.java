@@ -26,11 +26,12 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.state.store.Entries;
 import org.sallyport.state.store.Sealer;
+import org.sallyport.state.store.UserTable;
 
 /** One phone that is registered without SAs or TLS. */
 @Entity
 @Table(name = "association")
-public class AssociationRow {
+public class AssociationRow implements UserTable.Row {
   @EmbeddedId private RowKey id;
   private String flow;
 
@@ -104,5 +105,10 @@ public class AssociationRow {
             new InetSocketAddress(Addresses.parse(ueAddress), uePort),
             new InetSocketAddress(Addresses.parse(pcscfAddress), pcscfPort),
             0));
+  }
+
+  @Override
+  public boolean isSingle() {
+    return furtherGrants.isEmpty();
   }
 }

@@ -9,66 +9,69 @@ import jakarta.ejb.Singleton;
 import jakarta.ejb.Startup;
 import jakarta.ejb.TransactionAttribute;
 import jakarta.ejb.TransactionAttributeType;
-import jakarta.interceptor.Interceptors;
-import jakarta.persistence.EntityManager;
-import jakarta.persistence.PersistenceContext;
+import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.PersistenceUnit;
 import java.util.List;
 import java.util.Optional;
 import org.sallyport.core.access.Association;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.store.Guarded;
-import org.sallyport.state.store.KnownRows;
+import org.sallyport.state.store.Database;
 import org.sallyport.state.store.Sealer;
+import org.sallyport.state.store.UserTable;
 import org.sallyport.state.store.Vault;
 
 /** Reads and writes the rows of this node's associations. */
 @Startup // WildFly would make its start wait for that of the beans that need it.
 @Singleton
-@DependsOn({"Vault", "Configuration"})
+@DependsOn({"Database", "Vault", "Configuration"})
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
-@TransactionAttribute(TransactionAttributeType.REQUIRES_NEW)
-@Interceptors(Guarded.class)
+@TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
 public class AssociationRows {
-  @PersistenceContext(unitName = "sallyport")
-  private EntityManager entities;
+  @PersistenceUnit(unitName = "sallyport")
+  private EntityManagerFactory factory;
 
+  @EJB private Database database;
   @EJB private Vault vault;
   @EJB private Configuration configuration;
 
-  private final KnownRows known = new KnownRows();
+  private UserTable table;
   private String node;
   private Sealer sealer;
 
   @PostConstruct
   void start() {
+    table = new UserTable(factory, database.availability());
     node = configuration.settings().nodeName();
     sealer = vault.sealer();
   }
 
   public void save(Association association) {
-    known.save(
-        entities, association.registrant().impi(), new AssociationRow(node, association, sealer));
+    table.save(association.registrant().impi(), new AssociationRow(node, association, sealer));
   }
 
   public void delete(Impi impi) {
-    Optional.ofNullable(entities.find(AssociationRow.class, new RowKey(node, impi.value())))
-        .ifPresent(entities::remove);
-    known.remove(impi);
+    table.delete(
+        impi,
+        entities ->
+            Optional.ofNullable(entities.find(AssociationRow.class, new RowKey(node, impi.value())))
+                .ifPresent(entities::remove));
   }
 
   public List<Association> all() {
     List<Association> all =
-        entities
-            .createQuery(
-                "SELECT a FROM AssociationRow a LEFT JOIN FETCH a.furtherGrants WHERE a.id.node = :node",
-                AssociationRow.class)
-            .setParameter("node", node)
-            .getResultList()
-            .stream()
-            .map(row -> row.read(sealer))
-            .toList();
-    all.forEach(association -> known.add(association.registrant().impi()));
+        table.read(
+            entities ->
+                entities
+                    .createQuery(
+                        "SELECT a FROM AssociationRow a LEFT JOIN FETCH a.furtherGrants WHERE a.id.node = :node",
+                        AssociationRow.class)
+                    .setParameter("node", node)
+                    .getResultList()
+                    .stream()
+                    .map(row -> row.read(sealer))
+                    .toList());
+    all.forEach(association -> table.found(association.registrant().impi()));
     return all;
   }
 }

@@ -22,11 +22,12 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.state.store.Entries;
 import org.sallyport.state.store.Sealer;
+import org.sallyport.state.store.UserTable;
 
 /** One phone in the SA_table of TS 33.203 7.1 rule 1. */
 @Entity
 @Table(name = "sa_phone")
-public class PhoneRow {
+public class PhoneRow implements UserTable.Row {
   @EmbeddedId private RowKey id;
   private String flow;
 
@@ -92,5 +93,10 @@ public class PhoneRow {
             transport,
             Entries.all(firstGrant, furtherGrants).map(GrantRow::read).toList()),
         Entries.all(firstSet, furtherSets).map(set -> set.read(user, sealer)).toList());
+  }
+
+  @Override
+  public boolean isSingle() {
+    return furtherGrants.isEmpty() && furtherSets.isEmpty();
   }
 }

@@ -13,7 +13,7 @@ import org.sallyport.state.testing.TestDatabase;
 
 class CompactionTest {
   private static final int ROWS = 1000;
-private static final long LIVE_BYTES = 500 * ROWS;
+  private static final long LIVE_BYTES = 500 * ROWS;
 
   @TempDir private Path directory;
 
@@ -23,7 +23,7 @@ private static final long LIVE_BYTES = 500 * ROWS;
     long with = sizeAfterWrites("with", new Compaction(0));
 
     assertThat(without).isGreaterThan(4 * LIVE_BYTES);
-assertThat(with).isLessThan(4 * LIVE_BYTES);
+    assertThat(with).isLessThan(4 * LIVE_BYTES);
   }
 
   private long sizeAfterWrites(String name, Compaction compaction)

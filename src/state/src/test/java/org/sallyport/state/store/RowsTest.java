@@ -1,6 +1,7 @@
 package org.sallyport.state.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import java.time.Instant;
@@ -43,7 +44,7 @@ class RowsTest {
 
         StoredPhone phone = MadeUpState.PHONES.get(0);
         StoredPhone fewer = new StoredPhone(phone.registrant(), phone.sets().subList(1, 2));
-        rows.change(() -> rows.sas.save(fewer));
+        rows.sas.save(fewer);
         assertThat(rows.sas.all()).containsExactly(fewer);
 
         StoredSet plain = fewer.sets().get(0);
@@ -52,19 +53,16 @@ class RowsTest {
         StoredPhone behindNat =
             new StoredPhone(
                 phone.registrant(), List.of(new StoredSet(tunnel, plain.state(), plain.expires())));
-        rows.change(() -> rows.sas.save(behindNat));
+        rows.sas.save(behindNat);
         assertThat(rows.sas.all()).containsExactly(behindNat);
 
         for (int count : List.of(3, 0, 1, 2)) {
           assertListsComeBack(rows, count);
         }
 
-        rows.change(
-            () -> {
-              rows.sas.delete(phone.registrant().impi());
-              rows.associations.delete(MadeUpState.ASSOCIATIONS.get(0).registrant().impi());
-              MadeUpState.REGISTRATIONS.forEach(user -> rows.registrations.delete(user.impi()));
-            });
+        rows.sas.delete(phone.registrant().impi());
+        rows.associations.delete(MadeUpState.ASSOCIATIONS.get(0).registrant().impi());
+        MadeUpState.REGISTRATIONS.forEach(user -> rows.registrations.delete(user.impi()));
       }
       for (String table :
           List.of(
@@ -74,6 +72,26 @@ class RowsTest {
               "further_binding",
               "subscription")) {
         assertThat(database.sql("SELECT impi FROM " + table)).as(table).isEmpty();
+      }
+    }
+  }
+
+  @Test
+  void aRowThatWasNotKnownFailsOneWriteAndIsReplacedByTheNext(@TempDir Path data) {
+    Registration first =
+        MadeUpState.REGISTRATIONS.get(0).withBindings(List.of()).withSubscriptions(List.of());
+    Registration second = first.withBindings(MadeUpState.REGISTRATIONS.get(0).bindings());
+    try (TestDatabase database = new TestDatabase(engine, data)) {
+      Schema.migrate(database.source());
+      try (StateRows rows = new StateRows(database);
+          StateRows unaware = new StateRows(database)) {
+        rows.registrations.save(first);
+        assertThat(unaware.registrations.find(first.impi())).isPresent();
+
+        assertThatThrownBy(() -> unaware.registrations.save(first)).isInstanceOf(Unavailable.class);
+        unaware.registrations.save(second);
+
+        assertThat(rows.registrations.all()).containsExactly(second);
       }
     }
   }
@@ -122,12 +140,9 @@ class RowsTest {
     Association association = plain.with(with(plain.registrant(), grants));
     Registration user = known.withBindings(bindings);
 
-    rows.change(
-        () -> {
-          rows.sas.save(phone);
-          rows.associations.save(association);
-          rows.registrations.save(user);
-        });
+    rows.sas.save(phone);
+    rows.associations.save(association);
+    rows.registrations.save(user);
 
     assertThat(rows.sas.all()).containsExactly(phone);
     assertThat(rows.associations.all()).containsExactly(association);

@@ -1,11 +1,11 @@
 package org.sallyport.state.testing;
 
 import jakarta.annotation.PostConstruct;
-import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.Persistence;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import org.junit.platform.commons.support.ReflectionSupport;
@@ -15,6 +15,8 @@ import org.sallyport.state.Configuration;
 import org.sallyport.state.registration.RegistrationRows;
 import org.sallyport.state.sa.AssociationRows;
 import org.sallyport.state.sa.SaRows;
+import org.sallyport.state.store.Availability;
+import org.sallyport.state.store.Database;
 import org.sallyport.state.store.KeyFile;
 import org.sallyport.state.store.Vault;
 
@@ -25,7 +27,6 @@ public final class StateRows implements AutoCloseable {
   public final RegistrationRows registrations = new RegistrationRows();
 
   private final EntityManagerFactory factory;
-  private final EntityManager entities;
 
   /** The database must be migrated. */
   public StateRows(TestDatabase database) {
@@ -33,43 +34,32 @@ public final class StateRows implements AutoCloseable {
         Persistence.createEntityManagerFactory(
             "sallyport",
             Map.of(
-                "jakarta.persistence.transactionType", "RESOURCE_LOCAL",
                 "jakarta.persistence.nonJtaDataSource", database.source(),
                 "hibernate.connection.datasource", database.source()));
-    entities = factory.createEntityManager();
+    Database store = new Database();
+    inject(store, new Availability(database.access(), InstantSource.system()));
     Vault vault = new Vault();
     inject(vault, KeyFile.load(database.access().data(), database.source()));
     Configuration configuration = new Configuration();
     inject(configuration, new LiveSettings(Settings.of(Map.of())));
     for (Object bean : List.of(sas, associations, registrations)) {
-      inject(bean, entities);
+      inject(bean, factory);
+      inject(bean, store);
       inject(bean, vault);
       inject(bean, configuration);
       construct(bean);
     }
   }
 
-  /** In one transaction, which remembers no earlier read, as in the server. */
-  public void change(Runnable work) {
-    entities.clear();
-    entities.getTransaction().begin();
-    work.run();
-    entities.getTransaction().commit();
-    entities.clear();
-  }
-
   public void saveMadeUpState() {
-    change(
-        () -> {
-          MadeUpState.PHONES.forEach(sas::save);
-          MadeUpState.ASSOCIATIONS.forEach(associations::save);
-          MadeUpState.REGISTRATIONS.forEach(registrations::save);
-        });
+    MadeUpState.PHONES.forEach(sas::save);
+    MadeUpState.ASSOCIATIONS.forEach(associations::save);
+    MadeUpState.REGISTRATIONS.forEach(registrations::save);
   }
 
   @Override
   public void close() {
-    entities.close();
+
     factory.close();
   }
 
