@@ -95,6 +95,9 @@ final class OverloadMode implements Mode {
     int seconds = bench.options().seconds(15);
     double rate = TIMES * peak;
     long before = core.liveHeapBytes();
+    // Compiling the generator's code would take a quarter of the machine in the first storm.
+    Bench.say("The first round is a warm-up.");
+    round(core, phones, talkers, peak, Math.min(seconds, TAIL_SECONDS));
     List<Round> rounds =
         bench.profiled(
             core,

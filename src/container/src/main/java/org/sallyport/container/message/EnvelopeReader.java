@@ -4,7 +4,6 @@ import java.nio.charset.StandardCharsets;
 import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -108,13 +107,19 @@ public final class EnvelopeReader {
 
   private static List<String> unfolded(String head) throws ParseException {
     List<String> lines = new ArrayList<>(32);
-    // lines() also breaks at a lone CR, so that none can hide a header from us inside a value.
-    Iterator<String> folded = head.lines().iterator();
-    for (int count = 1; folded.hasNext(); count++) {
+    int start = 0;
+    int cr = -1;
+    int lf = -1;
+    for (int count = 1; start < head.length(); count++) {
       if (count > MAX_LINES) {
         throw new ParseException("it has more than " + MAX_LINES + " lines", 0);
       }
-      String line = folded.next();
+      cr = cr < start ? endAt(head, '\r', start) : cr;
+      lf = lf < start ? endAt(head, '\n', start) : lf;
+      // A lone CR ends a line too, so that none can hide a header from us inside a value.
+      int end = Math.min(cr, lf);
+      String line = head.substring(start, end);
+      start = lf == cr + 1 ? lf + 1 : end + 1;
       if (lines.size() > 1 && (line.startsWith(" ") || line.startsWith("\t"))) {
         lines.set(lines.size() - 1, lines.get(lines.size() - 1) + " " + line.strip());
       } else if (!line.isEmpty()) {
@@ -122,5 +127,10 @@ public final class EnvelopeReader {
       }
     }
     return lines;
+  }
+
+  private static int endAt(String text, char mark, int from) {
+    int at = text.indexOf(mark, from);
+    return at < 0 ? text.length() : at;
   }
 }

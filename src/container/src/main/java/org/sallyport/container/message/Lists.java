@@ -35,6 +35,10 @@ public final class Lists {
   }
 
   static int indexOutsideQuotes(String text, char wanted, int from) {
+    // The library's search is many times faster than the walk below.
+    if (text.indexOf(wanted, from) < 0) {
+      return -1;
+    }
     char closer = 0;
     for (int i = from; i < text.length(); i++) {
       char c = text.charAt(i);

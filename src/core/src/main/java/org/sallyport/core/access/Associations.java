@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
@@ -85,8 +86,8 @@ public final class Associations {
             } else if (before != null && isStored(before)) {
               store.delete(impi);
             }
-            store.sync(); // Also for what an S-CSCF in this process has just stored.
-
+            // Also for what an S-CSCF in this process has just stored.
+            store.sync();
           } catch (RuntimeException e) {
             catchUp(saved); // It may have been stored all the same.
             throw notStored();
@@ -156,7 +157,7 @@ public final class Associations {
   public void sweep() {
     Instant now = clock.instant();
     parting.values().removeIf(ended -> !ended.until().isAfter(now));
-    if (firstExpiry.get().isAfter(now)) {
+    if (Objects.requireNonNull(firstExpiry.get()).isAfter(now)) {
       return;
     }
     firstExpiry.set(Instant.MAX);

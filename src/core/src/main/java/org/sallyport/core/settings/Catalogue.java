@@ -263,8 +263,8 @@ public final class Catalogue {
   public static final Setting<Integer> MAX_REGISTERING =
       define(
           "max-registering",
-          "64",
-          "How many REGISTERs the core works on at a time.",
+          "32",
+          "How many REGISTERs the core works on at a time. Raise it for a distant HSS, or more cores.",
           Parsers.number(1, 4096));
   public static final Setting<Integer> MAX_CHALLENGES =
       define(

@@ -49,7 +49,7 @@ class AssociationsTest implements AssociationStore {
     Impi impi = new Impi("user" + number + "@ims.test");
     Impu impu = new Impu("sip:" + impi.value());
     Origin origin = new Origin(Transport.UDP, at("192.0.2." + number), at("192.0.2.99"), 0);
-    AccessMechanism mechanism = AccessMechanism.EARLY_IMS;
+    AccessMechanism mechanism = AccessMechanism.GIBA;
     associations.registered(
         new Association(associations.registrant(impi, mechanism), mechanism, origin),
         new Grant(impu, List.of(impu), List.of(), Instant.ofEpochSecond(until)));
