@@ -2,6 +2,7 @@ package org.sallyport.subsystem.link;
 
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -19,7 +20,11 @@ public final class Connections {
   public static Connection open() throws SQLException {
     Connection connection;
     try {
-      connection = DatabaseAccess.of(Settings.overrides(System.getProperties())).connect();
+      DatabaseAccess database = DatabaseAccess.of(Settings.overrides(System.getProperties()));
+      connection = database.connect();
+      if (database.postgres().isEmpty()) {
+        startWriters(connection);
+      }
     } catch (IllegalArgumentException badSetting) {
       throw new SQLException(badSetting.getMessage(), badSetting);
     }
@@ -27,6 +32,19 @@ public final class Connections {
       OPENED.add(connection);
     }
     return connection;
+  }
+
+  /**
+   * H2 starts two threads at its first write. Started by the EAR and not by the pool, they would
+   * keep its class loader for ever.
+   */
+  private static void startWriters(Connection h2) throws SQLException {
+    try (Statement statement = h2.createStatement()) {
+      statement.execute("CHECKPOINT");
+    } catch (SQLException e) {
+      h2.close();
+      throw e;
+    }
   }
 
   /** Hands over all that were opened so far, for the caller to end. */
