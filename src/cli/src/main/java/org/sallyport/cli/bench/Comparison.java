@@ -17,7 +17,6 @@ import org.sallyport.phone.load.Report;
 
 /** Our CPU for each registration over Kamailio's, in turns, with one HSS that is counted apart. */
 final class Comparison implements Mode {
-
   /** Phones for finding out when Kamailio serves. */
   private static final int PROBES = 200;
 

@@ -105,7 +105,6 @@ final class Core implements AutoCloseable {
   }
 
   void stopProfile(Path file) throws IOException, InterruptedException {
-
     Path recorded = directory.resolve("profile.jfr");
     jcmd("JFR.stop", "name=bench", "filename=\"" + recorded + "\"");
     Files.move(recorded, file, StandardCopyOption.REPLACE_EXISTING);

@@ -17,7 +17,6 @@ import org.sallyport.phone.load.Report;
 /** Five times the peak rate of registrations, while registered phones talk. */
 final class OverloadMode implements Mode {
   private static final int TIMES = 5;
-
   private static final int TALKERS = 20;
   private static final int CALLS_PER_SECOND = 5;
   private static final int MESSAGES_PER_SECOND = 10;

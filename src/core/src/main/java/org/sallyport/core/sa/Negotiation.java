@@ -21,7 +21,6 @@ public record Negotiation(
       MechanismList firstOffer,
       MechanismList securityClient)
       throws Refusal {
-
     if (!securityVerify.signalling().equals(securityServer)) {
       throw new Refusal(
           AccessReason.SECURITY_VERIFY_MISMATCH,
