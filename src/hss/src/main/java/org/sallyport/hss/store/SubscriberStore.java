@@ -24,9 +24,8 @@ public final class SubscriberStore {
       " where s.imsi like :p escape '!' or s.msisdn like :p escape '!'"
           + " or lower(s.impi) like :p escape '!' or lower(s.impu) like :p escape '!'";
 
-  private final EntityManagerFactory factory;
+  private final UnitOfWork unit;
   private final Sealer sealer;
-  private final Availability availability;
   private final Runnable sync;
   private final String domain;
 
@@ -40,9 +39,8 @@ public final class SubscriberStore {
       Availability availability,
       Runnable sync,
       String domain) {
-    this.factory = factory;
+    unit = new UnitOfWork(factory, availability);
     this.sealer = sealer;
-    this.availability = availability;
     this.sync = sync;
     this.domain = domain;
   }
@@ -65,10 +63,7 @@ public final class SubscriberStore {
 
   /** Locks nothing and stores nothing. */
   public <T> T read(Function<Rows, T> work) {
-    return availability.attempt(
-        () ->
-            UnitOfWork.read(
-                factory, entities -> work.apply(new Rows(entities, LockModeType.NONE, domain))));
+    return unit.read(entities -> work.apply(new Rows(entities, LockModeType.NONE, domain)));
   }
 
   /** Locks each row that the work finds, and returns only when its changes are on disk. */
@@ -85,12 +80,8 @@ public final class SubscriberStore {
 
   /** Like {@link #write}, for changes that a crash may lose. */
   public <T> T commit(Function<Rows, T> work) {
-    return availability.attempt(
-        () ->
-            UnitOfWork.commit(
-                factory,
-                entities ->
-                    work.apply(new Rows(entities, LockModeType.PESSIMISTIC_WRITE, domain))));
+    return unit.commit(
+        entities -> work.apply(new Rows(entities, LockModeType.PESSIMISTIC_WRITE, domain)));
   }
 
   public long count() {

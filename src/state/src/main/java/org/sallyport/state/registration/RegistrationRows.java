@@ -23,6 +23,7 @@ import org.sallyport.core.registrar.Registration;
 import org.sallyport.core.registrar.SharedStore;
 import org.sallyport.core.registrar.SharedStore.Revised;
 import org.sallyport.state.store.Database;
+import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.UserTable;
 
 /** Reads and writes registrations, a whole user in one transaction. */
@@ -38,11 +39,15 @@ public class RegistrationRows implements SharedStore {
 
   @EJB private Database database;
 
+  private UnitOfWork unit;
   private UserTable table;
+  private Runnable sync;
 
   @PostConstruct
   void start() {
-    table = new UserTable(factory, database.availability());
+    unit = new UnitOfWork(factory, database.availability());
+    table = new UserTable(unit);
+    sync = database.syncer();
   }
 
   @Override
@@ -55,8 +60,8 @@ public class RegistrationRows implements SharedStore {
     table.delete(impi, entities -> delete(entities, impi));
   }
 
-  private static void delete(EntityManager entities, Impi impi) {
-    entities
+  private static int delete(EntityManager entities, Impi impi) {
+    return entities
         .createNativeQuery("DELETE FROM registration WHERE impi = ?")
         .setParameter(1, impi.value())
         .executeUpdate();
@@ -64,7 +69,7 @@ public class RegistrationRows implements SharedStore {
 
   @Override
   public void sync() {
-    database.syncer().run();
+    sync.run();
   }
 
   public List<Registration> all() {
@@ -75,7 +80,7 @@ public class RegistrationRows implements SharedStore {
 
   @Override
   public List<Revised> allRevised() {
-    return table.read(
+    return unit.read(
         entities -> {
           // One query for each list, as in SaRows.
           fetching(entities, "furtherBindings");
@@ -88,7 +93,7 @@ public class RegistrationRows implements SharedStore {
   /** By one query, so that all of it is of one revision. */
   @Override
   public Optional<Revised> find(Impi impi) {
-    return table.read(
+    return unit.read(
         entities ->
             entities
                 .createQuery(
@@ -104,7 +109,7 @@ public class RegistrationRows implements SharedStore {
 
   @Override
   public Map<Impi, Long> revisions() {
-    return table.read(
+    return unit.read(
         entities ->
             entities
                 .createQuery("SELECT r.impi, r.revision FROM RegistrationRow r", Object[].class)
@@ -116,7 +121,7 @@ public class RegistrationRows implements SharedStore {
   /** Only a cluster calls this, so the database is PostgreSQL, whose commit is on disk. */
   @Override
   public boolean replace(long expected, Revised next) {
-    return table.change(entities -> replace(entities, expected, next));
+    return unit.commit(entities -> replace(entities, expected, next));
   }
 
   private static boolean replace(EntityManager entities, long expected, Revised next) {

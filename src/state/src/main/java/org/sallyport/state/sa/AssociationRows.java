@@ -12,12 +12,12 @@ import jakarta.ejb.TransactionAttributeType;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceUnit;
 import java.util.List;
-import java.util.Optional;
 import org.sallyport.core.access.Association;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.store.Database;
 import org.sallyport.state.store.Sealer;
+import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.UserTable;
 import org.sallyport.state.store.Vault;
 
@@ -35,13 +35,15 @@ public class AssociationRows {
   @EJB private Vault vault;
   @EJB private Configuration configuration;
 
+  private UnitOfWork unit;
   private UserTable table;
   private String node;
   private Sealer sealer;
 
   @PostConstruct
   void start() {
-    table = new UserTable(factory, database.availability());
+    unit = new UnitOfWork(factory, database.availability());
+    table = new UserTable(unit);
     node = configuration.settings().nodeName();
     sealer = vault.sealer();
   }
@@ -54,13 +56,16 @@ public class AssociationRows {
     table.delete(
         impi,
         entities ->
-            Optional.ofNullable(entities.find(AssociationRow.class, new RowKey(node, impi.value())))
-                .ifPresent(entities::remove));
+            entities
+                .createNativeQuery("DELETE FROM association WHERE impi = ? AND node = ?")
+                .setParameter(1, impi.value())
+                .setParameter(2, node)
+                .executeUpdate());
   }
 
   public List<Association> all() {
     List<Association> all =
-        table.read(
+        unit.read(
             entities ->
                 entities
                     .createQuery(

@@ -18,6 +18,7 @@ import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.store.Database;
 import org.sallyport.state.store.Sealer;
+import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.UserTable;
 import org.sallyport.state.store.Vault;
 
@@ -36,13 +37,15 @@ public class SaRows {
   @EJB private Vault vault;
   @EJB private Configuration configuration;
 
+  private UnitOfWork unit;
   private UserTable table;
   private String node;
   private Sealer sealer;
 
   @PostConstruct
   void start() {
-    table = new UserTable(factory, database.availability());
+    unit = new UnitOfWork(factory, database.availability());
+    table = new UserTable(unit);
     node = configuration.settings().nodeName();
     sealer = vault.sealer();
   }
@@ -64,7 +67,7 @@ public class SaRows {
 
   public List<StoredPhone> all() {
     List<StoredPhone> all =
-        table.read(
+        unit.read(
             entities -> {
               // Two queries, since fetching both lists in one would multiply their rows.
               fetching(entities, "furtherGrants");

@@ -4,32 +4,60 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.EntityTransaction;
 import java.util.function.Function;
+import org.hibernate.SessionFactory;
+import org.hibernate.StatelessSession;
 
-/** Runs work in a persistence context of its own, from a resource-local unit. */
+/**
+ * Runs each piece of work in a persistence context of its own, from a resource-local unit. A fault
+ * of the database is an {@link Unavailable}.
+ */
 public final class UnitOfWork {
-  private UnitOfWork() {}
+  private final EntityManagerFactory factory;
+  private final Availability availability;
+
+  public UnitOfWork(EntityManagerFactory factory, Availability availability) {
+    this.factory = factory;
+    this.availability = availability;
+  }
 
   /** Without a transaction. */
-  public static <T> T read(EntityManagerFactory factory, Function<EntityManager, T> work) {
-    try (EntityManager entities = factory.createEntityManager()) {
-      return work.apply(entities);
-    }
+  public <T> T read(Function<EntityManager, T> work) {
+    return availability.attempt(
+        () -> {
+          try (EntityManager entities = factory.createEntityManager()) {
+            return work.apply(entities);
+          }
+        });
   }
 
   /** In one transaction, which is rolled back if the work fails. */
-  public static <T> T commit(EntityManagerFactory factory, Function<EntityManager, T> work) {
-    try (EntityManager entities = factory.createEntityManager()) {
-      EntityTransaction transaction = entities.getTransaction();
-      try {
-        transaction.begin();
-        T result = work.apply(entities);
-        transaction.commit();
-        return result;
-      } finally {
-        if (transaction.isActive()) {
-          transaction.rollback();
-        }
-      }
-    }
+  public <T> T commit(Function<EntityManager, T> work) {
+    return read(
+        entities -> {
+          EntityTransaction transaction = entities.getTransaction();
+          try {
+            transaction.begin();
+            T result = work.apply(entities);
+            transaction.commit();
+            return result;
+          } finally {
+            if (transaction.isActive()) {
+              transaction.rollback();
+            }
+          }
+        });
+  }
+
+  /**
+   * One statement commits itself. A persistence context and a transaction would double its cost.
+   */
+  void insert(Object entity) {
+    availability.attempt(
+        () -> {
+          try (StatelessSession session =
+              factory.unwrap(SessionFactory.class).openStatelessSession()) {
+            return session.insert(entity);
+          }
+        });
   }
 }
