@@ -156,10 +156,8 @@ public final class Envelope {
   public List<Field> select(String... names) {
     List<Field> selected = new ArrayList<>(names.length);
     for (Field field : fields) {
-      for (String name : names) {
-        if (field.is(name)) {
-          selected.add(field);
-        }
+      if (Field.isAmong(field.name(), names)) {
+        selected.add(field);
       }
     }
     return Collections.unmodifiableList(selected);

@@ -106,20 +106,13 @@ public final class EnvelopeReader {
   }
 
   private static List<String> unfolded(String head) throws ParseException {
-    List<String> lines = new ArrayList<>(32);
-    int start = 0;
-    int cr = -1;
-    int lf = -1;
-    for (int count = 1; start < head.length(); count++) {
-      if (count > MAX_LINES) {
-        throw new ParseException("it has more than " + MAX_LINES + " lines", 0);
-      }
-      cr = cr < start ? endAt(head, '\r', start) : cr;
-      lf = lf < start ? endAt(head, '\n', start) : lf;
-      // A lone CR ends a line too, so that none can hide a header from us inside a value.
-      int end = Math.min(cr, lf);
-      String line = head.substring(start, end);
-      start = lf == cr + 1 ? lf + 1 : end + 1;
+    // A lone CR ends a line too, so that none can hide a header from us inside a value.
+    List<String> folded = head.lines().limit(MAX_LINES + 1).toList();
+    if (folded.size() > MAX_LINES) {
+      throw new ParseException("it has more than " + MAX_LINES + " lines", 0);
+    }
+    List<String> lines = new ArrayList<>(folded.size());
+    for (String line : folded) {
       if (lines.size() > 1 && (line.startsWith(" ") || line.startsWith("\t"))) {
         lines.set(lines.size() - 1, lines.get(lines.size() - 1) + " " + line.strip());
       } else if (!line.isEmpty()) {
@@ -127,10 +120,5 @@ public final class EnvelopeReader {
       }
     }
     return lines;
-  }
-
-  private static int endAt(String text, char mark, int from) {
-    int at = text.indexOf(mark, from);
-    return at < 0 ? text.length() : at;
   }
 }

@@ -11,4 +11,13 @@ public record Field(String name, String value) {
   public boolean is(String wanted) {
     return name.equalsIgnoreCase(wanted);
   }
+
+  public static boolean isAmong(String name, String... names) {
+    for (String each : names) {
+      if (each.equalsIgnoreCase(name)) {
+        return true;
+      }
+    }
+    return false;
+  }
 }

@@ -84,7 +84,7 @@ public final class Codec {
     List<Field> fields = Answers.identifying(received, message.getToTag());
     for (Iterator<SIPHeader> headers = message.getHeaders(); headers.hasNext(); ) {
       SIPHeader header = headers.next();
-      if (isAmong(header.getName(), IDENTIFYING)) {
+      if (Field.isAmong(header.getName(), IDENTIFYING)) {
         continue;
       }
       for (SIPHeader one : header instanceof SIPHeaderList<?> list ? list : List.of(header)) {
@@ -123,7 +123,7 @@ public final class Codec {
     SIPMessage raw = raw(response);
     List<String> names = new ArrayList<>();
     raw.getHeaderNames().forEachRemaining(names::add);
-    names.stream().filter(name -> !isAmong(name, IDENTIFYING)).forEach(raw::removeHeader);
+    names.stream().filter(name -> !Field.isAmong(name, IDENTIFYING)).forEach(raw::removeHeader);
     raw.removeContent();
     response.setStatus(status, Answers.phrase(status));
   }
@@ -151,7 +151,7 @@ public final class Codec {
   private static void fill(SIPMessage message, Envelope envelope, String[] except)
       throws ParseException {
     for (Field field : envelope.fields()) {
-      if (!isAmong(field.name(), except)) {
+      if (!Field.isAmong(field.name(), except)) {
         attach(message, field);
       }
     }
@@ -179,14 +179,5 @@ public final class Codec {
       HeaderNames.makeRoom();
       message.attachHeader(list, false);
     }
-  }
-
-  private static boolean isAmong(String name, String[] names) {
-    for (String each : names) {
-      if (each.equalsIgnoreCase(name)) {
-        return true;
-      }
-    }
-    return false;
   }
 }
