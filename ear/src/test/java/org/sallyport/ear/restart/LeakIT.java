@@ -5,11 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.net.Transport;
@@ -27,7 +24,7 @@ class LeakIT {
   /** The bounded pools of the JVM and of WildFly, which grow on demand. */
   private static final Pattern POOLS =
       Pattern.compile(
-          "(GC Thread|G |C Compiler|Attach Listener|process reaper|default task|management|ServerService|MSC service|External Manage|DeploymentScann|EJB default|Transaction|Reference Reape).*");
+          "(GC Thread|G |C Compiler|Attach Listener|process reaper|management|ServerService|MSC service|External Manage|DeploymentScann|EJB default|Transaction|Reference Reape).*");
 
   /** Elytron starts these once: for its key stores, and for the nonces of the console's log-in. */
   private static final Footprint ELYTRON =
@@ -46,14 +43,6 @@ class LeakIT {
     assertThat(descriptors()).as("while it is deployed").contains("socket", "/dev/net/tun");
     assertThat(classLoaders()).as("while it is deployed").isNotEmpty();
 
-    // An idle HTTP worker remembers its last request, and so the deployment that served it.
-    // The longest idle gets one only while all the others are busy.
-    Runnable asking = () -> IntStream.range(0, 10).forEach(i -> lab.api().status());
-    Stream.generate(() -> CompletableFuture.runAsync(asking, work -> new Thread(work).start()))
-        .limit(96)
-        .toList()
-        .forEach(CompletableFuture::join);
-
     lab.undeploy();
 
     try {
@@ -70,8 +59,7 @@ class LeakIT {
   private void assertNothingIsLeft() {
     assertThat(threads()).isEmpty();
     assertThat(descriptors()).isEmpty();
-    // Those workers hold the last, and so does Java 17's cache of the last record that was
-    // compared.
+    // Java 17 keeps the type of the last record that was compared, and so the last loader.
     assertThat(classLoaders())
         .as("the class loaders of %d deployments", lab.deployments())
         .hasSizeLessThan(2);

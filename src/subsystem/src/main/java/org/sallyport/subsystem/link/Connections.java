@@ -1,5 +1,7 @@
 package org.sallyport.subsystem.link;
 
+import java.security.PrivilegedActionException;
+import java.security.PrivilegedExceptionAction;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -21,10 +23,7 @@ public final class Connections {
     Connection connection;
     try {
       DatabaseAccess database = DatabaseAccess.of(Settings.overrides(System.getProperties()));
-      connection = database.connect();
-      if (database.postgres().isEmpty()) {
-        startWriters(connection);
-      }
+      connection = database.postgres().isEmpty() ? openH2(database) : database.connect();
     } catch (IllegalArgumentException badSetting) {
       throw new SQLException(badSetting.getMessage(), badSetting);
     }
@@ -35,12 +34,28 @@ public final class Connections {
   }
 
   /**
-   * H2 starts two threads at its first write. Started by the EAR and not by the pool, they would
-   * keep its class loader for ever.
+   * H2 starts a thread when it opens its file, and two more at its first write. Each would keep the
+   * class loaders of the caller's thread and stack for ever, and after an outage that is the EAR.
    */
-  private static void startWriters(Connection h2) throws SQLException {
+  @SuppressWarnings("removal") // Where the JDK has no access control, threads inherit none.
+  private static Connection openH2(DatabaseAccess database) throws SQLException {
+    Thread thread = Thread.currentThread();
+    ClassLoader callers = thread.getContextClassLoader();
+    thread.setContextClassLoader(Connections.class.getClassLoader());
+    try {
+      return java.security.AccessController.doPrivileged(
+          (PrivilegedExceptionAction<Connection>) () -> withWriters(database.connect()));
+    } catch (PrivilegedActionException e) {
+      throw (SQLException) e.getException();
+    } finally {
+      thread.setContextClassLoader(callers);
+    }
+  }
+
+  private static Connection withWriters(Connection h2) throws SQLException {
     try (Statement statement = h2.createStatement()) {
       statement.execute("CHECKPOINT");
+      return h2;
     } catch (SQLException e) {
       h2.close();
       throw e;
