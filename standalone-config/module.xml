@@ -14,6 +14,7 @@
     <module name="com.h2database.h2" services="import"/>
     <module name="java.se"/>
     <module name="org.jboss.as.controller"/>
+    <module name="org.jboss.as.server"/>
     <module name="org.jboss.as.version"/>
     <module name="org.jboss.msc"/>
     <module name="org.jboss.staxmapper"/>

@@ -52,6 +52,18 @@
     </dependency>
     <dependency>
       <groupId>org.wildfly.core</groupId>
+      <artifactId>wildfly-server</artifactId>
+      <version>${wildfly-core.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.wildfly.core</groupId>
       <artifactId>wildfly-service</artifactId>
       <version>${wildfly-core.version}</version>
       <scope>provided</scope>

@@ -61,6 +61,9 @@ final class SubsystemResource extends SimpleResourceDefinition {
     @Override
     protected void performRuntime(
         OperationContext context, ModelNode operation, Resource resource) {
+      if (context.isBooting()) {
+        context.addStep(new UnscannedLibraries(), OperationContext.Stage.RUNTIME);
+      }
       Map<String, String> before = Link.stored();
       Link.store(Attributes.texts(resource.getModel()));
       boolean waits = Link.running().filter(core -> !core.awaitingReload().isEmpty()).isPresent();
