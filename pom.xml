@@ -38,6 +38,8 @@
   </modules>
 
   <properties>
+    <!-- Test runs are too short to repay the optimising compiler, or a collector's own threads. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=128m -XX:+UseTransparentHugePages</argLine>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <sallyport.root>${maven.multiModuleProjectDirectory}</sallyport.root>

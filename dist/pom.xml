@@ -89,6 +89,7 @@
         <configuration>
           <!-- Starts the test JVM in private namespaces. -->
           <jvm>${project.basedir}/src/test/lab/bin/java</jvm>
+          <forkCount>2</forkCount>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <useModulePath>false</useModulePath>
           <environmentVariables>

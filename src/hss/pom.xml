@@ -11,11 +11,6 @@
   <artifactId>sallyport-hss</artifactId>
   <description>The HSS: subscribers, their import, authentication data and RADIUS accounting.</description>
 
-  <properties>
-    <!-- These tests are too short to repay the optimising compiler. -->
-    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.sallyport</groupId>

@@ -11,11 +11,6 @@
   <artifactId>sallyport-state</artifactId>
   <description>EJBs and JPA: the SA table, registrations and migrations.</description>
 
-  <properties>
-    <!-- These tests are too short to repay the optimising compiler. -->
-    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.sallyport</groupId>
