@@ -28,6 +28,11 @@ public interface Admission {
     return Optional.empty();
   }
 
+  /** Is asked before {@link #enter} while calls wait too long. It tells the journal itself. */
+  default Optional<Refusal> putOff(Envelope request, Link arrival, Leg leg) {
+    return Optional.empty();
+  }
+
   /** Whether the connection must stay, however short of room we are. */
   default boolean needs(Link connection) {
     return true;

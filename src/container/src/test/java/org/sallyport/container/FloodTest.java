@@ -5,6 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import gov.nist.javax.sip.header.SIPHeaderNamesCache;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -65,6 +67,51 @@ class FloodTest extends ProxyBetweenPeers {
       assertThat(caller.next().status()).isEqualTo(503);
     } finally {
       door.completeExceptionally(new Refusal(WireReason.OVERLOAD, "Closed."));
+      node.admitBy(Admission.OPEN, Integer.MAX_VALUE);
+    }
+  }
+
+  @Test
+  void theHeadOfAStandingQueueIsPutOffAndItsTailIsServed() throws Exception {
+    AtomicInteger queued = new AtomicInteger();
+    CompletableFuture<Void> stall = new CompletableFuture<>();
+    node.admitBy(
+        new Admission() {
+          @Override
+          public Rank rank(Envelope message, Link arrival) {
+            queued.incrementAndGet();
+            return Rank.SERVICE;
+          }
+
+          @Override
+          public Optional<Refusal> putOff(Envelope request, Link arrival, Leg leg) {
+            return Optional.of(new Refusal(AccessReason.CORE_BUSY, "Behind."));
+          }
+
+          @Override
+          public CompletableFuture<IntConsumer> enter(Envelope request, Link arrival, Leg leg) {
+            stall.join();
+            return OPEN.enter(request, arrival, leg);
+          }
+        },
+        Integer.MAX_VALUE);
+    onRequest = (request, exchange) -> exchange.refuse(new Refusal(WireReason.TOO_MANY_HOPS, "."));
+    try {
+      for (int i = 1; i <= 70; i++) {
+        caller.send(at, request("MESSAGE", i, "q" + i, "", ""));
+      }
+      await().until(() -> queued.get() == 70);
+      await().during(Duration.ofMillis(300)).until(seen::isEmpty);
+      stall.complete(null);
+
+      List<Integer> statuses = new ArrayList<>();
+      while (statuses.size() < 70) {
+        statuses.add(caller.next().status());
+      }
+      assertThat(statuses.subList(1, 6)).containsOnly(503);
+      assertThat(statuses.subList(6, 70)).containsOnly(483);
+    } finally {
+      stall.complete(null);
       node.admitBy(Admission.OPEN, Integer.MAX_VALUE);
     }
   }

@@ -17,6 +17,7 @@ import org.sallyport.core.admission.Seats;
 import org.sallyport.core.admission.Transactions;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.net.Transport;
+import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.time.Ticker;
@@ -69,6 +70,19 @@ public final class Doorkeeper implements Admission, AutoCloseable {
             });
   }
 
+  /** Only what a phone begins: the core's work on all else would be lost. */
+  @Override
+  public Optional<Refusal> putOff(Envelope request, Link arrival, Leg leg) {
+    if (!(leg instanceof PhoneLeg phone) || isPressing(request)) {
+      return Optional.empty();
+    }
+    Refusal refusal =
+        Refusal.forNow(
+            AccessReason.CORE_BUSY, "Phones are sending more requests than the core can take.");
+    environment.journal().refused(Applicant.of(request, arrival, phone).who(), refusal);
+    return Optional.of(refusal);
+  }
+
   /** Only IPsec lets a packet reach a protected port. */
   @Override
   public boolean needs(Link link) {
@@ -90,10 +104,7 @@ public final class Doorkeeper implements Admission, AutoCloseable {
     Applicant applicant = Applicant.of(request, arrival, phone);
     CompletableFuture<IntConsumer> entered;
     try {
-      transactions.begin(
-          applicant.sender(),
-          applicant.mostOpen(),
-          request.toTag().isPresent() || isEmergency(request));
+      transactions.begin(applicant.sender(), applicant.mostOpen(), isPressing(request));
       entered =
           request.method().equals("REGISTER")
               ? register(applicant)
@@ -138,6 +149,11 @@ public final class Doorkeeper implements Admission, AutoCloseable {
                   attempts.refund(debtor, status / 100 == 2 ? charged + (answers ? 1 : 0) : 0);
                   seats.leave();
                 });
+  }
+
+  /** Calls must be able to end, and emergency calls to begin. */
+  private boolean isPressing(Envelope request) {
+    return request.toTag().isPresent() || isEmergency(request);
   }
 
   private boolean isEmergency(Envelope message) {

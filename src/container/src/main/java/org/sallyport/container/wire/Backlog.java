@@ -35,13 +35,27 @@ final class Backlog {
 
   /** False if its queue is full. */
   synchronized boolean add(Inbound received) {
-    Line line = Objects.requireNonNull(byRank.get(received.rank()));
+    Line line = lineOf(received);
     if (line.messages.size() >= MAX_MESSAGES || line.octets >= MAX_OCTETS) {
       return false;
     }
     line.messages.add(received);
     line.octets += received.message().size();
     return true;
+  }
+
+  /**
+   * Whether calls come faster than they are served: this one has waited long, and a crowd waits
+   * behind it. A burst has only the crowd, and a pause at a quiet time only the wait.
+   */
+  synchronized boolean standsBehind(Inbound taken, long now) {
+    return taken.rank() == Admission.Rank.SERVICE
+        && now - taken.since() > Lobby.PATIENCE_NANOS
+        && lineOf(taken).messages.size() >= Lobby.CROWD;
+  }
+
+  private Line lineOf(Inbound message) {
+    return Objects.requireNonNull(byRank.get(message.rank()));
   }
 
   synchronized @Nullable Inbound next() {

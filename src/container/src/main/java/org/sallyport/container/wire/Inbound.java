@@ -15,8 +15,12 @@ import org.sallyport.container.message.ViaHop;
 import org.sallyport.container.net.Sockets;
 import org.sallyport.core.reason.Refusal;
 
-/** Takes one received message through the gate, to its transaction or to a new one. */
-record Inbound(Lane lane, Envelope message, Link arrival, Admission.Rank rank) {
+/**
+ * Takes one received message through the gate, to its transaction or to a new one.
+ *
+ * @param since when it came, by {@link System#nanoTime}
+ */
+record Inbound(Lane lane, Envelope message, Link arrival, Admission.Rank rank, long since) {
   static final CompletionStage<?> DECIDED = CompletableFuture.completedFuture(true);
 
   boolean isStranger() {
@@ -39,7 +43,7 @@ record Inbound(Lane lane, Envelope message, Link arrival, Admission.Rank rank) {
   }
 
   /** The result completes once the message no longer waits for admission. */
-  CompletionStage<?> handle() {
+  CompletionStage<?> handle(boolean isBehind) {
     try {
       ViaHop via =
           message
@@ -50,7 +54,7 @@ record Inbound(Lane lane, Envelope message, Link arrival, Admission.Rank rank) {
                           WireReason.MALFORMED_MESSAGE,
                           "The message has no Via that can be read."));
       if (message.isRequest()) {
-        return request(via);
+        return request(via, isBehind);
       }
       response(via);
     } catch (Refusal refusal) {
@@ -77,7 +81,7 @@ record Inbound(Lane lane, Envelope message, Link arrival, Admission.Rank rank) {
     }
   }
 
-  private CompletionStage<?> request(ViaHop via) throws Refusal {
+  private CompletionStage<?> request(ViaHop via, boolean isBehind) throws Refusal {
     String method = message.method();
     // A REGISTER changes what its SA means, so a repeat is known by its ports, before the gate.
     boolean register = method.equals("REGISTER");
@@ -104,7 +108,8 @@ record Inbound(Lane lane, Envelope message, Link arrival, Admission.Rank rank) {
       exchange.cancel(invite);
       return DECIDED;
     }
-    return exchange.start(method.equals("ACK") ? Admission.OPEN : lane.admission);
+    return new Entrance(lane, exchange)
+        .ask(method.equals("ACK") ? Admission.OPEN : lane.admission, isBehind);
   }
 
   private boolean repeats(TransactionKey key) {

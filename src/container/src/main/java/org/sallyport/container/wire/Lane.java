@@ -85,7 +85,8 @@ final class Lane {
 
   /** False if the lane is too far behind with messages of its rank. */
   boolean offer(Envelope message, Link arrival) {
-    Inbound inbound = new Inbound(this, message, arrival, admission.rank(message, arrival));
+    Inbound inbound =
+        new Inbound(this, message, arrival, admission.rank(message, arrival), System.nanoTime());
     if (inbound.isStranger() && shed(inbound)) {
       return true;
     }
@@ -101,7 +102,7 @@ final class Lane {
 
   /** Whether the stranger has been turned away, for want of room. If not, it is in the lobby. */
   private boolean shed(Inbound stranger) {
-    long now = System.nanoTime();
+    long now = stranger.since();
     if (!lobby.hasRoom(stranger, now)) {
       Optional<Refusal> refusal = admission.shed(stranger.message(), stranger.arrival());
       if (refusal.isPresent()) {
@@ -119,7 +120,7 @@ final class Lane {
     CompletionStage<?> decided = Inbound.DECIDED;
     try {
       show(next.message(), next.arrival(), false);
-      decided = next.handle();
+      decided = next.handle(backlog.standsBehind(next, System.nanoTime()));
     } finally {
       if (next.isStranger()) {
         decided.whenComplete((admitted, refusal) -> lobby.leave(next));

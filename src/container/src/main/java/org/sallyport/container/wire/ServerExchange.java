@@ -6,12 +6,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.container.Admission;
 import org.sallyport.container.Compression;
 import org.sallyport.container.Exchange;
 import org.sallyport.container.Leg;
@@ -69,36 +66,6 @@ public final class ServerExchange implements Exchange {
     deadline = new Deadline(lane);
   }
 
-  /** The result completes once it has been let in or turned away. */
-  CompletionStage<?> start(Admission admission) {
-    CompletableFuture<IntConsumer> entry = admission.enter(request, arrival, leg);
-    if (entry.isCompletedExceptionally()) {
-      turnAway(entry.handle((none, failure) -> Refusal.within(failure)).join());
-      return entry;
-    }
-    begin();
-    if (entry.isDone()) {
-      enter(entry.join());
-    } else {
-      await(entry);
-    }
-    return entry;
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The lane logs faults.
-  private void await(CompletableFuture<IntConsumer> entry) {
-    entry.whenComplete(
-        (admitted, failure) ->
-            lane.post(
-                () -> {
-                  if (failure == null) {
-                    enter(admitted);
-                  } else {
-                    refuse(Refusal.within(failure));
-                  }
-                }));
-  }
-
   /** Answers and keeps nothing, so that a flood takes no memory (RFC 3261 8.2.7). */
   void turnAway(Refusal refusal) {
     if (!isAck()) {
@@ -107,7 +74,8 @@ public final class ServerExchange implements Exchange {
     }
   }
 
-  private void enter(IntConsumer admitted) {
+  /** Admission has let it in, and is to be told its final status. */
+  void enter(IntConsumer admitted) {
     if (finished) {
       admitted.accept(finalStatus);
       return;
@@ -151,7 +119,8 @@ public final class ServerExchange implements Exchange {
     }
   }
 
-  private void begin() {
+  /** From here on it is a transaction, and its repeats come to it. */
+  void begin() {
     leg.begin();
     if (!isAck()) {
       lane.servers.put(key, this);

@@ -2,6 +2,7 @@ package org.sallyport.container.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -33,6 +34,20 @@ class BacklogTest {
     assertThat(served(16)).containsOnlyOnce("REGISTRATION", "STRANGER");
   }
 
+  @Test
+  void callsStandOnlyWhenACrowdOfThemHasWaitedLong() {
+    long late = Duration.ofMillis(300).toNanos();
+    Inbound call = message(Rank.SERVICE, 100);
+    fill(Rank.STRANGER, 100);
+    assertThat(backlog.standsBehind(call, late)).isFalse();
+    assertThat(backlog.standsBehind(message(Rank.STRANGER, 100), late)).isFalse();
+
+    fill(Rank.SERVICE, 100);
+
+    assertThat(backlog.standsBehind(call, Duration.ofMillis(200).toNanos())).isFalse();
+    assertThat(backlog.standsBehind(call, late)).isTrue();
+  }
+
   private int fill(Rank rank, int size) {
     int taken = 0;
     while (taken < 5000 && backlog.add(message(rank, size))) {
@@ -48,6 +63,6 @@ class BacklogTest {
   private static Inbound message(Rank rank, int size) {
     byte[] none = {};
     return new Inbound(
-        null, new Envelope(rank.name(), List.of(), none).withBody(none, size), null, rank);
+        null, new Envelope(rank.name(), List.of(), none).withBody(none, size), null, rank, 0);
   }
 }

@@ -69,7 +69,8 @@ class LobbyTest {
         null,
         Envelope.request("REGISTER", "sip:home", fields, new byte[0]),
         new Link(Transport.UDP, PORT, PORT),
-        Rank.STRANGER);
+        Rank.STRANGER,
+        0);
   }
 
   private static long ms(int milliseconds) {
