@@ -72,7 +72,7 @@ class FloodTest extends ProxyBetweenPeers {
   }
 
   @Test
-  void theHeadOfAStandingQueueIsPutOffAndItsTailIsServed() throws Exception {
+  void aStandingQueueIsPutOffButNotWhatGotIn() throws Exception {
     AtomicInteger queued = new AtomicInteger();
     CompletableFuture<Void> stall = new CompletableFuture<>();
     node.admitBy(
@@ -97,7 +97,9 @@ class FloodTest extends ProxyBetweenPeers {
         Integer.MAX_VALUE);
     onRequest = (request, exchange) -> exchange.refuse(new Refusal(WireReason.TOO_MANY_HOPS, "."));
     try {
-      for (int i = 1; i <= 70; i++) {
+      caller.send(at, request("MESSAGE", 1, "q1", "", ""));
+      await().until(() -> stall.getNumberOfDependents() > 0);
+      for (int i = 2; i <= 70; i++) {
         caller.send(at, request("MESSAGE", i, "q" + i, "", ""));
       }
       await().until(() -> queued.get() == 70);
@@ -108,8 +110,8 @@ class FloodTest extends ProxyBetweenPeers {
       while (statuses.size() < 70) {
         statuses.add(caller.next().status());
       }
-      assertThat(statuses.subList(1, 6)).containsOnly(503);
-      assertThat(statuses.subList(6, 70)).containsOnly(483);
+      assertThat(statuses.get(0)).isEqualTo(483);
+      assertThat(statuses.subList(1, 70)).containsOnly(503);
     } finally {
       stall.complete(null);
       node.admitBy(Admission.OPEN, Integer.MAX_VALUE);

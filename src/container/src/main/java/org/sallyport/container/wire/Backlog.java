@@ -6,6 +6,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.container.Admission;
 
@@ -13,6 +14,7 @@ import org.sallyport.container.Admission;
 final class Backlog {
   static final int MAX_MESSAGES = 1000;
   private static final int MAX_OCTETS = 4 * 1024 * 1024;
+  private static final long SHORT_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(40);
 
   /** Every so often the last rank goes first, so that it is slowed and not starved. */
   private static final int LAST_GOES_FIRST = 8;
@@ -20,8 +22,10 @@ final class Backlog {
   private final Map<Admission.Rank, Line> byRank = new EnumMap<>(Admission.Rank.class);
   private final List<Line> lines;
   private int served;
+  private long standingUntil;
 
-  Backlog() {
+  Backlog(long now) {
+    standingUntil = now;
     for (Admission.Rank rank : Admission.Rank.values()) {
       byRank.put(rank, new Line());
     }
@@ -46,12 +50,23 @@ final class Backlog {
 
   /**
    * Whether calls come faster than they are served: this one has waited long, and a crowd waits
-   * behind it. A burst has only the crowd, and a pause at a quiet time only the wait.
+   * behind it. A burst has only the crowd, and a pause at a quiet time only the wait. From then on
+   * a short wait is too long, since a call waits at each hop, and a phone that waits repeats
+   * itself.
    */
   synchronized boolean standsBehind(Inbound taken, long now) {
-    return taken.rank() == Admission.Rank.SERVICE
-        && now - taken.since() > Lobby.PATIENCE_NANOS
-        && lineOf(taken).messages.size() >= Lobby.CROWD;
+    if (taken.rank() != Admission.Rank.SERVICE) {
+      return false;
+    }
+    long waited = now - taken.since();
+    boolean stands =
+        standingUntil - now > 0
+            ? waited > SHORT_WAIT_NANOS
+            : waited > Lobby.PATIENCE_NANOS && lineOf(taken).messages.size() >= Lobby.CROWD;
+    if (stands) {
+      standingUntil = now + Lobby.CALM_NANOS;
+    }
+    return stands;
   }
 
   private Line lineOf(Inbound message) {

@@ -53,7 +53,7 @@ final class Lane {
   private final Journal journal;
   private final Switchboard board;
   private final ScheduledExecutorService thread;
-  private final Backlog backlog = new Backlog();
+  private final Backlog backlog = new Backlog(System.nanoTime());
   private final Lobby lobby;
   private final AtomicInteger waiting = new AtomicInteger();
   private volatile boolean closed;

@@ -14,7 +14,7 @@ final class Lobby {
   static final int CROWD = 64;
   static final int ROOM_IN_STORM = 32;
   static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
-  private static final long CALM_NANOS = TimeUnit.SECONDS.toNanos(1);
+  static final long CALM_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   /** Since when each has waited, oldest first. */
   private final Map<Inbound, Long> waiting = new LinkedHashMap<>();

@@ -10,7 +10,7 @@ import org.sallyport.container.Admission.Rank;
 import org.sallyport.container.message.Envelope;
 
 class BacklogTest {
-  private final Backlog backlog = new Backlog();
+  private final Backlog backlog = new Backlog(0);
 
   @Test
   void aCallOvertakesAFloodAndTheFloodCannotCrowdItOut() {
@@ -36,16 +36,34 @@ class BacklogTest {
 
   @Test
   void callsStandOnlyWhenACrowdOfThemHasWaitedLong() {
-    long late = Duration.ofMillis(300).toNanos();
     Inbound call = message(Rank.SERVICE, 100);
     fill(Rank.STRANGER, 100);
-    assertThat(backlog.standsBehind(call, late)).isFalse();
-    assertThat(backlog.standsBehind(message(Rank.STRANGER, 100), late)).isFalse();
+    assertThat(backlog.standsBehind(call, ms(300))).isFalse();
+    assertThat(backlog.standsBehind(message(Rank.STRANGER, 100), ms(300))).isFalse();
 
     fill(Rank.SERVICE, 100);
 
-    assertThat(backlog.standsBehind(call, Duration.ofMillis(200).toNanos())).isFalse();
-    assertThat(backlog.standsBehind(call, late)).isTrue();
+    assertThat(backlog.standsBehind(call, ms(200))).isFalse();
+    assertThat(backlog.standsBehind(call, ms(300))).isTrue();
+  }
+
+  @Test
+  void thenAShortWaitIsTooLongUntilASecondHasHadNone() {
+    fill(Rank.SERVICE, 100);
+    assertThat(backlog.standsBehind(callSince(0), ms(300))).isTrue();
+
+    assertThat(backlog.standsBehind(callSince(1000), ms(1030))).isFalse();
+    assertThat(backlog.standsBehind(callSince(1000), ms(1050))).isTrue();
+    assertThat(backlog.standsBehind(callSince(1950), ms(2000))).isTrue();
+    assertThat(backlog.standsBehind(callSince(3000), ms(3050))).isFalse();
+  }
+
+  private static Inbound callSince(int milliseconds) {
+    return new Inbound(null, null, null, Rank.SERVICE, ms(milliseconds));
+  }
+
+  private static long ms(int milliseconds) {
+    return Duration.ofMillis(milliseconds).toNanos();
   }
 
   private int fill(Rank rank, int size) {
