@@ -19,10 +19,11 @@ import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.ear.console.StoredChanges;
 import org.sallyport.ear.lab.Child;
 import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.OwnServer;
 
-/** {@code sallyport run} and {@code doctor} as a user starts them, each in a network of its own. */
-@OwnServer
+/**
+ * {@code sallyport run} and {@code doctor} as a user starts them, each in a network of its own. It
+ * takes its turn among the lab's classes, which need less time than those with their own servers.
+ */
 class RunIT {
   private static final List<String> UNPRIVILEGED =
       List.of("setpriv", "--bounding-set=-net_admin,-net_raw", "--inh-caps=-all");

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.net.Addresses;
@@ -34,6 +35,7 @@ import org.sallyport.phone.RegisterPlan;
 
 /** {@code sallyport run} on a kernel that has ESP, against phones on user-space ESP. */
 @OwnServer
+@Order(1) // The guest has one core, so at the end of the run it would leave the other idle.
 class GuestServerIT {
   private static final InetSocketAddress V4 =
       new InetSocketAddress(Addresses.parse("10.48.0.2"), 5060);
