@@ -27,7 +27,15 @@ import org.sallyport.state.store.Schema;
 public final class LoneHss {
   public static final String READY = "The HSS is ready";
 
-  private static final int CONNECTIONS = 32;
+  /**
+   * H2's pool wraps a connection anew for each use, and under Hibernate each wrapper reads all of
+   * H2's settings, at a cost that grows with the file.
+   */
+  private static final String POOL =
+      "org.hibernate.engine.jdbc.connections.internal.DriverManagerConnectionProviderImpl";
+
+  /** More than the HSS has workers, since this pool lets nobody wait. */
+  private static final int CONNECTIONS = 64;
 
   private LoneHss() {}
 
@@ -44,8 +52,10 @@ public final class LoneHss {
         Persistence.createEntityManagerFactory(
             "sallyport-hss",
             Map.of(
-                "jakarta.persistence.nonJtaDataSource", source,
-                "hibernate.connection.datasource", source));
+                "hibernate.connection.provider_class", POOL,
+                "hibernate.connection.url", database.h2Url(),
+                "hibernate.connection.autocommit", true,
+                "hibernate.connection.pool_size", CONNECTIONS));
     SubscriberStore store =
         new SubscriberStore(
             factory,
