@@ -20,7 +20,7 @@ final class Comparison implements Mode {
   /** Phones for finding out when Kamailio serves. */
   private static final int PROBES = 200;
 
-  /** Below this share of completed attempts, CPU for each registration would mean little. */
+  /** Below this share of completed attempts, the ratio would mean little. */
   private static final double ENOUGH = 0.95;
 
   private static final List<String> DIFFERENCES =
@@ -75,12 +75,19 @@ final class Comparison implements Mode {
       Bench.say("Measuring " + name + ".");
       long cpu = who.cpuMs().getAsLong();
       Phase phase = Phase.of(hss::cpuMs, () -> who.phones().run(Activity.REGISTER, rate, count));
-      if (phase.load().completed() < ENOUGH * count) {
+      return new Open(who, cpu, phase);
+    }
+
+    /** A run that the ratio rests on. */
+    Open compared(String name, Contender who) {
+      Open run = run(name, who);
+      Report load = run.ofHss().load();
+      if (load.completed() < ENOUGH * count) {
         throw new Failure(
             "Too few registrations completed with %s. Lower --rate. %s"
-                .formatted(name, Loads.whyNot(phase.load())));
+                .formatted(name, Loads.whyNot(load)));
       }
-      return new Open(who, cpu, phase);
+      return run;
     }
 
     void rest() throws InterruptedException {
@@ -140,12 +147,12 @@ final class Comparison implements Mode {
   private static List<List<Run>> compare(Track track, Contender us, Contender them)
       throws InterruptedException {
     List<List<Run>> rounds = new ArrayList<>();
-    Open ours = track.run("Sallyport", us);
+    Open ours = track.compared("Sallyport", us);
     for (int round = 1; round <= track.rounds(); round++) {
-      Open theirs = track.run("Kamailio", them);
+      Open theirs = track.compared("Kamailio", them);
       Run first = ours.close();
       if (round < track.rounds()) {
-        ours = track.run("Sallyport", us);
+        ours = track.compared("Sallyport", us);
       } else {
         track.rest();
       }

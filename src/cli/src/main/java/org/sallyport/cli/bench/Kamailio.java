@@ -11,11 +11,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.demo.Stage;
 import org.sallyport.phone.load.Activity;
 import org.sallyport.phone.load.Group;
-import org.sallyport.phone.load.Report;
 
 /** Debian's Kamailio as P-, I- and S-CSCF, beside our core and on other ports. */
 final class Kamailio implements AutoCloseable {
@@ -80,16 +80,21 @@ final class Kamailio implements AutoCloseable {
         .strip();
   }
 
-  /** It prints nothing when its Cx links are up, so a phone tries until it is registered. */
-  void awaitServing(Group phones) {
+  /**
+   * It prints nothing when its Cx links are up, so phones try until one is registered. Those that
+   * come too soon may get no answer, and are not waited for.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored")
+  void awaitServing(Group phones) throws InterruptedException {
     Instant limit = Instant.now().plus(START_LIMIT);
-    for (Report tried = phones.run(Activity.REGISTER, 2, 2);
-        tried.failed() > 0;
-        tried = phones.run(Activity.REGISTER, 2, 2)) {
+    while (phones.registered() == 0) {
       nodes.forEach(Daemon::requireAlive);
       if (Instant.now().isAfter(limit)) {
-        throw new Failure("Kamailio registers no phone. " + Loads.whyNot(tried));
+        throw new Failure(
+            "Kamailio registers no phone. " + Loads.whyNot(phones.run(Activity.REGISTER, 1, 1)));
       }
+      phones.offer(Activity.REGISTER, 1, 1);
+      TimeUnit.SECONDS.sleep(1);
     }
   }
 
