@@ -52,10 +52,14 @@ public final class LoneHss {
         Persistence.createEntityManagerFactory(
             "sallyport-hss",
             Map.of(
-                "hibernate.connection.provider_class", POOL,
-                "hibernate.connection.url", database.h2Url(),
-                "hibernate.connection.autocommit", true,
-                "hibernate.connection.pool_size", CONNECTIONS));
+                "hibernate.connection.provider_class",
+                POOL,
+                "hibernate.connection.url",
+                database.h2Url(),
+                "hibernate.connection.autocommit",
+                true,
+                "hibernate.connection.pool_size",
+                CONNECTIONS));
     SubscriberStore store =
         new SubscriberStore(
             factory,
