@@ -23,11 +23,14 @@
     <module>src/ipsec</module>
     <module>src/ipsec-ra</module>
     <module>src/state</module>
+    <module>src/diameter</module>
     <module>src/cx</module>
     <module>src/hss</module>
     <module>src/tls</module>
     <module>src/sigcomp</module>
+    <module>src/sip</module>
     <module>src/container</module>
+    <module>src/api</module>
     <module>src/management</module>
     <module>src/phone</module>
     <module>src/cli</module>
@@ -91,7 +94,22 @@
       </dependency>
       <dependency>
         <groupId>org.sallyport</groupId>
+        <artifactId>sallyport-sip</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.sallyport</groupId>
         <artifactId>sallyport-container</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.sallyport</groupId>
+        <artifactId>sallyport-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.sallyport</groupId>
+        <artifactId>sallyport-diameter</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

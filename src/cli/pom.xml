@@ -14,6 +14,10 @@
   <dependencies>
     <dependency>
       <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
       <artifactId>sallyport-phone</artifactId>
     </dependency>
     <dependency>

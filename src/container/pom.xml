@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sallyport-container</artifactId>
-  <description>Hosts the Restcomm SIP Servlets core, and carries its messages.</description>
+  <description>Hosts the Restcomm SIP Servlets core.</description>
 
   <properties>
     <restcomm.version>3.2.0-37</restcomm.version>
@@ -18,28 +18,7 @@
   <dependencies>
     <dependency>
       <groupId>org.sallyport</groupId>
-      <artifactId>sallyport-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.sallyport</groupId>
-      <artifactId>sallyport-sigcomp</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.sallyport</groupId>
-      <artifactId>sallyport-tls</artifactId>
-    </dependency>
-    <!-- WildFly's own version. Elytron's key managers are its services. -->
-    <dependency>
-      <groupId>org.jboss.msc</groupId>
-      <artifactId>jboss-msc</artifactId>
-      <version>1.5.6.Final</version>
-      <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
+      <artifactId>sallyport-sip</artifactId>
     </dependency>
     <!-- These POMs name dead repositories and version ranges, so each jar is pinned alone. -->
     <dependency>
@@ -207,13 +186,16 @@
       <artifactId>awaitility</artifactId>
     </dependency>
     <dependency>
-      <groupId>net.jqwik</groupId>
-      <artifactId>jqwik</artifactId>
-    </dependency>
-    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
       <version>2.0.17</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-sip</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
   </dependencies>

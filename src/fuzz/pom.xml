@@ -23,7 +23,7 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
-      <artifactId>sallyport-container</artifactId>
+      <artifactId>sallyport-sip</artifactId>
     </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>

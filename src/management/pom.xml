@@ -34,7 +34,7 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
-      <artifactId>sallyport-container</artifactId>
+      <artifactId>sallyport-sip</artifactId>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -4,7 +4,7 @@
   <persistence-unit name="sallyport-hss" transaction-type="RESOURCE_LOCAL">
     <non-jta-data-source>java:jboss/datasources/SallyportDS</non-jta-data-source>
     <class>org.sallyport.hss.store.SubscriberRow</class>
-    <class>org.sallyport.hss.store.Registration</class>
+    <class>org.sallyport.hss.store.RegistrationColumns</class>
     <class>org.sallyport.hss.store.BearerColumns</class>
     <class>org.sallyport.hss.store.RetiredSqn</class>
     <class>org.sallyport.hss.store.CriteriaRow</class>

@@ -22,14 +22,14 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import org.sallyport.container.wire.Switchboard;
-import org.sallyport.core.cluster.View;
+import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.registrar.Registrations;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.cx.diameter.CxPool;
+import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.LocalRegEvent;
@@ -39,13 +39,13 @@ import org.sallyport.sipapp.scscf.Scscf;
 import org.sallyport.sipapp.scscf.registrar.HssRequests;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Memory;
-import org.sallyport.state.Nodes;
-import org.sallyport.state.Refusals;
+import org.sallyport.state.HistoryBean;
+import org.sallyport.state.JournalBean;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.cluster.Membership;
-import org.sallyport.state.cluster.Sharing;
+import org.sallyport.state.cluster.RegistrationReplication;
 import org.sallyport.state.registration.RegistrationRows;
-import org.sallyport.state.sa.Inheritance;
+import org.sallyport.state.sa.RecoveredState;
 import org.sallyport.state.sa.SaManager;
 import org.sallyport.state.store.Vault;
 
@@ -57,8 +57,8 @@ import org.sallyport.state.store.Vault;
   "SaManager",
   "RegistrationRows",
   "Configuration",
-  "Refusals",
-  "Nodes",
+  "JournalBean",
+  "RuntimeRegistry",
   "Vault"
 })
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
@@ -67,9 +67,9 @@ public class Cscfs {
   private static final Logger LOG = System.getLogger(Cscfs.class.getName());
 
   @EJB private Configuration configuration;
-  @EJB private Refusals refusals;
-  @EJB private Memory memory;
-  @EJB private Nodes nodes;
+  @EJB private JournalBean refusals;
+  @EJB private HistoryBean memory;
+  @EJB private RuntimeRegistry nodes;
   @EJB private SaManager sas;
   @EJB private RegistrationRows rows;
   @EJB private Vault vault;
@@ -85,8 +85,8 @@ public class Cscfs {
       if (settings.isClustered()) {
         cluster = Optional.of(keep(new Membership(settings)));
       }
-      Supplier<View> views =
-          cluster.<Supplier<View>>map(joined -> joined::view).orElse(() -> View.NONE);
+      Supplier<ClusterView> views =
+          cluster.<Supplier<ClusterView>>map(joined -> joined::view).orElse(() -> ClusterView.NONE);
       Supplier<Settings> source = configuration.source();
       Environment environment =
           new Environment(
@@ -95,7 +95,7 @@ public class Cscfs {
               refusals.journal(),
               memory.history(),
               views,
-              keep(new Switchboard(() -> source.get().get(Catalogue.CORE_SHORTCUT))),
+              keep(new SipThreads(() -> source.get().get(SettingKeys.CORE_SHORTCUT))),
               new LocalRegEvent());
       nodes.attachCluster(views);
       if (settings.runs(NodeRole.HSS)) {
@@ -137,16 +137,20 @@ public class Cscfs {
     BooleanSupplier isAble = () -> hss.isConnected() || !environment.view().has(NodeRole.HSS);
     Optional<Scscf> local = Optional.empty();
     if (settings.runs(NodeRole.SCSCF)) {
-      Optional<Sharing> sharing = cluster.map(joined -> keep(new Sharing(settings, joined, rows)));
+      Optional<RegistrationReplication> sharing =
+          cluster.map(joined -> keep(new RegistrationReplication(settings, joined, rows)));
       Registrations registrations =
-          sharing.map(Sharing::registrations).orElseGet(() -> new Registrations(rows, rows.all()));
+          sharing
+              .map(RegistrationReplication::registrations)
+              .orElseGet(() -> new Registrations(rows, rows.all()));
       Scscf scscf = keep(new Scscf(environment, registrations, hss, vault.routeKey()));
       actions.complete(scscf.actions());
       scscf.listen();
       nodes.attachRegistrar(scscf.actions());
       serve(
           NodeRole.SCSCF,
-          () -> sharing.map(Sharing::isInStep).orElse(true) && isAble.getAsBoolean(),
+          () ->
+              sharing.map(RegistrationReplication::isInStep).orElse(true) && isAble.getAsBoolean(),
           hss::isConnected);
       local = Optional.of(scscf);
     }
@@ -170,8 +174,8 @@ public class Cscfs {
                   client.reportTo(environment.journal());
                   return client;
                 }));
-    if (!settings.get(Catalogue.HSS).isEmpty()) {
-      pool.prefer(settings.get(Catalogue.HSS));
+    if (!settings.get(SettingKeys.HSS).isEmpty()) {
+      pool.prefer(settings.get(SettingKeys.HSS));
     } else if (cluster.isEmpty()) {
       pool.prefer(List.of(options.hss()));
     } else {
@@ -180,30 +184,30 @@ public class Cscfs {
     return pool;
   }
 
-  private static List<InetSocketAddress> hssNodes(View view, Settings settings) {
+  private static List<InetSocketAddress> hssNodes(ClusterView view, Settings settings) {
     return view
-        .preferring(settings.get(Catalogue.CORE_ADDRESS), NodeRole.HSS, settings.nodeName())
+        .preferring(settings.get(SettingKeys.CORE_ADDRESS), NodeRole.HSS, settings.nodeName())
         .stream()
-        .map(node -> new InetSocketAddress(node, settings.get(Catalogue.HSS_PORT)))
+        .map(node -> new InetSocketAddress(node, settings.get(SettingKeys.HSS_PORT)))
         .toList();
   }
 
   private void startPcscf(Environment environment, Optional<Scscf> scscf) throws IOException {
-    Pcscf pcscf = keep(new Pcscf(environment, sas.table(), sas.associations()));
+    Pcscf pcscf = keep(new Pcscf(environment, sas.table(), sas.bindings()));
     sas.beforeRemoval(pcscf::disconnect);
     Reconciliation reconciliation =
         keep(new Reconciliation(environment, pcscf, scscf.map(Scscf::lostPhones)));
-    Inheritance inheritance = sas.takeInheritance();
-    reconciliation.report(inheritance);
+    RecoveredState recovered = sas.takeRecovered();
+    reconciliation.report(recovered);
     // Other nodes write the store too, so in a cluster only the store is sure to be whole.
     reconciliation.compare(
-        inheritance,
+        recovered,
         cluster.isPresent() ? rows.all() : scscf.orElseThrow().lostPhones().registrations());
     pcscf.listen();
     reconciliation.repair();
     nodes.attachTls(pcscf::tlsKeys);
     nodes.attachTlsConnections(pcscf::tlsConnections);
-    boolean outsideHss = !environment.get(Catalogue.HSS).isEmpty();
+    boolean outsideHss = !environment.get(SettingKeys.HSS).isEmpty();
     serve(
         NodeRole.PCSCF,
         () -> true,

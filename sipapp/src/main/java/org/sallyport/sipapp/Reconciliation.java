@@ -16,17 +16,18 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.access.FlowToken;
-import org.sallyport.core.access.Grant;
-import org.sallyport.core.access.Registrant;
-import org.sallyport.core.registrar.Registration;
-import org.sallyport.core.time.Ticker;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.UeContext;
+import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.pcscf.Pcscf;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
-import org.sallyport.state.sa.Inheritance;
+import org.sallyport.state.sa.RecoveredState;
 
 /**
  * Makes this node's P-CSCF, the S-CSCF and the HSS agree after a start. Each stores its own part of
@@ -47,7 +48,7 @@ final class Reconciliation implements AutoCloseable {
   /** This node's S-CSCF. Without one, what only it can end is left to expire or be replaced. */
   private final Optional<LostPhones> scscf;
 
-  private final Ticker ticker = new Ticker("reconciliation");
+  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("reconciliation");
   private final Queue<Supplier<CompletableFuture<?>>> repairs = new ConcurrentLinkedQueue<>();
   private final AtomicInteger running = new AtomicInteger();
 
@@ -61,7 +62,7 @@ final class Reconciliation implements AutoCloseable {
   }
 
   /** Has the S-CSCF of each lost phone told, on whichever node it runs. */
-  void report(Inheritance phones) {
+  void report(RecoveredState phones) {
     phones.lost().forEach(phone -> repairs.add(() -> pcscf.reportLost(phone)));
   }
 
@@ -70,17 +71,17 @@ final class Reconciliation implements AutoCloseable {
    *
    * @param stored those of all our S-CSCFs
    */
-  void compare(Inheritance phones, List<Registration> stored) {
+  void compare(RecoveredState phones, List<ContactRegistration> stored) {
     Set<FlowToken> reported =
-        phones.lost().stream().map(Registrant::flow).collect(Collectors.toSet());
-    Map<FlowToken, Registrant> unmatched = new HashMap<>();
-    phones.resumed().forEach(phone -> unmatched.put(phone.flow(), phone));
+        phones.lost().stream().map(UeContext::flowToken).collect(Collectors.toSet());
+    Map<FlowToken, UeContext> unmatched = new HashMap<>();
+    phones.resumed().forEach(phone -> unmatched.put(phone.flowToken(), phone));
 
-    for (Registration user : stored) {
-      Optional<FlowToken> flow =
+    for (ContactRegistration user : stored) {
+      Optional<FlowToken> flowToken =
           environment.ownFlow(user.path()).filter(token -> !reported.contains(token));
-      Optional<Registrant> phone = flow.map(unmatched::remove);
-      if (flow.isPresent() && phone.isEmpty()) {
+      Optional<UeContext> phone = flowToken.map(unmatched::remove);
+      if (flowToken.isPresent() && phone.isEmpty()) {
         scscf.ifPresent(local -> repairs.add(() -> local.end(user)));
 
       } else if (phone.filter(pcscf::needsWatching).isPresent() && !isWatched(user)) {
@@ -93,13 +94,13 @@ final class Reconciliation implements AutoCloseable {
   /** Call it once all listen. */
   void repair() {
     if (!repairs.isEmpty()) {
-      ticker.every(PERIOD, this::startSome);
+      scheduler.every(PERIOD, this::startSome);
     }
   }
 
-  private boolean isServedByUs(Registrant phone) {
-    return phone.grants().stream()
-        .flatMap(grant -> uris(grant.serviceRoute()))
+  private boolean isServedByUs(UeContext phone) {
+    return phone.identitySets().stream()
+        .flatMap(identitySet -> uris(identitySet.serviceRoute()))
         .flatMap(uri -> uri.socket().stream())
         .anyMatch(environment::isOurScscf);
   }
@@ -109,15 +110,16 @@ final class Reconciliation implements AutoCloseable {
   }
 
   /** The P-CSCF subscribes only after the 200, and the SAs would outlive a de-registration. */
-  private static boolean isWatched(Registration user) {
+  private static boolean isWatched(ContactRegistration user) {
     return user.subscriptions().stream().anyMatch(subscription -> !subscription.isPhones());
   }
 
   /** The S-CSCF had ended the registration or moved it, and may not have told anybody. */
-  private void forget(Registrant phone) {
+  private void forget(UeContext phone) {
     pcscf.forget(phone);
-    for (Grant grant : phone.grants()) {
-      scscf.ifPresent(local -> repairs.add(() -> local.release(phone.impi(), grant.registered())));
+    for (RegisteredIdentitySet identitySet : phone.identitySets()) {
+      scscf.ifPresent(
+          local -> repairs.add(() -> local.release(phone.impi(), identitySet.registered())));
     }
   }
 
@@ -146,6 +148,6 @@ final class Reconciliation implements AutoCloseable {
 
   @Override
   public void close() {
-    ticker.close();
+    scheduler.close();
   }
 }

@@ -11,7 +11,7 @@ import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.sallyport.cli.api.SaListing;
+import org.sallyport.api.SaListing;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.Transport;

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.sallyport.cli.api.SaListing;
+import org.sallyport.api.SaListing;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.ear.lab.LabTest;

@@ -8,7 +8,7 @@ import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.sallyport.cli.api.SaListing;
+import org.sallyport.api.SaListing;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.aka.Auts;
 import org.sallyport.core.aka.Milenage;

@@ -15,7 +15,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.sallyport.cli.demo.MadeUpSim;
-import org.sallyport.core.cluster.View;
+import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.PostgresUrl;
@@ -111,7 +111,7 @@ final class Cluster implements AutoCloseable {
   /** A new subscriber that registers at this S-CSCF while both are alive. */
   MadeUpSim subscriberOf(Machine scscf) {
     Set<NodeRole> role = Set.of(NodeRole.SCSCF);
-    View both = new View(Map.of(b.core(), role, c.core(), role));
+    ClusterView both = new ClusterView(Map.of(b.core(), role, c.core(), role));
     MadeUpSim sim =
         Stream.generate(Lab.get()::unknownSubscriber)
             .filter(

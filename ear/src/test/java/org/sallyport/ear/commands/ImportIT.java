@@ -16,7 +16,7 @@ import java.util.Properties;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.sallyport.cli.api.Imported;
+import org.sallyport.api.Imported;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.identity.Msisdn;
 import org.sallyport.ear.lab.Lab;

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.sallyport.cli.api.Status;
+import org.sallyport.api.Status;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.ear.console.StoredChanges;
 import org.sallyport.ear.lab.Child;

@@ -12,8 +12,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.ear.lab.Lab;
 import org.sallyport.ear.lab.LabTest;
 import org.sallyport.ear.lab.Refused;
@@ -35,7 +35,7 @@ class SettingsIT {
     ModelNode description = console.call("read-resource-description", "operations=true");
     ModelNode attributes = description.get("attributes");
 
-    for (Setting<?> setting : Catalogue.all()) {
+    for (Setting<?> setting : SettingKeys.all()) {
       assertThat(attributes.get(setting.name(), "description").asString())
           .startsWith(setting.description());
     }

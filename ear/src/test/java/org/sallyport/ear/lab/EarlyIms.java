@@ -6,7 +6,7 @@ import java.util.stream.Collectors;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.gateway.Bearer;
 import org.sallyport.phone.gateway.Gateway;
@@ -57,7 +57,7 @@ public final class EarlyIms {
     PhoneConfig config =
         PhoneConfig.withoutAka(
             sim.imsi(), bearer.address(), new InetSocketAddress(Lab.SERVER_V4, 5060));
-    config.domain(LAB.settings().get(Catalogue.DOMAIN)).automatic(false);
+    config.domain(LAB.settings().get(SettingKeys.DOMAIN)).automatic(false);
     return new User(
         sim,
         LAB.phone(config.mechanisms(AccessMechanism.IPSEC, AccessMechanism.GIBA).bearer(bearer)));

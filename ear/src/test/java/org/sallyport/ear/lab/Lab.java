@@ -20,13 +20,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
 import org.jboss.as.controller.client.ModelControllerClient;
+import org.sallyport.api.SaListing;
 import org.sallyport.cli.api.ManagementApi;
-import org.sallyport.cli.api.SaListing;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.esp.Side;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.BackendChoice;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecBackends;
@@ -52,7 +52,7 @@ public final class Lab {
   public static final String NAMED_PHONE = "phone.lab.test";
 
   public static final InetAddress NAMED_PHONE_ADDRESS = Addresses.parse("192.0.2.200");
-  public static final String DOMAIN = Catalogue.DOMAIN.defaultText();
+  public static final String DOMAIN = SettingKeys.DOMAIN.defaultText();
 
   /** How long to wait for something that should happen at once. */
   public static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -196,8 +196,8 @@ public final class Lab {
   /** For a phone at this address, whose P-CSCF is the server's first address of that family. */
   public PhoneConfig config(MadeUpSim sim, InetAddress address) {
     InetAddress server = address instanceof Inet6Address ? SERVER_V6 : SERVER_V4;
-    return sim.phone(address, new InetSocketAddress(server, settings().get(Catalogue.SIP_PORT)))
-        .domain(settings().get(Catalogue.DOMAIN))
+    return sim.phone(address, new InetSocketAddress(server, settings().get(SettingKeys.SIP_PORT)))
+        .domain(settings().get(SettingKeys.DOMAIN))
         .patience(PATIENCE);
   }
 

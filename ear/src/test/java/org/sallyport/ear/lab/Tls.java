@@ -8,7 +8,7 @@ import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.sallyport.cli.api.SaListing;
+import org.sallyport.api.SaListing;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.phone.PhoneConfig;

@@ -9,7 +9,7 @@ import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.sallyport.cli.api.SaListing;
+import org.sallyport.api.SaListing;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.history.Verdict;

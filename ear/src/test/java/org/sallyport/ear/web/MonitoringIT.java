@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
-import org.sallyport.cli.api.SaListing;
+import org.sallyport.api.SaListing;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.Transform;

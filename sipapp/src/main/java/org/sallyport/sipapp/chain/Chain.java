@@ -5,7 +5,7 @@ import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 
 /** Runs interceptors in order, until one is done or refuses. */
-public final class Chain<H extends Handling> {
+public final class Chain<H extends ChainMessage> {
   private final Journal journal;
   private final List<Interceptor<? super H>> interceptors;
 
@@ -38,7 +38,7 @@ public final class Chain<H extends Handling> {
     later
         .rest()
         .exceptionally(Chain::rethrowing)
-        .thenAccept(rest -> handling.exchange().resume(() -> resume(handling, rest, next)));
+        .thenAccept(rest -> handling.context().resume(() -> resume(handling, rest, next)));
   }
 
   private static Step.Work rethrowing(Throwable failure) {

@@ -3,16 +3,16 @@ package org.sallyport.sipapp.common;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
-import org.sallyport.container.CoreGate;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sip.transport.CoreTransportPolicy;
 
 /** How a CSCF reaches the other nodes. Any I- or S-CSCF of a cluster can stand in for another. */
-record CoreLinks(Environment environment) implements CoreGate.Links {
+record CoreLinks(Environment environment) implements CoreTransportPolicy.Routing {
   /** A node's address is worth forging, and a connection cannot be forged from off its path. */
   @Override
   public boolean needsTcp(InetAddress peer) {
-    return environment.settings().isNode(peer) || !environment.get(Catalogue.CORE_UDP);
+    return environment.settings().isNode(peer) || !environment.get(SettingKeys.CORE_UDP);
   }
 
   @Override
@@ -22,7 +22,7 @@ record CoreLinks(Environment environment) implements CoreGate.Links {
     }
     boolean isIcscf =
         environment.settings().isNode(named.getAddress())
-            && named.getPort() == environment.get(Catalogue.ICSCF_PORT);
+            && named.getPort() == environment.get(SettingKeys.ICSCF_PORT);
     return isIcscf ? live(NodeRole.ICSCF, named) : List.of(named);
   }
 

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.identity.Impu;
+import org.sallyport.sip.message.SipUri;
 
 /** Reads the number in a Request-URI, however the phone has wrapped it (RFC 3261 19.1.6). */
 public final class Dialled {

@@ -8,20 +8,20 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import org.sallyport.container.CoreGate;
-import org.sallyport.container.Link;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.wire.Switchboard;
 import org.sallyport.core.access.FlowToken;
-import org.sallyport.core.cluster.View;
+import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.history.History;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Journal;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.ServerName;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transport.CoreTransportPolicy;
 
 /** What every CSCF is given. */
 public record Environment(
@@ -29,8 +29,8 @@ public record Environment(
     InstantSource clock,
     Journal journal,
     History history,
-    Supplier<View> views,
-    Switchboard board,
+    Supplier<ClusterView> views,
+    SipThreads threads,
     LocalRegEvent regEvent) {
   public Settings settings() {
     return source.get();
@@ -41,7 +41,7 @@ public record Environment(
   }
 
   /** Who is alive in the cluster. */
-  public View view() {
+  public ClusterView view() {
     return views.get();
   }
 
@@ -50,28 +50,28 @@ public record Environment(
   }
 
   public InetSocketAddress pcscf() {
-    return core(Catalogue.PCSCF_PORT);
+    return core(SettingKeys.PCSCF_PORT);
   }
 
   public InetSocketAddress icscf() {
-    return core(Catalogue.ICSCF_PORT);
+    return core(SettingKeys.ICSCF_PORT);
   }
 
   public InetSocketAddress scscf() {
-    return core(Catalogue.SCSCF_PORT);
+    return core(SettingKeys.SCSCF_PORT);
   }
 
   /** Whether a link of the P-CSCF leads to another node, and not to a phone. */
-  public boolean isOnCore(Link link) {
-    return link.local().equals(pcscf())
-        || (link.local().getPort() == 0 && settings().isCorePeer(link.remote().getAddress()));
+  public boolean isOnCore(Flow flow) {
+    return flow.local().equals(pcscf())
+        || (flow.local().getPort() == 0 && settings().isCorePeer(flow.remote().getAddress()));
   }
 
   /** What the HSS knows us as. To it the S-CSCFs of a cluster are one, so any may end a user. */
   public ServerName scscfName() {
     return new ServerName(
         settings().isClustered()
-            ? "sip:scscf." + get(Catalogue.DOMAIN) + ":" + get(Catalogue.SCSCF_PORT)
+            ? "sip:scscf." + get(SettingKeys.DOMAIN) + ":" + get(SettingKeys.SCSCF_PORT)
             : scscfUri());
   }
 
@@ -81,7 +81,8 @@ public record Environment(
 
   /** Whether it is the S-CSCF's port on a node of our cluster, alive or not. */
   public boolean isScscfOfCluster(InetSocketAddress socket) {
-    return settings().isNode(socket.getAddress()) && socket.getPort() == get(Catalogue.SCSCF_PORT);
+    return settings().isNode(socket.getAddress())
+        && socket.getPort() == get(SettingKeys.SCSCF_PORT);
   }
 
   /** Any S-CSCF of a cluster stands in for the others. */
@@ -106,15 +107,15 @@ public record Environment(
         .findFirst();
   }
 
-  public CoreGate gate(InetSocketAddress local) {
-    return gate(local, peer -> settings().isCorePeer(peer));
+  public CoreTransportPolicy policy(InetSocketAddress local) {
+    return policy(local, peer -> settings().isCorePeer(peer));
   }
 
-  public CoreGate gate(InetSocketAddress local, Predicate<InetAddress> isPeer) {
-    return new CoreGate(local, isPeer, new CoreLinks(this));
+  public CoreTransportPolicy policy(InetSocketAddress local, Predicate<InetAddress> isPeer) {
+    return new CoreTransportPolicy(local, isPeer, new CoreLinks(this));
   }
 
   private InetSocketAddress core(Setting<Integer> port) {
-    return new InetSocketAddress(get(Catalogue.CORE_ADDRESS), get(port));
+    return new InetSocketAddress(get(SettingKeys.CORE_ADDRESS), get(port));
   }
 }

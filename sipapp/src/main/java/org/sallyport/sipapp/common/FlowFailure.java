@@ -1,6 +1,6 @@
 package org.sallyport.sipapp.common;
 
-import org.sallyport.container.message.Envelope;
+import org.sallyport.sip.message.SipMessage;
 
 /**
  * How a P-CSCF tells the S-CSCF that it has lost a phone. TS 24.229 has no message for that, so
@@ -11,7 +11,7 @@ public final class FlowFailure {
 
   private FlowFailure() {}
 
-  public static boolean isReportedBy(Envelope subscribe) {
+  public static boolean isReportedBy(SipMessage subscribe) {
     return subscribe.entries("Reason").contains(REASON);
   }
 }

@@ -5,15 +5,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.core.access.Protection;
+import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.digest.DigestParameters;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.secagree.MalformedHeaderException;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
 
 /**
  * What a REGISTER says of its user and its contact.
@@ -29,12 +29,12 @@ public record Register(
     Optional<Duration> expires) {
   private static final Pattern SECONDS = Pattern.compile("0*([0-9]{1,10})[0-9]*");
 
-  public static Register of(Envelope request) throws Refusal {
+  public static Register of(SipMessage request) throws Refusal {
     Optional<Register> known = request.reading(Register.class);
     return known.isPresent() ? known.get() : request.keepReading(read(request));
   }
 
-  private static Register read(Envelope request) throws Refusal {
+  private static Register read(SipMessage request) throws Refusal {
     Impu impu =
         Impu.tryParse(NameAddress.parse(request.first("To").orElse("")).uri())
             .orElseThrow(() -> malformed("To is not a sip: or tel: identity."));
@@ -60,7 +60,7 @@ public record Register(
   }
 
   /** Empty unless the message is a REGISTER that can be read. */
-  public static Optional<Register> in(Envelope request) {
+  public static Optional<Register> in(SipMessage request) {
     try {
       return request.method().equals("REGISTER") ? Optional.of(of(request)) : Optional.empty();
     } catch (Refusal unreadable) {
@@ -96,8 +96,8 @@ public record Register(
   }
 
   /** Only the core may believe this: the P-CSCF replaces what a phone wrote. */
-  public Protection protection() {
-    return Protection.of(credential(Protection.PARAMETER));
+  public IntegrityProtection protection() {
+    return IntegrityProtection.of(credential(IntegrityProtection.PARAMETER));
   }
 
   /** The contact to bind. A phone may list old ones beside it, to remove them. */

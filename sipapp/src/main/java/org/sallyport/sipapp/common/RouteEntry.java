@@ -3,8 +3,8 @@ package org.sallyport.sipapp.common;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import org.sallyport.container.message.NameAddress;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.sip.message.NameAddress;
 
 /** What is signed of an entry of Route or Record-Route. */
 public final class RouteEntry {

@@ -3,25 +3,25 @@ package org.sallyport.sipapp.common;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Optional;
-import org.sallyport.container.message.Envelope;
 import org.sallyport.cx.criteria.RegistrationType;
 import org.sallyport.cx.criteria.SessionCase;
 import org.sallyport.cx.criteria.Situation;
+import org.sallyport.sip.message.SipMessage;
 
 /** Shows a request to filter criteria. */
 public final class Situations {
   private Situations() {}
 
-  public static Situation of(Envelope request, SessionCase sessionCase, boolean isRegistered) {
+  public static Situation of(SipMessage request, SessionCase sessionCase, boolean isRegistered) {
     return of(request, sessionCase, isRegistered, Optional.empty());
   }
 
-  public static Situation ofRegister(Envelope request, RegistrationType type) {
+  public static Situation ofRegister(SipMessage request, RegistrationType type) {
     return of(request, SessionCase.ORIGINATING, true, Optional.of(type));
   }
 
   private static Situation of(
-      Envelope request,
+      SipMessage request,
       SessionCase sessionCase,
       boolean isRegistered,
       Optional<RegistrationType> type) {

@@ -9,18 +9,18 @@ import javax.servlet.sip.SipServletRequest;
 import org.sallyport.container.Headers;
 import org.sallyport.container.SipNode;
 import org.sallyport.sipapp.chain.Chain;
+import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.common.CscfServlet;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
-import org.sallyport.sipapp.common.Received;
 
 /**
  * The I-CSCF and its chains (TS 24.229 5.3). It leaves Via alone, and does not record its route.
  */
 public final class Icscf implements AutoCloseable {
   private final InetSocketAddress address;
-  private final Chain<Received> registers;
-  private final Chain<Received> requests;
+  private final Chain<ChainRequest> registers;
+  private final Chain<ChainRequest> requests;
   private final SipNode node;
 
   /**
@@ -37,9 +37,9 @@ public final class Icscf implements AutoCloseable {
     node =
         new SipNode(
             "icscf",
-            environment.board(),
+            environment.threads(),
             new CscfServlet(this::handle, response -> {}),
-            environment.gate(address),
+            environment.policy(address),
             environment.journal());
   }
 
@@ -49,7 +49,7 @@ public final class Icscf implements AutoCloseable {
 
   private void handle(SipServletRequest request) {
     Headers.remove(request, "Route");
-    Received received = new Received(request);
+    ChainRequest received = new ChainRequest(request);
     (received.is("REGISTER") ? registers : requests).run(received);
   }
 

@@ -4,24 +4,24 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
-import org.sallyport.container.Exchange;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.ServerName;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
-import org.sallyport.sipapp.common.Received;
 
 /** Picks the S-CSCF from what the HSS has named, and sends a request there. */
 final class ToScscf {
   private ToScscf() {}
 
-  static Step forward(Received received, String uri, ServerName scscf) {
+  static Step forward(ChainRequest received, String uri, ServerName scscf) {
     received
-        .exchange()
-        .fork(List.of(new Exchange.Target(uri, List.of(SipUri.looseRoute(scscf.uri())))));
+        .context()
+        .fork(List.of(new RequestContext.Target(uri, List.of(SipUri.looseRoute(scscf.uri())))));
     return Step.DONE;
   }
 

@@ -5,24 +5,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.ServerName;
 import org.sallyport.cx.Uaa;
 import org.sallyport.cx.Uar;
+import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
-import org.sallyport.sipapp.common.Received;
 import org.sallyport.sipapp.common.Register;
 
 /** Sends a REGISTER to its S-CSCF, if the HSS lets the user register (TS 24.229 5.3.1.2). */
 record UserAuthorization(
     Environment environment, HssClient hss, Optional<Consumer<SipServletRequest>> neighbour)
-    implements Interceptor<Received> {
+    implements Interceptor<ChainRequest> {
   @Override
-  public Step intercept(Received received) throws Refusal {
+  public Step intercept(ChainRequest received) throws Refusal {
     Register register = Register.of(received.original());
 
     boolean vouchedFor = register.protection().isEstablished();
@@ -34,7 +34,7 @@ record UserAuthorization(
     // Some HSSs forget the S-CSCF on a de-registration UAR, so no stranger may cause one.
     Uar.Type type =
         register.deregisters() && vouchedFor ? Uar.Type.DE_REGISTRATION : Uar.Type.REGISTRATION;
-    Uar uar = new Uar(register.impi(), register.impu(), environment.get(Catalogue.DOMAIN), type);
+    Uar uar = new Uar(register.impi(), register.impu(), environment.get(SettingKeys.DOMAIN), type);
     received.attributeTo(register.impi());
     CompletableFuture<Uaa> answer = hss.ask(uar);
     return Step.after(
@@ -49,9 +49,9 @@ record UserAuthorization(
   }
 
   /** An S-CSCF only answers a REGISTER, so the one beside us can do that in our transaction. */
-  private Step send(Received received, ServerName scscf) {
+  private Step send(ChainRequest received, ServerName scscf) {
     if (neighbour.isPresent()
-        && environment.get(Catalogue.CORE_SHORTCUT)
+        && environment.get(SettingKeys.CORE_SHORTCUT)
         && !environment.settings().isClustered()
         && scscf.uri().equals(environment.scscfUri())) {
       neighbour.get().accept(received.request());

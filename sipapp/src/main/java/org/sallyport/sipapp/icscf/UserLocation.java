@@ -4,29 +4,29 @@ import java.util.List;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
+import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Dialled;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
-import org.sallyport.sipapp.common.Received;
 
 /** Sends a request to the S-CSCF of the user that it is for (TS 24.229 5.3.2.1). */
-record UserLocation(Environment environment, HssClient hss) implements Interceptor<Received> {
+record UserLocation(Environment environment, HssClient hss) implements Interceptor<ChainRequest> {
   @Override
-  public Step intercept(Received received) throws Refusal {
-    if (received.exchange().isInDialog()) {
+  public Step intercept(ChainRequest received) throws Refusal {
+    if (received.context().isInDialog()) {
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The I-CSCF takes part in no dialog.");
     }
     String uri = received.original().requestUri();
-    return locate(received, Dialled.identities(uri, environment.get(Catalogue.DOMAIN)));
+    return locate(received, Dialled.identities(uri, environment.get(SettingKeys.DOMAIN)));
   }
 
-  private Step locate(Received received, List<Impu> candidates) throws Refusal {
+  private Step locate(ChainRequest received, List<Impu> candidates) throws Refusal {
     String uri = received.original().requestUri();
     if (candidates.isEmpty()) {
       throw new Refusal(CoreReason.UNKNOWN_CALLEE, "No subscriber has the identity " + uri + ".");

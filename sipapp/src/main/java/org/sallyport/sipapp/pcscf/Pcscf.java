@@ -8,44 +8,45 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Exchange;
+import org.sallyport.container.ContextVia;
 import org.sallyport.container.SipNode;
-import org.sallyport.container.tls.TlsSession;
-import org.sallyport.core.access.Association;
-import org.sallyport.core.access.Associations;
-import org.sallyport.core.access.Origin;
-import org.sallyport.core.access.PlainChallenges;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.NonIpsecChallenges;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.ClientPort;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.sip.tls.TlsSession;
+import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Chain;
-import org.sallyport.sipapp.common.Answer;
+import org.sallyport.sipapp.chain.ChainRequest;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.common.CscfServlet;
 import org.sallyport.sipapp.common.Environment;
-import org.sallyport.sipapp.common.Received;
-import org.sallyport.sipapp.pcscf.access.Compartments;
-import org.sallyport.sipapp.pcscf.access.Doorkeeper;
 import org.sallyport.sipapp.pcscf.access.FirstHop;
-import org.sallyport.sipapp.pcscf.access.NetworkOnly;
-import org.sallyport.sipapp.pcscf.access.PhoneGate;
-import org.sallyport.sipapp.pcscf.access.PhoneLeg;
-import org.sallyport.sipapp.pcscf.access.Phones;
-import org.sallyport.sipapp.pcscf.access.PhonesClaims;
+import org.sallyport.sipapp.pcscf.access.PcscfOverloadControl;
+import org.sallyport.sipapp.pcscf.access.PcscfTransportPolicy;
+import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
+import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
+import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
-import org.sallyport.sipapp.pcscf.history.Recorder;
+import org.sallyport.sipapp.pcscf.access.UeChannel;
+import org.sallyport.sipapp.pcscf.access.UeLocator;
+import org.sallyport.sipapp.pcscf.history.HistoryRecorder;
 import org.sallyport.sipapp.pcscf.register.AddressIndicator;
 import org.sallyport.sipapp.pcscf.register.ChallengeToPhone;
 import org.sallyport.sipapp.pcscf.register.ChooseMechanism;
+import org.sallyport.sipapp.pcscf.register.CommitRegistration;
 import org.sallyport.sipapp.pcscf.register.ConsistencyChecks;
 import org.sallyport.sipapp.pcscf.register.DetectNat;
-import org.sallyport.sipapp.pcscf.register.Establish;
 import org.sallyport.sipapp.pcscf.register.FailedAuthentication;
 import org.sallyport.sipapp.pcscf.register.IntegrityProtected;
 import org.sallyport.sipapp.pcscf.register.NoEmergencyRegistration;
@@ -59,19 +60,19 @@ import org.sallyport.sipapp.pcscf.register.SourceAddress;
 import org.sallyport.sipapp.pcscf.register.TlsAgreement;
 import org.sallyport.sipapp.pcscf.register.TlsIndicator;
 import org.sallyport.sipapp.pcscf.register.ToHomeNetwork;
+import org.sallyport.sipapp.pcscf.route.AssertCalleeIdentity;
 import org.sallyport.sipapp.pcscf.route.AssertIdentity;
-import org.sallyport.sipapp.pcscf.route.CalleesAnswer;
-import org.sallyport.sipapp.pcscf.route.CallersRoute;
-import org.sallyport.sipapp.pcscf.route.Deliver;
 import org.sallyport.sipapp.pcscf.route.DialogParty;
 import org.sallyport.sipapp.pcscf.route.Emergency;
-import org.sallyport.sipapp.pcscf.route.FindPhone;
-import org.sallyport.sipapp.pcscf.route.FromPhone;
-import org.sallyport.sipapp.pcscf.route.RegWatcher;
+import org.sallyport.sipapp.pcscf.route.FindUe;
+import org.sallyport.sipapp.pcscf.route.ForwardToUe;
+import org.sallyport.sipapp.pcscf.route.OriginatingRequest;
+import org.sallyport.sipapp.pcscf.route.RecordRouteForCaller;
+import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
 import org.sallyport.sipapp.pcscf.route.ServiceRoute;
+import org.sallyport.sipapp.pcscf.route.TerminatingRequest;
 import org.sallyport.sipapp.pcscf.route.ToCore;
-import org.sallyport.sipapp.pcscf.route.ToPhone;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 
 /** The P-CSCF, and the order of its interceptors (TS 33.203 7; TS 24.229 5.2). */
 public final class Pcscf implements AutoCloseable {
@@ -79,37 +80,38 @@ public final class Pcscf implements AutoCloseable {
   private final Resolver resolver = new Resolver();
   private final TlsPort tls;
   private final SipNode node;
-  private final Doorkeeper doorkeeper;
-  private final Phones phones;
-  private final RegWatcher watcher;
-  private final Optional<Compartments> sigcomp;
+  private final PcscfOverloadControl overload;
+  private final UeLocator phones;
+  private final RegEventSubscriber regEvent;
+  private final Optional<SigcompCompartments> sigcomp;
   private final Chain<RegisterRequest> registers;
-  private final Chain<Answer<RegisterRequest>> registerAnswers;
-  private final Chain<FromPhone> fromPhone;
-  private final Chain<Answer<FromPhone>> answersToPhone;
-  private final Chain<ToPhone> toPhone;
-  private final Chain<Answer<ToPhone>> answersFromPhone;
+  private final Chain<ChainResponse<RegisterRequest>> registerAnswers;
+  private final Chain<OriginatingRequest> fromPhone;
+  private final Chain<ChainResponse<OriginatingRequest>> answersToPhone;
+  private final Chain<TerminatingRequest> toPhone;
+  private final Chain<ChainResponse<TerminatingRequest>> answersFromPhone;
 
-  public Pcscf(Environment environment, SaTable table, Associations associations)
+  public Pcscf(Environment environment, SaTable table, NonIpsecBindings bindings)
       throws IOException {
     this.environment = environment;
-    phones = new Phones(table, associations);
+    phones = new UeLocator(table, bindings);
     Journal journal = environment.journal();
-    sigcomp = Compartments.of(environment, phones);
+    sigcomp = SigcompCompartments.of(environment, phones);
     node =
         new SipNode(
             "pcscf",
-            environment.board(),
+            environment.threads(),
             new CscfServlet(this::handle, this::handle),
-            new PhoneGate(environment, phones),
+            new PcscfTransportPolicy(environment, phones),
             journal);
-    watcher = new RegWatcher(environment, phones, node::send);
+    regEvent = new RegEventSubscriber(environment, phones, node::send);
 
     tls = new TlsPort(environment);
-    connect(table, associations);
-    PlainChallenges challenges = new PlainChallenges(environment.clock(), environment.source());
-    doorkeeper = new Doorkeeper(environment, phones, challenges);
-    node.admitBy(doorkeeper, environment.get(Catalogue.CONNECTIONS_PER_ADDRESS));
+    connect(table, bindings);
+    NonIpsecChallenges challenges =
+        new NonIpsecChallenges(environment.clock(), environment.source());
+    overload = new PcscfOverloadControl(environment, phones, challenges);
+    node.admitBy(overload, environment.get(SettingKeys.CONNECTIONS_PER_ADDRESS));
 
     registers =
         new Chain<>(
@@ -128,51 +130,53 @@ public final class Pcscf implements AutoCloseable {
                 new TlsIndicator(environment, tls),
                 new TlsAgreement(environment, challenges),
                 new AddressIndicator(challenges),
-                new PhonesClaims(),
+                new StripUntrustedHeaders(),
                 new IntegrityProtected(environment),
-                new ToHomeNetwork(environment, associations)));
+                new ToHomeNetwork(environment, bindings)));
     registerAnswers =
         new Chain<>(
             journal,
             List.of(
                 new ChallengeToPhone(environment, table, challenges),
                 new FailedAuthentication(),
-                new NetworkOnly<>(),
-                new Establish(environment, table, associations, tls, watcher, sigcomp)));
+                new StripNetworkHeaders<>(),
+                new CommitRegistration(environment, table, bindings, tls, regEvent, sigcomp)));
     fromPhone =
         new Chain<>(
             journal,
             List.of(
                 new FirstHop(),
-                new PhonesClaims(),
+                new StripUntrustedHeaders(),
                 new AssertIdentity(environment),
                 new DialogParty(),
                 new Emergency(environment),
                 new ServiceRoute(),
                 new ToCore(environment)));
     answersToPhone =
-        new Chain<>(journal, List.of(new CallersRoute(environment, sigcomp), new NetworkOnly<>()));
+        new Chain<>(
+            journal,
+            List.of(new RecordRouteForCaller(environment, sigcomp), new StripNetworkHeaders<>()));
     toPhone =
         new Chain<>(
             journal,
             List.of(
-                watcher, new FindPhone(environment, phones), new Deliver(environment, sigcomp)));
-    answersFromPhone = new Chain<>(journal, List.of(new CalleesAnswer(environment)));
+                regEvent, new FindUe(environment, phones), new ForwardToUe(environment, sigcomp)));
+    answersFromPhone = new Chain<>(journal, List.of(new AssertCalleeIdentity(environment)));
   }
 
   public void listen() throws IOException {
     Settings settings = environment.settings();
     node.listenInCore(environment.pcscf());
-    for (InetAddress address : settings.get(Catalogue.LISTEN)) {
+    for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       if (settings.allows(AccessMechanism.IPSEC)) {
-        node.listen(settings.get(Catalogue.PORT_PS).at(address), Transport.UDP, Transport.TCP);
-        for (ClientPort port : settings.get(Catalogue.PORT_PC)) {
+        node.listen(settings.get(SettingKeys.PORT_PS).at(address), Transport.UDP, Transport.TCP);
+        for (ClientPort port : settings.get(SettingKeys.PORT_PC)) {
           // On TCP it only dials (TS 33.203 7.1).
           node.listen(port.at(address), Transport.UDP);
         }
       }
       node.listen(
-          new InetSocketAddress(address, settings.get(Catalogue.SIP_PORT)),
+          new InetSocketAddress(address, settings.get(SettingKeys.SIP_PORT)),
           Transport.UDP,
           Transport.TCP);
     }
@@ -182,47 +186,49 @@ public final class Pcscf implements AutoCloseable {
   }
 
   /** Whether we learn of the end of its registration only by a subscription. */
-  public boolean needsWatching(Registrant phone) {
-    return phone.grants().stream().anyMatch(watcher::needsSubscription);
+  public boolean needsWatching(UeContext phone) {
+    return phone.identitySets().stream().anyMatch(regEvent::needsSubscription);
   }
 
   /** Subscribes to the reg event of a phone that an earlier run registered. */
-  public CompletableFuture<?> watch(Registrant phone) {
+  public CompletableFuture<?> watch(UeContext phone) {
     return CompletableFuture.allOf(
-        phone.grants().stream()
-            .map(grant -> watcher.subscribeFor(phone, grant))
+        phone.identitySets().stream()
+            .map(identitySet -> regEvent.subscribeFor(phone, identitySet))
             .toArray(CompletableFuture<?>[]::new));
   }
 
   /** Tells the S-CSCF that we can no longer serve a phone. The result fails if it could not act. */
-  public CompletableFuture<?> reportLost(Registrant phone) {
+  public CompletableFuture<?> reportLost(UeContext phone) {
     boolean isBack =
         phones
-            .towards(phone.flow(), Optional.empty(), false)
-            .flatMap(PhoneLeg::registrant)
-            .filter(now -> !now.grants().equals(phone.grants()))
+            .towards(phone.flowToken(), Optional.empty(), false)
+            .flatMap(UeChannel::ueContext)
+            .filter(now -> !now.identitySets().equals(phone.identitySets()))
             .isPresent();
     return isBack
         ? CompletableFuture.completedFuture(phone)
-        : watcher.reportLost(phone).thenRun(() -> forget(phone));
+        : regEvent.reportLost(phone).thenRun(() -> forget(phone));
   }
 
   /** Ends a phone's SAs or association, unless it has registered again. */
-  public void forget(Registrant phone) {
+  public void forget(UeContext phone) {
     phones.revise(
-        phone.flow(), now -> now.grants().equals(phone.grants()) ? now.withoutIdentities() : now);
+        phone.flowToken(),
+        now -> now.identitySets().equals(phone.identitySets()) ? now.withoutIdentities() : now);
   }
 
   public int tlsConnections() {
     return tls.connections();
   }
 
-  public Optional<Nodes.TlsKeys> tlsKeys(Origin connection) {
+  public Optional<RuntimeRegistry.TlsKeys> tlsKeys(Flow connection) {
     return tls.session(connection)
         .map(TlsSession::keys)
         .map(
             keys ->
-                new Nodes.TlsKeys(keys.sessionId(), keys.protocol(), keys.suite(), keys.madeAt()));
+                new RuntimeRegistry.TlsKeys(
+                    keys.sessionId(), keys.protocol(), keys.suite(), keys.madeAt()));
   }
 
   /** Ends a set's connections while its SAs can still carry the resets. */
@@ -234,55 +240,55 @@ public final class Pcscf implements AutoCloseable {
   }
 
   private void gone(Impi impi) {
-    watcher.forget(impi);
+    regEvent.forget(impi);
     sigcomp.ifPresent(it -> it.close(impi));
   }
 
-  private void ended(Association association) {
-    gone(association.registrant().impi());
-    tls.release(association.origin(), Associations.FAREWELL);
+  private void ended(NonIpsecBinding binding) {
+    gone(binding.ueContext().impi());
+    tls.release(binding.origin(), NonIpsecBindings.FAREWELL);
   }
 
-  private void connect(SaTable table, Associations associations) {
-    Recorder recorder = new Recorder(environment, phones);
+  private void connect(SaTable table, NonIpsecBindings bindings) {
+    HistoryRecorder recorder = new HistoryRecorder(environment, phones);
     node.tap(recorder);
     table.onChange(recorder::changed);
     table.onGone(this::gone);
-    associations.onGone(this::ended);
-    environment.regEvent().listen(watcher::changed);
+    bindings.onGone(this::ended);
+    environment.regEvent().listen(regEvent::changed);
     sigcomp.ifPresent(node::compressBy);
   }
 
   private void handle(SipServletRequest request) {
-    Exchange exchange = Exchange.of(request);
-    if (!(exchange.leg() instanceof PhoneLeg leg)) {
-      run(toPhone, new ToPhone(request));
+    RequestContext context = ContextVia.find(request);
+    if (!(context.channel() instanceof UeChannel channel)) {
+      run(toPhone, new TerminatingRequest(request));
     } else if (request.getMethod().equals("REGISTER")) {
-      run(registers, new RegisterRequest(request, leg));
+      run(registers, new RegisterRequest(request, channel));
     } else {
-      run(fromPhone, new FromPhone(request, leg));
+      run(fromPhone, new OriginatingRequest(request, channel));
     }
   }
 
   private void handle(SipServletResponse response) {
-    Received asked = Exchange.of(response).kept(Received.class).orElseThrow();
+    ChainRequest asked = ContextVia.find(response).kept(ChainRequest.class).orElseThrow();
     if (asked instanceof RegisterRequest register) {
-      registerAnswers.run(new Answer<>(register, response));
-    } else if (asked instanceof FromPhone request) {
-      answersToPhone.run(new Answer<>(request, response));
+      registerAnswers.run(new ChainResponse<>(register, response));
+    } else if (asked instanceof OriginatingRequest request) {
+      answersToPhone.run(new ChainResponse<>(request, response));
     } else {
-      answersFromPhone.run(new Answer<>((ToPhone) asked, response));
+      answersFromPhone.run(new ChainResponse<>((TerminatingRequest) asked, response));
     }
   }
 
-  private static <H extends Received> void run(Chain<H> chain, H request) {
-    request.exchange().keep(request);
+  private static <H extends ChainRequest> void run(Chain<H> chain, H request) {
+    request.context().keep(request);
     chain.run(request);
   }
 
   @Override
   public void close() {
-    doorkeeper.close();
+    overload.close();
     tls.close();
     node.close();
     resolver.close();

@@ -3,12 +3,13 @@ package org.sallyport.sipapp.scscf;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Exchange;
-import org.sallyport.core.history.Latest;
+import org.sallyport.container.ContextVia;
+import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.cx.criteria.Service;
+import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.ServerFaults;
@@ -37,25 +38,25 @@ final class DefaultHandling {
   private final Environment environment;
 
   /** Those whose transaction is open, and the latest that were given up. */
-  private final Latest<String, Attempt> attempts = new Latest<>(MAX_ATTEMPTS);
+  private final BoundedMap<String, Attempt> attempts = new BoundedMap<>(MAX_ATTEMPTS);
 
   DefaultHandling(Environment environment) {
     this.environment = environment;
   }
 
   /** Where to go on, if the request is shown again because its server has failed. */
-  static Optional<Progress> afterFailure(Exchange exchange) {
-    return exchange.kept(Attempt.class).map(attempt -> attempt.identifier.progress());
+  static Optional<IfcCursor> afterFailure(RequestContext context) {
+    return context.kept(Attempt.class).map(attempt -> attempt.identifier.cursor());
   }
 
-  Step forward(Routed routed, DialogIdentifier identifier, Service service) {
+  Step forward(ScscfRequest routed, DialogIdentifier identifier, Service service) {
     Attempt attempt = new Attempt(identifier, service, new AtomicReference<>(State.WAITING));
     attempts.put(identifier.attempt(), attempt);
-    Exchange exchange = routed.exchange();
-    exchange.keep(attempt);
-    exchange.forward();
-    exchange.expectResponse(
-        environment.get(Catalogue.SERVER_TIMEOUT), () -> attempt.state.get() == State.ACTED);
+    RequestContext context = routed.context();
+    context.keep(attempt);
+    context.forward();
+    context.expectResponse(
+        environment.get(SettingKeys.SERVER_TIMEOUT), () -> attempt.state.get() == State.ACTED);
     return Step.DONE;
   }
 
@@ -70,21 +71,21 @@ final class DefaultHandling {
   }
 
   void answered(SipServletResponse response) {
-    Exchange exchange = Exchange.of(response);
-    Attempt attempt = exchange.kept(Attempt.class).orElse(null);
+    RequestContext context = ContextVia.find(response);
+    Attempt attempt = context.kept(Attempt.class).orElse(null);
     if (attempt == null || attempt.state.get() == State.GIVEN_UP) {
       return;
     }
     int status = response.getStatus();
-    if ((ServerFaults.isFailure(status) || !exchange.hasHeardBack())
+    if ((ServerFaults.isFailure(status) || !context.hasHeardBack())
         && attempt.moveTo(State.GIVEN_UP)) {
       environment
           .journal()
           .refused(
               attempt.service.host(),
-              ServerFaults.failed(attempt.service, exchange.request().method(), status));
+              ServerFaults.failed(attempt.service, context.request().method(), status));
       if (!attempt.service.isRequired()) {
-        exchange.startOver();
+        context.startOver();
       }
       return;
     }

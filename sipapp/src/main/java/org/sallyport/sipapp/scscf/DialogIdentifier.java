@@ -5,12 +5,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.cx.criteria.SessionCase;
+import org.sallyport.sip.message.SipUri;
 
 /**
  * The original dialog identifier (TS 24.229 5.4.3.4): the user part of the Route entry by which a
@@ -19,7 +19,7 @@ import org.sallyport.cx.criteria.SessionCase;
  *
  * @param attempt tells this visit to a server from every other
  */
-record DialogIdentifier(Progress progress, String attempt, Instant expires) {
+record DialogIdentifier(IfcCursor cursor, String attempt, Instant expires) {
   /** Room for an announcement, or for ringing that nobody answers. */
   static final Duration LIFETIME = Duration.ofMinutes(10);
 
@@ -37,9 +37,9 @@ record DialogIdentifier(Progress progress, String attempt, Instant expires) {
                 ".",
                 Base64.getUrlEncoder()
                     .withoutPadding()
-                    .encodeToString(progress.served().uri().getBytes(StandardCharsets.UTF_8)),
-                Integer.toString(progress.sessionCase().ordinal()),
-                Long.toString(progress.next()),
+                    .encodeToString(cursor.served().uri().getBytes(StandardCharsets.UTF_8)),
+                Integer.toString(cursor.sessionCase().ordinal()),
+                Long.toString(cursor.next()),
                 attempt,
                 Long.toString(expires.getEpochSecond()));
     return facts + "." + key.sign(List.of(facts));
@@ -63,7 +63,7 @@ record DialogIdentifier(Progress progress, String attempt, Instant expires) {
     Impu served =
         new Impu(new String(Base64.getUrlDecoder().decode(facts[1]), StandardCharsets.UTF_8));
     return new DialogIdentifier(
-        new Progress(
+        new IfcCursor(
             served, SessionCase.values()[Integer.parseInt(facts[2])], Long.parseLong(facts[3])),
         facts[4],
         expires);

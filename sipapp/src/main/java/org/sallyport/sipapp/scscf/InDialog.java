@@ -3,10 +3,10 @@ package org.sallyport.sipapp.scscf;
 import java.util.List;
 import java.util.Optional;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
@@ -15,10 +15,11 @@ import org.sallyport.sipapp.common.Environment;
  * Passes a request on along its dialog's route. The sender's P-CSCF has checked that, or {@link
  * Border} has, or the sender is a server.
  */
-record InDialog(Environment environment, Border border) implements Interceptor<Routed> {
+record InDialog(Environment environment, TrustDomainBoundary boundary)
+    implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(Routed routed) throws Refusal {
-    if (!routed.exchange().isInDialog()) {
+  public Step intercept(ScscfRequest routed) throws Refusal {
+    if (!routed.context().isInDialog()) {
       return Step.NEXT;
     }
     List<String> route = Headers.entries(routed.request(), "Route");
@@ -27,7 +28,8 @@ record InDialog(Environment environment, Border border) implements Interceptor<R
             route.isEmpty()
                 ? routed.original().requestUri()
                 : NameAddress.parse(route.get(0)).uri());
-    Party to = next.map(uri -> Party.at(uri, environment.settings())).orElse(Party.CORE);
+    PeerTrust to =
+        next.map(uri -> PeerTrust.at(uri, environment.settings())).orElse(PeerTrust.CORE);
     // The sender chooses the Request-URI, so it must not lead to just any host or port.
     if (route.isEmpty() && next.filter(target -> mayEndAt(routed, target, to)).isEmpty()) {
       throw new Refusal(
@@ -36,19 +38,19 @@ record InDialog(Environment environment, Border border) implements Interceptor<R
     }
     // A caller asks for privacy once, and not in each later request.
     Headers.remove(routed.request(), "P-Asserted-Identity", "P-Access-Network-Info");
-    routed.isBesideServer |= to == Party.SERVER || routed.wasBesideServer();
-    if (to == Party.HOP) {
-      return border.leave(routed, next.orElseThrow());
+    routed.isBesideServer |= to == PeerTrust.SERVER || routed.wasBesideServer();
+    if (to == PeerTrust.HOP) {
+      return boundary.leave(routed, next.orElseThrow());
     }
     routed.recordRoute(environment);
     return routed.forward();
   }
 
-  private boolean mayEndAt(Routed routed, SipUri target, Party to) {
+  private boolean mayEndAt(ScscfRequest routed, SipUri target, PeerTrust to) {
     return switch (to) {
       case SERVER -> routed.wasBesideServer();
-      case HOP -> routed.from == Party.SERVER;
-      case CORE -> routed.from != Party.HOP && isPeer(target);
+      case HOP -> routed.from == PeerTrust.SERVER;
+      case CORE -> routed.from != PeerTrust.HOP && isPeer(target);
     };
   }
 

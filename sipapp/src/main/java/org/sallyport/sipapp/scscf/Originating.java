@@ -4,16 +4,16 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.sallyport.container.Exchange;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.identity.Impu;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Route;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Dialled;
@@ -25,15 +25,16 @@ import org.sallyport.sipapp.scscf.registrar.Profiles;
  * Sends a request on to find its callee (TS 24.229 5.4.3.2): to the I-CSCF, or by the setting
  * routes if the callee is no subscriber.
  */
-record Originating(Environment environment, Profiles profiles, HssClient hss, Border border)
-    implements Interceptor<Routed> {
+record Originating(
+    Environment environment, Profiles profiles, HssClient hss, TrustDomainBoundary boundary)
+    implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(Routed routed) {
+  public Step intercept(ScscfRequest routed) {
     if (!routed.seeksCallee) {
       return Step.NEXT;
     }
     Headers.remove(routed.request(), "P-Access-Network-Info", "P-Served-User");
-    if (routed.from == Party.HOP) {
+    if (routed.from == PeerTrust.HOP) {
       return fromHop(routed);
     }
     if (routed.isDiverted && namesServer(routed)) {
@@ -51,7 +52,7 @@ record Originating(Environment environment, Profiles profiles, HssClient hss, Bo
   }
 
   /** It never takes a route. A gateway writes our address where the domain belongs. */
-  private Step fromHop(Routed routed) {
+  private Step fromHop(ScscfRequest routed) {
     String uri = routed.original().requestUri();
     InetAddress own = environment.scscf().getAddress();
     boolean byAddress =
@@ -61,37 +62,37 @@ record Originating(Environment environment, Profiles profiles, HssClient hss, Bo
             .isPresent();
     String target =
         Dialled.digits(uri).filter(any -> byAddress).map(digits -> "tel:+" + digits).orElse(uri);
-    toIcscf(routed).exchange().fork(List.of(new Exchange.Target(target, List.of())));
+    toIcscf(routed).context().fork(List.of(new RequestContext.Target(target, List.of())));
     return Step.DONE;
   }
 
-  private Routed toIcscf(Routed routed) {
+  private ScscfRequest toIcscf(ScscfRequest routed) {
     routed.recordRoute(environment);
     Headers.set(routed.request(), "Route", SipUri.route("", environment.icscf()));
     return routed;
   }
 
-  private Step leave(Routed routed, Route route) {
+  private Step leave(ScscfRequest routed, Route route) {
     String entry = SipUri.route(route.hop(), route.transport());
     Headers.set(routed.request(), "Route", entry);
-    return border.leave(routed, NameAddress.parse(entry).sipUri().orElseThrow());
+    return boundary.leave(routed, NameAddress.parse(entry).sipUri().orElseThrow());
   }
 
-  private boolean namesServer(Routed routed) {
+  private boolean namesServer(ScscfRequest routed) {
     return SipUri.parse(routed.original().requestUri())
-        .filter(uri -> Party.at(uri, environment.settings()) == Party.SERVER)
+        .filter(uri -> PeerTrust.at(uri, environment.settings()) == PeerTrust.SERVER)
         .isPresent();
   }
 
   private Optional<Route> routeFor(String uri) {
-    List<Route> routes = environment.get(Catalogue.ROUTES);
+    List<Route> routes = environment.get(SettingKeys.ROUTES);
     if (routes.isEmpty()) {
       return Optional.empty();
     }
     Optional<String> foreign =
         SipUri.parse(uri)
             .map(SipUri::host)
-            .filter(host -> !host.equals(environment.get(Catalogue.DOMAIN)));
+            .filter(host -> !host.equals(environment.get(SettingKeys.DOMAIN)));
     return foreign.isPresent()
         ? Route.forDomain(foreign.get(), routes)
         : Dialled.digits(uri).flatMap(digits -> Route.forNumber(digits, routes));

@@ -2,19 +2,19 @@ package org.sallyport.sipapp.scscf;
 
 import java.util.Optional;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.SipUri;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.scscf.auth.Bind;
 
 /** Takes our entries off Route. A dialog between two of our users has two in a row. */
-record OwnRoute(Environment environment) implements Interceptor<Routed> {
+record OwnRoute(Environment environment) implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(Routed routed) {
+  public Step intercept(ScscfRequest routed) {
     Optional<SipUri> ours = pop(routed);
     routed.originating =
-        routed.from == Party.CORE
+        routed.from == PeerTrust.CORE
             && ours.filter(uri -> uri.user().equals(Bind.ORIGINATING)).isPresent();
     while (ours.isPresent()) {
       routed.ownEntries.add(ours.get());
@@ -23,7 +23,7 @@ record OwnRoute(Environment environment) implements Interceptor<Routed> {
     return Step.NEXT;
   }
 
-  private Optional<SipUri> pop(Routed routed) {
+  private Optional<SipUri> pop(ScscfRequest routed) {
     return Headers.popRoute(
         routed.request(), uri -> uri.socket().filter(environment::isOurScscf).isPresent());
   }

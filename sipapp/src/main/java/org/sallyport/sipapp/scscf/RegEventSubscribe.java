@@ -8,15 +8,15 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.registrar.Subscription;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
@@ -28,18 +28,18 @@ import org.sallyport.sipapp.scscf.registrar.Notifier;
 /** Takes subscriptions to the reg event, from a user and from its P-CSCF (TS 24.229 5.4.2.1.1). */
 record RegEventSubscribe(
     Environment environment, Registrations registrations, Notifier notifier, LostPhones lostPhones)
-    implements Interceptor<Routed> {
+    implements Interceptor<ScscfRequest> {
   /** RFC 3680 4.4. */
   private static final Duration DEFAULT_EXPIRY = Duration.ofSeconds(3761);
 
   @Override
-  public Step intercept(Routed routed) throws Refusal {
-    Envelope request = routed.original();
+  public Step intercept(ScscfRequest routed) throws Refusal {
+    SipMessage request = routed.original();
     String event = request.first("Event").orElse("");
     if (!routed.is("SUBSCRIBE") || !event.split(";", 2)[0].strip().equalsIgnoreCase("reg")) {
       return Step.NEXT;
     }
-    Registration user = watched(routed);
+    ContactRegistration user = watched(routed);
     if (FlowFailure.isReportedBy(request) && isFromPcscf(routed, user)) {
       return Step.after(
           lostPhones.end(user), ended -> routed.send(routed.request().createResponse(200)));
@@ -47,7 +47,7 @@ record RegEventSubscribe(
     Duration asked = request.first("Expires").flatMap(Register::seconds).orElse(DEFAULT_EXPIRY);
     // A P-CSCF's subscription must outlast the longest registration.
     Duration granted =
-        Collections.min(List.of(asked, environment.get(Catalogue.MAX_EXPIRES).multipliedBy(3)));
+        Collections.min(List.of(asked, environment.get(SettingKeys.MAX_EXPIRES).multipliedBy(3)));
     Instant expires = environment.now().plus(granted);
     Optional<String> target =
         request.entries("Contact").stream()
@@ -59,7 +59,7 @@ record RegEventSubscribe(
     Headers.set(ok, "Contact", "<" + environment.scscfUri() + ">");
     Headers.set(ok, "Record-Route", request.entries("Record-Route"));
     CompletableFuture<Runnable> stored;
-    if (routed.exchange().isInDialog()) {
+    if (routed.context().isInDialog()) {
       stored = notifier.renew(user.impi(), request.callId(), target, expires);
     } else {
       String tag = NameAddress.parse(Headers.lines(ok, "To").get(0)).parameter("tag").orElseThrow();
@@ -89,12 +89,12 @@ record RegEventSubscribe(
   }
 
   /** The registration that the sender asks about, if it may. */
-  private Registration watched(Routed routed) throws Refusal {
-    List<Registration> users =
+  private ContactRegistration watched(ScscfRequest routed) throws Refusal {
+    List<ContactRegistration> users =
         routed.identities("To").stream()
             .flatMap(impu -> registrations.holding(impu).stream())
             .toList();
-    if (users.isEmpty() && routed.exchange().isInDialog()) {
+    if (users.isEmpty() && routed.context().isInDialog()) {
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The subscription has ended.");
     }
     return users.stream()
@@ -107,11 +107,11 @@ record RegEventSubscribe(
                     "Only a registered user and its P-CSCF may subscribe to its reg event."));
   }
 
-  private static boolean isFromUser(Routed routed, Registration user) {
+  private static boolean isFromUser(ScscfRequest routed, ContactRegistration user) {
     return routed.sender.filter(sender -> sender.impi().equals(user.impi())).isPresent();
   }
 
-  private static boolean isFromPcscf(Routed routed, Registration user) {
+  private static boolean isFromPcscf(ScscfRequest routed, ContactRegistration user) {
     List<SipUri> path =
         user.path().stream().flatMap(entry -> NameAddress.parse(entry).sipUri().stream()).toList();
     return routed.original().entries("P-Asserted-Identity").stream()

@@ -8,11 +8,12 @@ import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.access.DialogKey;
-import org.sallyport.core.digest.Guesses;
+import org.sallyport.core.digest.DigestLockout;
 import org.sallyport.core.digest.Nonces;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.registrar.Registrations;
-import org.sallyport.core.time.Ticker;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.common.CscfServlet;
 import org.sallyport.sipapp.common.Environment;
@@ -26,7 +27,7 @@ import org.sallyport.sipapp.scscf.auth.DeclinedChallenge;
 import org.sallyport.sipapp.scscf.auth.ExpiryLimits;
 import org.sallyport.sipapp.scscf.auth.ProtectedRefresh;
 import org.sallyport.sipapp.scscf.auth.ReadRegister;
-import org.sallyport.sipapp.scscf.auth.RegisterHandling;
+import org.sallyport.sipapp.scscf.auth.ScscfRegister;
 import org.sallyport.sipapp.scscf.auth.SipDigest;
 import org.sallyport.sipapp.scscf.registrar.LostBearers;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
@@ -34,44 +35,44 @@ import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.sipapp.scscf.registrar.Notifier;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
-import org.sallyport.sipapp.scscf.registrar.ThirdParty;
-import org.sallyport.sipapp.scscf.registrar.Turns;
+import org.sallyport.sipapp.scscf.registrar.RegistrarExecutor;
+import org.sallyport.sipapp.scscf.registrar.ThirdPartyRegistration;
 
 /** The S-CSCF, and the order of its interceptors (TS 24.229 5.4). */
 public final class Scscf implements AutoCloseable {
   private final Environment environment;
   private final SipNode node;
-  private final Turns turns;
-  private final Ticker ticker = new Ticker("scscf-expiry");
+  private final RegistrarExecutor executor;
+  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("scscf-expiry");
   private final NetworkActions actions;
   private final LostPhones lostPhones;
-  private final Border border;
+  private final TrustDomainBoundary boundary;
   private final DefaultHandling defaultHandling;
-  private final Chain<RegisterHandling> registers;
-  private final Chain<Routed> requests;
+  private final Chain<ScscfRegister> registers;
+  private final Chain<ScscfRequest> requests;
 
   public Scscf(
       Environment environment, Registrations registrations, HssClient hss, DialogKey routeKey)
       throws IOException {
     this.environment = environment;
-    turns = new Turns(registrations);
-    border = new Border(environment, routeKey);
+    executor = new RegistrarExecutor(registrations);
+    boundary = new TrustDomainBoundary(environment, routeKey);
     defaultHandling = new DefaultHandling(environment);
     node =
         new SipNode(
             "scscf",
-            environment.board(),
+            environment.threads(),
             new CscfServlet(this::handle, this::handle),
-            new ScscfGate(environment),
+            new ScscfTransportPolicy(environment),
             environment.journal());
     Challenges challenges = new Challenges(environment.clock());
-    ThirdParty servers = new ThirdParty(environment, node::send);
-    Notifier notifier = new Notifier(environment, registrations, turns, servers, node::send);
+    ThirdPartyRegistration servers = new ThirdPartyRegistration(environment, node::send);
+    Notifier notifier = new Notifier(environment, registrations, executor, servers, node::send);
     Registrar registrar =
         new Registrar(
-            environment, registrations, challenges, new LostBearers(), turns, hss, notifier);
+            environment, registrations, challenges, new LostBearers(), executor, hss, notifier);
     lostPhones = new LostPhones(registrar);
-    actions = new NetworkActions(environment, registrations, turns, registrar, notifier);
+    actions = new NetworkActions(environment, registrations, executor, registrar, notifier);
 
     registers =
         new Chain<>(
@@ -90,7 +91,7 @@ public final class Scscf implements AutoCloseable {
                     registrations,
                     hss,
                     new Nonces(environment.clock(), new SecureRandom()),
-                    new Guesses(environment.clock())),
+                    new DigestLockout(environment.clock())),
                 new AkaChallenge(environment, challenges, hss),
                 new Bind(environment, registrar, servers, actions)));
     Profiles profiles = new Profiles(registrar);
@@ -100,18 +101,18 @@ public final class Scscf implements AutoCloseable {
             List.of(
                 new CoreOnly(environment),
                 new OwnRoute(environment),
-                border,
+                boundary,
                 new ServedUser(environment, registrations),
                 new RegEventSubscribe(environment, registrations, notifier, lostPhones),
-                new InDialog(environment, border),
-                new Services(environment, profiles, defaultHandling, routeKey),
-                new Originating(environment, profiles, hss, border),
+                new InDialog(environment, boundary),
+                new ApplyFilterCriteria(environment, profiles, defaultHandling, routeKey),
+                new Originating(environment, profiles, hss, boundary),
                 new Terminating(environment, registrations)));
   }
 
   public void listen() throws IOException {
     node.listenInCore(environment.scscf());
-    ticker.every(Duration.ofMillis(250), actions::expire);
+    scheduler.every(Duration.ofMillis(250), actions::expire);
   }
 
   public LostPhones lostPhones() {
@@ -124,26 +125,26 @@ public final class Scscf implements AutoCloseable {
 
   /** Answers a REGISTER, which the I-CSCF of this process may have received. */
   public void register(SipServletRequest request) {
-    registers.run(new RegisterHandling(request, environment.now()));
+    registers.run(new ScscfRegister(request, environment.now()));
   }
 
   private void handle(SipServletRequest request) {
     if (request.getMethod().equals("REGISTER")) {
       register(request);
     } else {
-      requests.run(new Routed(request, environment.settings()));
+      requests.run(new ScscfRequest(request, environment.settings()));
     }
   }
 
   private void handle(SipServletResponse response) {
     defaultHandling.answered(response);
-    border.answered(response);
+    boundary.answered(response);
   }
 
   @Override
   public void close() {
-    ticker.close();
+    scheduler.close();
     node.close();
-    turns.close();
+    executor.close();
   }
 }

@@ -2,14 +2,14 @@ package org.sallyport.sipapp.scscf;
 
 import java.net.InetAddress;
 import java.util.List;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
-import org.sallyport.container.message.ViaHop;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.message.ViaHop;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
@@ -19,13 +19,13 @@ import org.sallyport.sipapp.common.Environment;
  * Every request of an Early IMS user must come from its address (TR 33.978 6.2.3.4.2).
  */
 record ServedUser(Environment environment, Registrations registrations)
-    implements Interceptor<Routed> {
+    implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(Routed routed) throws Refusal {
-    if (routed.from != Party.CORE) {
+  public Step intercept(ScscfRequest routed) throws Refusal {
+    if (routed.from != PeerTrust.CORE) {
       return Step.NEXT;
     }
-    List<Registration> users =
+    List<ContactRegistration> users =
         routed.identities("P-Asserted-Identity").stream()
             .limit(1)
             .flatMap(
@@ -35,7 +35,9 @@ record ServedUser(Environment environment, Registrations registrations)
             .filter(user -> !routed.originating || cameByItsPcscf(routed, user))
             .toList();
     routed.sender =
-        users.stream().filter(user -> user.proof().admits(routed.phoneAddress())).findFirst();
+        users.stream()
+            .filter(user -> user.authentication().admits(routed.phoneAddress()))
+            .findFirst();
 
     if (!users.isEmpty() && routed.sender.isEmpty() && !hasPassedServer(routed)) {
       throw new Refusal(
@@ -50,8 +52,8 @@ record ServedUser(Environment environment, Registrations registrations)
   }
 
   /** A P-CSCF that was down when the user moved to another still holds the old SAs. */
-  private boolean cameByItsPcscf(Routed routed, Registration user) {
-    InetAddress sender = routed.exchange().arrival().remote().getAddress();
+  private boolean cameByItsPcscf(ScscfRequest routed, ContactRegistration user) {
+    InetAddress sender = routed.context().arrival().remote().getAddress();
     return !environment.settings().isNode(sender)
         || user.path().stream()
             .flatMap(entry -> NameAddress.parse(entry).sipUri().flatMap(SipUri::socket).stream())
@@ -59,14 +61,14 @@ record ServedUser(Environment environment, Registrations registrations)
   }
 
   /** A server may assert any identity. A phone has only one Via, which its P-CSCF completes. */
-  private boolean hasPassedServer(Routed routed) {
+  private boolean hasPassedServer(ScscfRequest routed) {
     return !routed.originating
-        && routed.exchange().vias().stream()
+        && routed.context().vias().stream()
             .flatMap(via -> ViaHop.parse(via).stream())
             .flatMap(
                 via ->
                     Addresses.literal(via.parameters().getOrDefault("received", via.host()))
                         .stream())
-            .anyMatch(address -> Party.at(address, environment.settings()) == Party.SERVER);
+            .anyMatch(address -> PeerTrust.at(address, environment.settings()) == PeerTrust.SERVER);
   }
 }

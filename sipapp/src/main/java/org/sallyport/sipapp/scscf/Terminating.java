@@ -2,41 +2,41 @@ package org.sallyport.sipapp.scscf;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.sallyport.container.Exchange;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.NameAddress;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
 
 /** Sends a request to the callee's contacts, along their Path (TS 24.229 5.4.3.3). */
 record Terminating(Environment environment, Registrations registrations)
-    implements Interceptor<Routed> {
+    implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(Routed routed) throws Refusal {
+  public Step intercept(ScscfRequest routed) throws Refusal {
     String uri = routed.original().requestUri();
     Impu callee =
         routed.dialled(environment).stream()
             .filter(impu -> !registrations.holding(impu).isEmpty())
             .findFirst()
             .orElseThrow(() -> notRegistered(uri));
-    List<Registration> users = registrations.holding(callee);
+    List<ContactRegistration> users = registrations.holding(callee);
     if (users.stream()
         .flatMap(user -> user.binding(callee).stream())
         .anyMatch(binding -> binding.barred().contains(callee))) {
       throw new Refusal(
           CoreReason.UNKNOWN_CALLEE, callee + " is barred: it serves only to register.");
     }
-    List<Exchange.Target> targets = new ArrayList<>();
-    for (Registration user : users) {
+    List<RequestContext.Target> targets = new ArrayList<>();
+    for (ContactRegistration user : users) {
       user.serving(callee, environment.now())
           .map(binding -> NameAddress.parse(binding.contact()).uri())
-          .ifPresent(contact -> targets.add(new Exchange.Target(contact, user.path())));
+          .ifPresent(contact -> targets.add(new RequestContext.Target(contact, user.path())));
     }
     if (targets.isEmpty()) {
       throw notRegistered(uri);
@@ -44,7 +44,7 @@ record Terminating(Environment environment, Registrations registrations)
     routed.recordRoute(environment);
     Headers.remove(routed.request(), "Route");
     Headers.set(routed.request(), "P-Called-Party-ID", "<" + callee + ">");
-    routed.exchange().fork(targets);
+    routed.context().fork(targets);
     return Step.DONE;
   }
 

@@ -22,7 +22,7 @@ class DialogIdentifierTest {
   private static final Instant NOW = Instant.parse("2025-01-01T00:00:00Z");
   private static final DialogIdentifier GIVEN =
       new DialogIdentifier(
-          new Progress(new Impu("sip:a.b;c@ims.test"), SessionCase.ORIGINATING_CDIV, 4097),
+          new IfcCursor(new Impu("sip:a.b;c@ims.test"), SessionCase.ORIGINATING_CDIV, 4097),
           "0a",
           NOW.plusSeconds(1));
 
@@ -55,7 +55,7 @@ class DialogIdentifierTest {
     List<Criterion> criteria =
         FilterCriteria.of(new Criteria(criterion.repeat(3).formatted(0, 0, Integer.MAX_VALUE)))
             .inOrder();
-    assertThat(IntStream.range(0, 3).mapToObj(index -> Progress.place(criteria, index)).toList())
+    assertThat(IntStream.range(0, 3).mapToObj(index -> IfcCursor.place(criteria, index)).toList())
         .isSorted()
         .doesNotHaveDuplicates();
   }

@@ -7,8 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 
 /** Keeps docs/settings.md in step with the catalogue. */
 class SettingsPageTest {
@@ -22,7 +22,7 @@ class SettingsPageTest {
             .takeWhile(line -> line.startsWith("|"))
             .toList();
     assertThat(rows)
-        .containsExactlyElementsOf(Catalogue.all().stream().map(SettingsPageTest::row).toList());
+        .containsExactlyElementsOf(SettingKeys.all().stream().map(SettingsPageTest::row).toList());
   }
 
   private static String row(Setting<?> setting) {

@@ -8,13 +8,12 @@ import java.util.stream.Stream;
 import javax.servlet.sip.SipServletMessage;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.message.Field;
-import org.sallyport.container.message.Lists;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
-import org.sallyport.container.restcomm.Codec;
-import org.sallyport.container.wire.Answers;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.HeaderLists;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.Responses;
+import org.sallyport.sip.message.SipUri;
 
 /**
  * Reads and writes headers as text. The SIP Servlet API forbids writing Route, Record-Route, Path
@@ -29,7 +28,7 @@ public final class Headers {
 
   /** The entries of a header that is a comma list, across all its lines. */
   public static List<String> entries(SipServletMessage message, String name) {
-    return Lists.entries(lines(message, name));
+    return HeaderLists.entries(lines(message, name));
   }
 
   public static List<NameAddress> addresses(SipServletMessage message, String name) {
@@ -77,10 +76,10 @@ public final class Headers {
 
   /** Adds the refusal's Warning and its other headers. */
   public static void explain(SipServletResponse response, Refusal refusal) {
-    Answers.fieldsOf(refusal).stream()
+    Responses.fieldsOf(refusal).stream()
         .collect(
             Collectors.groupingBy(
-                Field::name, Collectors.mapping(Field::value, Collectors.toList())))
+                HeaderField::name, Collectors.mapping(HeaderField::value, Collectors.toList())))
         .forEach((name, lines) -> set(response, name, lines));
   }
 }

@@ -4,25 +4,30 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 import javax.servlet.sip.SipServlet;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.restcomm.Host;
-import org.sallyport.container.tls.TlsServer;
-import org.sallyport.container.wire.Switchboard;
-import org.sallyport.container.wire.Wire;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Journal;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.overload.OverloadControl;
+import org.sallyport.sip.tls.TlsServer;
+import org.sallyport.sip.transaction.MessageObserver;
+import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transaction.TransactionLayer;
+import org.sallyport.sip.transport.SigcompPolicy;
+import org.sallyport.sip.transport.TransportPolicy;
 
 /** One CSCF: a servlet, a Restcomm dispatcher of its own, a gate, and the sockets below them. */
 public final class SipNode implements AutoCloseable {
-  private final Host host;
-  private final Wire wire;
+  private final RestcommContainer host;
+  private final TransactionLayer transactions;
 
   /** Initialises the servlet. Nothing arrives until {@link #listen}. */
-  public SipNode(String name, Switchboard board, SipServlet servlet, Gate gate, Journal journal)
+  public SipNode(
+      String name, SipThreads threads, SipServlet servlet, TransportPolicy policy, Journal journal)
       throws IOException {
-    host = new Host(name, servlet);
+    host = new RestcommContainer(name, servlet);
     try {
-      wire = new Wire(name, board, gate, host, journal);
+      transactions = new TransactionLayer(name, threads, policy, host, journal);
     } catch (IOException e) {
       host.close();
       throw e;
@@ -32,14 +37,14 @@ public final class SipNode implements AutoCloseable {
   /** The error names the address and port. A TCP port that is listened on is never dialled from. */
   public void listen(InetSocketAddress local, Transport... transports) throws IOException {
     for (Transport transport : transports) {
-      wire.sockets().listen(local, transport);
+      transactions.sockets().listen(local, transport);
     }
   }
 
   /** Listens on UDP and TCP, and for the other nodes of the process. */
   public void listenInCore(InetSocketAddress local) throws IOException {
     listen(local, Transport.UDP, Transport.TCP);
-    wire.plug(local);
+    transactions.plug(local);
   }
 
   /**
@@ -47,7 +52,7 @@ public final class SipNode implements AutoCloseable {
    * so nothing is ever dialled for it.
    */
   public void listenTls(InetSocketAddress local, TlsServer server) throws IOException {
-    wire.sockets().listenTls(local, server);
+    transactions.sockets().listenTls(local, server);
   }
 
   /**
@@ -56,28 +61,28 @@ public final class SipNode implements AutoCloseable {
    *
    * @return the final response; one made here if none came
    */
-  public CompletableFuture<Envelope> send(Envelope request) {
-    return wire.originate(request);
+  public CompletableFuture<SipMessage> send(SipMessage request) {
+    return transactions.originate(request);
   }
 
   /** Resets the TCP connection between these two, if there is one, before it returns. */
   public void disconnect(InetSocketAddress local, InetSocketAddress remote) {
-    wire.sockets().disconnect(new Link(Transport.TCP, local, remote));
+    transactions.sockets().disconnect(new Flow(Transport.TCP, local, remote));
   }
 
   /** For a node that strangers can reach. Call it before {@link #listen}. */
-  public void admitBy(Admission admission, int connectionsPerAddress) {
-    wire.admitBy(admission);
-    wire.sockets().limitPerAddress(connectionsPerAddress);
+  public void admitBy(OverloadControl overload, int connectionsPerAddress) {
+    transactions.admitBy(overload);
+    transactions.sockets().limitPerAddress(connectionsPerAddress);
   }
 
   /** Turns SigComp on. Call it before {@link #listen}. */
-  public void compressBy(Compression compression) {
-    wire.sockets().compressBy(compression);
+  public void compressBy(SigcompPolicy compression) {
+    transactions.sockets().compressBy(compression);
   }
 
-  public void tap(Tap tap) {
-    wire.tap(tap);
+  public void tap(MessageObserver tap) {
+    transactions.tap(tap);
   }
 
   /** How many application sessions Restcomm holds: one for each unfinished exchange. */
@@ -91,7 +96,7 @@ public final class SipNode implements AutoCloseable {
 
   @Override
   public void close() {
-    wire.close();
+    transactions.close();
     host.close();
   }
 }

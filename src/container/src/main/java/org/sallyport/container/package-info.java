@@ -1,7 +1,4 @@
-/**
- * A SIP node: one servlet in Restcomm's core, on a transport of ours. The subpackages {@code
- * message} and this one are the API; {@code net}, {@code wire} and {@code restcomm} are private.
- */
+/** The adapter that runs Restcomm's SIP Servlets core, unmodified, above our transaction layer. */
 @NullMarked
 package org.sallyport.container;
 

@@ -15,9 +15,13 @@ import java.util.function.IntConsumer;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.platform.commons.support.ReflectionSupport;
-import org.sallyport.container.message.Envelope;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.SipReason;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.overload.OverloadControl;
+import org.sallyport.sip.transport.PeerChannel;
 
 /** What a node does with more than it can take. */
 class FloodTest extends ProxyBetweenPeers {
@@ -27,21 +31,22 @@ class FloodTest extends ProxyBetweenPeers {
     AtomicBoolean shed = new AtomicBoolean();
     CompletableFuture<IntConsumer> door = new CompletableFuture<>();
     node.admitBy(
-        new Admission() {
+        new OverloadControl() {
           @Override
-          public Rank rank(Envelope message, Link arrival) {
-            return Rank.STRANGER;
+          public Priority priority(SipMessage message, Flow arrival) {
+            return Priority.UNAUTHENTICATED;
           }
 
           @Override
-          public Optional<Refusal> shed(Envelope message, Link arrival) {
+          public Optional<Refusal> shed(SipMessage message, Flow arrival) {
             shed.set(true);
             return Optional.of(new Refusal(AccessReason.REGISTRATION_STORM, "Crowded."));
           }
 
           @Override
-          public CompletableFuture<IntConsumer> enter(Envelope request, Link arrival, Leg leg) {
-            return crowded.get() ? door : OPEN.enter(request, arrival, leg);
+          public CompletableFuture<IntConsumer> enter(
+              SipMessage request, Flow arrival, PeerChannel channel) {
+            return crowded.get() ? door : OPEN.enter(request, arrival, channel);
           }
         },
         Integer.MAX_VALUE);
@@ -66,8 +71,8 @@ class FloodTest extends ProxyBetweenPeers {
       caller.send(at, request("MESSAGE", 2, "2", "", ""));
       assertThat(caller.next().status()).isEqualTo(503);
     } finally {
-      door.completeExceptionally(new Refusal(WireReason.OVERLOAD, "Closed."));
-      node.admitBy(Admission.OPEN, Integer.MAX_VALUE);
+      door.completeExceptionally(new Refusal(SipReason.OVERLOAD, "Closed."));
+      node.admitBy(OverloadControl.OPEN, Integer.MAX_VALUE);
     }
   }
 
@@ -76,26 +81,27 @@ class FloodTest extends ProxyBetweenPeers {
     AtomicInteger queued = new AtomicInteger();
     CompletableFuture<Void> stall = new CompletableFuture<>();
     node.admitBy(
-        new Admission() {
+        new OverloadControl() {
           @Override
-          public Rank rank(Envelope message, Link arrival) {
+          public Priority priority(SipMessage message, Flow arrival) {
             queued.incrementAndGet();
-            return Rank.SERVICE;
+            return Priority.SERVICE;
           }
 
           @Override
-          public Optional<Refusal> putOff(Envelope request, Link arrival, Leg leg) {
+          public Optional<Refusal> putOff(SipMessage request, Flow arrival, PeerChannel channel) {
             return Optional.of(new Refusal(AccessReason.CORE_BUSY, "Behind."));
           }
 
           @Override
-          public CompletableFuture<IntConsumer> enter(Envelope request, Link arrival, Leg leg) {
+          public CompletableFuture<IntConsumer> enter(
+              SipMessage request, Flow arrival, PeerChannel channel) {
             stall.join();
-            return OPEN.enter(request, arrival, leg);
+            return OPEN.enter(request, arrival, channel);
           }
         },
         Integer.MAX_VALUE);
-    onRequest = (request, exchange) -> exchange.refuse(new Refusal(WireReason.TOO_MANY_HOPS, "."));
+    onRequest = (request, context) -> context.refuse(new Refusal(SipReason.TOO_MANY_HOPS, "."));
     try {
       caller.send(at, request("MESSAGE", 1, "q1", "", ""));
       await().until(() -> stall.getNumberOfDependents() > 0);
@@ -114,7 +120,7 @@ class FloodTest extends ProxyBetweenPeers {
       assertThat(statuses.subList(1, 70)).containsOnly(503);
     } finally {
       stall.complete(null);
-      node.admitBy(Admission.OPEN, Integer.MAX_VALUE);
+      node.admitBy(OverloadControl.OPEN, Integer.MAX_VALUE);
     }
   }
 
@@ -126,7 +132,7 @@ class FloodTest extends ProxyBetweenPeers {
         more.append("X-Made-Up-").append(i).append('-').append(j).append(": yes\n");
       }
       caller.send(at, request("MESSAGE", 1 + i, "n" + i, "", more.toString()));
-      Envelope passed = callee.next();
+      SipMessage passed = callee.next();
       assertThat(passed.first("X-Made-Up-" + i + "-39")).contains("yes");
       callee.answer(at, passed, 200);
       assertThat(caller.next().status()).isEqualTo(200);

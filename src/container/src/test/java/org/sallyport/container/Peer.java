@@ -10,10 +10,10 @@ import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.EnvelopeReader;
-import org.sallyport.container.message.Field;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipMessageParser;
 
 /** A bare UDP socket that plays a SIP peer on loopback. */
 final class Peer implements AutoCloseable {
@@ -42,17 +42,17 @@ final class Peer implements AutoCloseable {
   }
 
   /** Answers as a UAS does, with more header lines if given. */
-  void answer(InetSocketAddress to, Envelope request, int status, Field... more)
+  void answer(InetSocketAddress to, SipMessage request, int status, HeaderField... more)
       throws IOException {
-    List<Field> fields = new ArrayList<>(request.select("From", "Call-ID", "CSeq"));
+    List<HeaderField> fields = new ArrayList<>(request.select("From", "Call-ID", "CSeq"));
     fields.add(
-        new Field(
+        new HeaderField(
             "To",
             request.first("To").orElseThrow()
                 + (request.toTag().isEmpty() ? ";tag=" + address().getPort() : "")));
-    fields.add(new Field("Contact", "<sip:" + Addresses.hostPort(address()) + ">"));
+    fields.add(new HeaderField("Contact", "<sip:" + Addresses.hostPort(address()) + ">"));
     fields.addAll(List.of(more));
-    send(to, Envelope.response(status, "Status", fields).via(request.entries("Via")).octets());
+    send(to, SipMessage.response(status, "Status", fields).via(request.entries("Via")).octets());
   }
 
   byte[] nextOctets() throws IOException {
@@ -61,15 +61,15 @@ final class Peer implements AutoCloseable {
     return Arrays.copyOf(packet.getData(), packet.getLength());
   }
 
-  Envelope next() throws IOException, ParseException {
+  SipMessage next() throws IOException, ParseException {
     byte[] octets = nextOctets();
-    return EnvelopeReader.datagram(octets, 0, octets.length);
+    return SipMessageParser.datagram(octets, 0, octets.length);
   }
 
   /** The next message that is neither a 100 nor a repeat of {@code earlier}. */
-  Envelope nextAfter(Envelope... earlier) throws IOException, ParseException {
+  SipMessage nextAfter(SipMessage... earlier) throws IOException, ParseException {
     while (true) {
-      Envelope message = next();
+      SipMessage message = next();
       if (message.status() != 100
           && Arrays.stream(earlier).noneMatch(old -> isSame(old, message))) {
         return message;
@@ -77,7 +77,7 @@ final class Peer implements AutoCloseable {
     }
   }
 
-  private static boolean isSame(Envelope one, Envelope other) {
+  private static boolean isSame(SipMessage one, SipMessage other) {
     return one.startLine().equals(other.startLine()) && one.fields().equals(other.fields());
   }
 

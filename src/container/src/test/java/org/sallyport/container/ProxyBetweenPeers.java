@@ -14,19 +14,21 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInstance;
-import org.sallyport.container.wire.Switchboard;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
+import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transport.CoreTransportPolicy;
 
 /** A node with a plain proxy in it, between two bare sockets. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class ProxyBetweenPeers {
   final List<String> reasons = new CopyOnWriteArrayList<>();
   final List<String> seen = new CopyOnWriteArrayList<>();
-  volatile BiConsumer<SipServletRequest, Exchange> onRequest;
+  volatile BiConsumer<SipServletRequest, RequestContext> onRequest;
   volatile Consumer<SipServletResponse> onResponse;
   InetSocketAddress at;
-  final Switchboard board = new Switchboard(() -> true);
+  final SipThreads threads = new SipThreads(() -> true);
   SipNode node;
   Peer caller;
   Peer callee;
@@ -39,7 +41,7 @@ abstract class ProxyBetweenPeers {
           @Override
           protected void doRequest(SipServletRequest request) {
             seen.add(request.getMethod());
-            onRequest.accept(request, Exchange.of(request));
+            onRequest.accept(request, ContextVia.find(request));
           }
 
           @Override
@@ -51,9 +53,9 @@ abstract class ProxyBetweenPeers {
     node =
         new SipNode(
             "test",
-            board,
+            threads,
             servlet,
-            new CoreGate(at, peer -> false),
+            new CoreTransportPolicy(at, peer -> false),
             (who, why) -> reasons.add(why.reason().code()));
     node.listen(at, Transport.UDP, Transport.TCP);
   }
@@ -62,7 +64,7 @@ abstract class ProxyBetweenPeers {
   void connect() throws IOException {
     reasons.clear();
     seen.clear();
-    onRequest = (request, exchange) -> exchange.forward();
+    onRequest = (request, context) -> context.forward();
     onResponse = response -> Headers.set(response, "X-Seen", "yes");
     caller = new Peer();
     callee = new Peer();
@@ -71,7 +73,7 @@ abstract class ProxyBetweenPeers {
   @AfterAll
   void stop() {
     node.close();
-    board.close();
+    threads.close();
   }
 
   @AfterEach

@@ -18,7 +18,7 @@ import javax.servlet.sip.SipServlet;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.sallyport.container.wire.Switchboard;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.sigcomp.Arrival;
 import org.sallyport.sigcomp.Compartment;
@@ -27,6 +27,10 @@ import org.sallyport.sigcomp.RecordMarking;
 import org.sallyport.sigcomp.SigcompId;
 import org.sallyport.sigcomp.udvm.DecompressionFailure;
 import org.sallyport.sigcomp.udvm.State;
+import org.sallyport.sip.SipReason;
+import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transport.CoreTransportPolicy;
+import org.sallyport.sip.transport.SigcompPolicy;
 
 /** A node that answers all with 481, and a peer on loopback that compresses. */
 class SigcompTest {
@@ -39,11 +43,11 @@ class SigcompTest {
   private volatile boolean on = true;
   private int sequence;
   private InetSocketAddress at;
-  private final Switchboard board = new Switchboard(() -> true);
+  private final SipThreads threads = new SipThreads(() -> true);
   private SipNode node;
   private Peer peer;
 
-  private final class Rules implements Compression {
+  private final class Rules implements SigcompPolicy {
     @Override
     public Endpoint endpoint() {
       return ENDPOINT;
@@ -55,22 +59,22 @@ class SigcompTest {
     }
 
     @Override
-    public boolean covers(Link link) {
+    public boolean covers(Flow flow) {
       return on;
     }
 
     @Override
-    public Optional<Compartment> compartment(Link link) {
+    public Optional<Compartment> compartment(Flow flow) {
       return nodes;
     }
 
     @Override
-    public boolean isStranger(Link link) {
+    public boolean isStranger(Flow flow) {
       return nodes.isEmpty();
     }
 
     @Override
-    public IntConsumer admit(Link arrival) {
+    public IntConsumer admit(Flow arrival) {
       return cycles -> {};
     }
   }
@@ -81,11 +85,11 @@ class SigcompTest {
     node =
         new SipNode(
             "test",
-            board,
+            threads,
             new SipServlet() {},
-            new CoreGate(at, address -> false),
+            new CoreTransportPolicy(at, address -> false),
             (who, why) -> {
-              if (why.reason() != WireReason.UNKNOWN_TRANSACTION) {
+              if (why.reason() != SipReason.UNKNOWN_TRANSACTION) {
                 reasons.add(why.reason().code());
               }
             });
@@ -98,7 +102,7 @@ class SigcompTest {
   void stop() {
     peer.close();
     node.close();
-    board.close();
+    threads.close();
   }
 
   @Test

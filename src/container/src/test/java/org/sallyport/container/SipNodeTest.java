@@ -20,12 +20,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.EnvelopeReader;
-import org.sallyport.container.message.Field;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.SipReason;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipMessageParser;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sip.transport.CoreTransportPolicy;
 
 /** Transactions and proxying. */
 class SipNodeTest extends ProxyBetweenPeers {
@@ -34,13 +37,13 @@ class SipNodeTest extends ProxyBetweenPeers {
       strings = {"BYE", "PRACK", "UPDATE", "INFO", "INVITE", "MESSAGE", "REGISTER", "OPTIONS"})
   void everyRequestInADialogReachesTheServletAndLeavesNoSession(String method) throws Exception {
     caller.send(at, request(method, 2, "1", ";tag=b", "RAck: 1 1 INVITE\n"));
-    Envelope proxied = callee.next();
+    SipMessage proxied = callee.next();
     assertThat(proxied.entries("Via")).hasSize(2);
     assertThat(proxied.entries("Route")).isEmpty();
     assertThat(proxied.first("Max-Forwards")).contains("69");
     callee.answer(at, proxied, 200);
 
-    Envelope response = caller.nextAfter();
+    SipMessage response = caller.nextAfter();
     assertThat(response.status()).isEqualTo(200);
     assertThat(response.entries("Via"))
         .singleElement()
@@ -56,7 +59,7 @@ class SipNodeTest extends ProxyBetweenPeers {
     String message = request("MESSAGE", 1, "1", "", "");
     caller.send(at, message);
     callee.answer(at, callee.next(), 404);
-    Envelope first = caller.next();
+    SipMessage first = caller.next();
     await().until(() -> node.sessions() == 0 && node.clientTransactions() == 0);
 
     caller.send(at, message);
@@ -68,8 +71,9 @@ class SipNodeTest extends ProxyBetweenPeers {
   @Test
   void aRepeated200AndItsAckPassTheServletToo() throws Exception {
     caller.send(at, request("INVITE", 1, "1", "", ""));
-    Envelope invite = callee.next();
-    callee.answer(at, invite, 183, new Field("Require", "100rel"), new Field("RSeq", "1"));
+    SipMessage invite = callee.next();
+    callee.answer(
+        at, invite, 183, new HeaderField("Require", "100rel"), new HeaderField("RSeq", "1"));
     assertThat(caller.nextAfter().status()).isEqualTo(183);
     callee.answer(at, invite, 200);
     assertThat(caller.next().status()).isEqualTo(200);
@@ -86,12 +90,12 @@ class SipNodeTest extends ProxyBetweenPeers {
   @Test
   void aCancelWaitsForAProvisionalResponse() throws Exception {
     caller.send(at, request("INVITE", 1, "1", "", ""));
-    Envelope invite = callee.next();
+    SipMessage invite = callee.next();
     caller.send(at, request("CANCEL", 1, "1", "", "Reason: SIP;cause=200\n"));
     assertThat(caller.nextAfter().method()).isEqualTo("CANCEL");
 
     callee.answer(at, invite, 100);
-    Envelope cancel = callee.nextAfter(invite);
+    SipMessage cancel = callee.nextAfter(invite);
     assertThat(cancel.topVia()).isEqualTo(invite.topVia());
     assertThat(cancel.first("Reason")).contains("SIP;cause=200");
     callee.answer(at, cancel, 200);
@@ -106,15 +110,15 @@ class SipNodeTest extends ProxyBetweenPeers {
   void theFirstAnswerToAForkCancelsTheOtherBranch() throws Exception {
     try (Peer other = new Peer()) {
       onRequest =
-          (request, exchange) ->
-              exchange.fork(
+          (request, context) ->
+              context.fork(
                   List.of(
-                      new Exchange.Target(
+                      new RequestContext.Target(
                           "urn:service:sos", List.of(SipUri.route("", other.address()))),
-                      new Exchange.Target(
+                      new RequestContext.Target(
                           "sip:" + Addresses.hostPort(callee.address()), List.of())));
       caller.send(at, request("INVITE", 1, "1", "", ""));
-      Envelope ringing = other.next();
+      SipMessage ringing = other.next();
       assertThat(ringing.requestUri()).isEqualTo("urn:service:sos");
       other.answer(at, ringing, 180);
       assertThat(caller.nextAfter().status()).isEqualTo(180);
@@ -131,16 +135,14 @@ class SipNodeTest extends ProxyBetweenPeers {
   @Test
   void theSourceIsStillKnownAfterAsynchronousWork() throws Exception {
     onRequest =
-        (request, exchange) ->
+        (request, context) ->
             CompletableFuture.runAsync(
                 () ->
-                    exchange.resume(
+                    context.resume(
                         () -> {
                           SipServletResponse response = request.createResponse(200);
                           Headers.set(
-                              response,
-                              "X-Source",
-                              Addresses.hostPort(exchange.arrival().remote()));
+                              response, "X-Source", Addresses.hostPort(context.arrival().remote()));
                           response.setExpires(10);
                           try {
                             response.send();
@@ -161,9 +163,9 @@ class SipNodeTest extends ProxyBetweenPeers {
           throw new IllegalStateException();
         };
     caller.send(at, request("REGISTER", 1, "1", "", ""));
-    callee.answer(at, callee.next(), 401, new Field("WWW-Authenticate", "Digest ck=\"00\""));
+    callee.answer(at, callee.next(), 401, new HeaderField("WWW-Authenticate", "Digest ck=\"00\""));
 
-    Envelope response = caller.next();
+    SipMessage response = caller.next();
     assertThat(response.status()).isEqualTo(500);
     assertThat(response.first("WWW-Authenticate")).isEmpty();
   }
@@ -171,11 +173,12 @@ class SipNodeTest extends ProxyBetweenPeers {
   @Test
   void aResponseCanBeReplacedByARefusal() throws Exception {
     onResponse =
-        response -> Headers.replaceWith(response, new Refusal(WireReason.INTERNAL_ERROR, "No."));
+        response -> Headers.replaceWith(response, new Refusal(SipReason.INTERNAL_ERROR, "No."));
     caller.send(at, request("REGISTER", 1, "1", "", ""));
-    callee.answer(at, callee.next(), 200, new Field("Service-Route", "<sip:orig@example.org;lr>"));
+    callee.answer(
+        at, callee.next(), 200, new HeaderField("Service-Route", "<sip:orig@example.org;lr>"));
 
-    Envelope response = caller.next();
+    SipMessage response = caller.next();
     assertThat(response.status()).isEqualTo(500);
     assertThat(response.first("Warning")).contains("399 sallyport \"internal-error: No.\"");
     assertThat(response.select("Service-Route", "Contact")).isEmpty();
@@ -201,7 +204,7 @@ class SipNodeTest extends ProxyBetweenPeers {
   void aBadRequestIsAnsweredWithItsCause(String good, String bad, int status) throws Exception {
     caller.send(at, request("MESSAGE", 1, "1", "", "").replace(good, bad));
 
-    Envelope response = caller.next();
+    SipMessage response = caller.next();
     assertThat(response.status()).isEqualTo(status);
     assertThat(response.first("Warning")).isPresent();
   }
@@ -226,7 +229,8 @@ class SipNodeTest extends ProxyBetweenPeers {
   @Test
   void theNodesOwnRequestIsRepeatedUntilItIsAnswered() throws Exception {
     byte[] text = request("NOTIFY", 1, "1", ";tag=b", "").getBytes(StandardCharsets.UTF_8);
-    CompletableFuture<Envelope> answer = node.send(EnvelopeReader.datagram(text, 0, text.length));
+    CompletableFuture<SipMessage> answer =
+        node.send(SipMessageParser.datagram(text, 0, text.length));
 
     assertThat(callee.next().method()).isEqualTo("NOTIFY");
     callee.answer(at, callee.next(), 200);
@@ -255,9 +259,9 @@ class SipNodeTest extends ProxyBetweenPeers {
     Assumptions.assumeTrue(
         Files.exists(file), "skipped: the RFC 4475 messages are not beside the project");
     onRequest =
-        (request, exchange) -> {
+        (request, context) -> {
           Headers.set(request, "Route", SipUri.route("", callee.address()));
-          exchange.forward();
+          context.forward();
         };
     caller.send(at, Files.readAllBytes(file));
 
@@ -271,7 +275,11 @@ class SipNodeTest extends ProxyBetweenPeers {
   void closingLeavesNoThread() throws IOException {
     Set<Thread> before = Thread.getAllStackTraces().keySet();
     new SipNode(
-            "brief", board, new SipServlet() {}, new CoreGate(at, peer -> false), (who, why) -> {})
+            "brief",
+            threads,
+            new SipServlet() {},
+            new CoreTransportPolicy(at, peer -> false),
+            (who, why) -> {})
         .close();
 
     await()

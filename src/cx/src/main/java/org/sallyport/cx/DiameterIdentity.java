@@ -2,8 +2,8 @@ package org.sallyport.cx;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /** A Diameter node's Origin-Host and Origin-Realm. Neither needs to be in DNS. */
@@ -20,7 +20,7 @@ public record DiameterIdentity(String host, String realm) {
 
   /** One of the nodes of a cluster that have this role. */
   public static DiameterIdentity inPool(NodeRole role, Settings settings) {
-    String domain = settings.get(Catalogue.DOMAIN);
+    String domain = settings.get(SettingKeys.DOMAIN);
     return new DiameterIdentity(
         "node-"
             + settings.nodeName().replaceAll("[.:]", "-")

@@ -2,7 +2,6 @@ package org.sallyport.fuzz;
 
 import java.util.Locale;
 import java.util.function.Supplier;
-import org.sallyport.container.message.SipTarget;
 import org.sallyport.core.digest.DigestTarget;
 import org.sallyport.core.secagree.SecAgreeTarget;
 import org.sallyport.cx.ProfileTarget;
@@ -11,6 +10,7 @@ import org.sallyport.hss.radius.RadiusTarget;
 import org.sallyport.ipsec.esp.EspTarget;
 import org.sallyport.ipsec.linux.NetlinkTarget;
 import org.sallyport.sigcomp.SigcompTarget;
+import org.sallyport.sip.message.SipTarget;
 
 /** Our own parsers, each with its target. */
 enum Parser {

@@ -16,7 +16,7 @@ import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Maa;
 import org.sallyport.cx.Mar;
 import org.sallyport.hss.store.Assignment;
-import org.sallyport.hss.store.Registration;
+import org.sallyport.hss.store.RegistrationColumns;
 import org.sallyport.hss.store.SubscriberRow;
 import org.sallyport.hss.store.SubscriberStore;
 
@@ -48,7 +48,7 @@ final class Authentication {
 
   private Maa vectors(SubscriberRow row, AkaAlgorithm sim, Mar mar, Assignment sender) {
     AuthenticationCentre centre = new AuthenticationCentre(sim);
-    Registration registration = row.registration();
+    RegistrationColumns registration = row.registration();
     Sqn sqn = row.sqn();
     if (mar.resync().isPresent()
         && (!registration.isServedByAnother(sender) || registration.isCandidate(sender))) {

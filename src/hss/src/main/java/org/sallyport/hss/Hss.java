@@ -28,7 +28,7 @@ import org.sallyport.cx.UserProfile;
 import org.sallyport.cx.criteria.FilterCriteria;
 import org.sallyport.hss.store.Assignment;
 import org.sallyport.hss.store.Provisioning;
-import org.sallyport.hss.store.Registration;
+import org.sallyport.hss.store.RegistrationColumns;
 import org.sallyport.hss.store.Rows;
 import org.sallyport.hss.store.SubscriberRow;
 import org.sallyport.hss.store.SubscriberStore;
@@ -164,7 +164,7 @@ public final class Hss implements CxService {
       Sar sar,
       Assignment sender,
       List<Runnable> afterwards) {
-    Registration registration = row.registration();
+    RegistrationColumns registration = row.registration();
     boolean foreign = registration.isServedByAnother(sender);
     if (sar.type() == Sar.Type.NO_ASSIGNMENT && (foreign || registration.assignment().isEmpty())) {
       return Saa.of(CxResult.UNABLE_TO_COMPLY);
@@ -173,7 +173,7 @@ public final class Hss implements CxService {
         && !(registration.isCandidate(sender) && ENDS_AUTHENTICATION.contains(sar.type()))) {
       return Saa.of(CxResult.IDENTITY_ALREADY_REGISTERED);
     }
-    Registration.Identity identity = row.identity(impi, store.domain());
+    RegistrationColumns.Identity identity = row.identity(impi, store.domain());
     Saa done = Saa.of(CxResult.SUCCESS);
     Saa withProfile =
         sar.userDataAvailable()
@@ -215,8 +215,11 @@ public final class Hss implements CxService {
 
   /** Without a User-Name it is for every private identity. */
   private static void deregister(
-      Registration registration, Sar sar, Registration.Identity named, boolean keepServer) {
-    (sar.impi().isPresent() ? EnumSet.of(named) : EnumSet.allOf(Registration.Identity.class))
+      RegistrationColumns registration,
+      Sar sar,
+      RegistrationColumns.Identity named,
+      boolean keepServer) {
+    (sar.impi().isPresent() ? EnumSet.of(named) : EnumSet.allOf(RegistrationColumns.Identity.class))
         .forEach(identity -> registration.deregister(identity, keepServer));
   }
 

@@ -17,8 +17,8 @@ import java.io.UncheckedIOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.DiameterIdentity;
@@ -29,7 +29,7 @@ import org.sallyport.hss.store.CriteriaProvisioning;
 import org.sallyport.hss.store.Provisioning;
 import org.sallyport.hss.store.SubscriberStore;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Refusals;
+import org.sallyport.state.JournalBean;
 import org.sallyport.state.store.Database;
 import org.sallyport.state.store.Vault;
 
@@ -46,7 +46,7 @@ public class HssServer {
   @EJB private Configuration configuration;
   @EJB private Database database;
   @EJB private Vault vault;
-  @EJB private Refusals refusals;
+  @EJB private JournalBean refusals;
 
   private SubscriberStore store;
   private Provisioning provisioning;
@@ -62,7 +62,7 @@ public class HssServer {
             vault.sealer(),
             database.availability(),
             database.syncer(),
-            settings.get(Catalogue.DOMAIN));
+            settings.get(SettingKeys.DOMAIN));
     provisioning =
         new Provisioning(store, (scscf, rtr) -> node.ifPresent(hss -> hss.terminate(scscf, rtr)));
     criteria = new CriteriaProvisioning(store, this::push);
@@ -89,7 +89,7 @@ public class HssServer {
 
   /** Whether the stored subscribers are in use, by this node or another. */
   public boolean isBuiltIn() {
-    return configuration.settings().get(Catalogue.HSS).isEmpty();
+    return configuration.settings().get(SettingKeys.HSS).isEmpty();
   }
 
   public SubscriberStore store() {

@@ -8,8 +8,8 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.Map;
 import org.h2.jdbcx.JdbcConnectionPool;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.hss.store.Provisioning;
@@ -42,9 +42,9 @@ public final class LoneHss {
   /** Takes a new data directory and a subscriber file. */
   public static void main(String[] arguments) throws IOException, InterruptedException {
     Path data = Path.of(arguments[0]).toAbsolutePath();
-    Settings settings = Settings.of(Map.of(Catalogue.DATA.name(), data.toString()));
+    Settings settings = Settings.of(Map.of(SettingKeys.DATA.name(), data.toString()));
     DatabaseAccess database = DatabaseAccess.of(settings);
-    String domain = settings.get(Catalogue.DOMAIN);
+    String domain = settings.get(SettingKeys.DOMAIN);
     JdbcConnectionPool source = JdbcConnectionPool.create(database.h2Url(), "", "");
     source.setMaxConnections(CONNECTIONS);
     Schema.migrate(source);

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.Parameter;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.reason.Journal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
@@ -96,9 +96,9 @@ abstract class AccountingFixture {
                 List.of(new InetSocketAddress("127.0.0.1", 0)),
                 List.of(Prefix.parse("127.0.0.0/30")),
                 Settings.of(Map.of("radius-secret", Ggsn.SECRET))
-                    .get(Catalogue.RADIUS_SECRET)
+                    .get(SettingKeys.RADIUS_SECRET)
                     .orElseThrow(),
-                Settings.of(settings).get(Catalogue.RADIUS_TIMESTAMPS)),
+                Settings.of(settings).get(SettingKeys.RADIUS_TIMESTAMPS)),
             new Accounting(
                 new Bearers(fixture.store, deregistrations), Settings.of(settings), journal),
             journal,

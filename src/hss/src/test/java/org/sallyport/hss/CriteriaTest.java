@@ -19,8 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.registrar.Binding;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Criteria;
-import org.sallyport.core.registrar.Registration;
 import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
@@ -83,9 +83,9 @@ class CriteriaTest {
   @Test
   void aUserWhoIsAwayIsLocatedOnlyIfItHasServicesForThatAndABackupKeepsAll() throws Exception {
     Lir lir = new Lir(new Impu("tel:+1001"));
-    Registration plain = MadeUpState.REGISTRATIONS.get(0);
+    ContactRegistration plain = MadeUpState.REGISTRATIONS.get(0);
     Binding binding = plain.bindings().get(0);
-    Registration served =
+    ContactRegistration served =
         plain.with(
             binding.withProfile(
                 binding.identities(),

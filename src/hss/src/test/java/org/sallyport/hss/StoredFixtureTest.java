@@ -133,7 +133,7 @@ class StoredFixtureTest {
     try (HssFixture hss = new HssFixture(engine, data);
         StateRows rows = new StateRows(hss.database)) {
       assertThat(rows.sas.all()).isEqualTo(MadeUpState.PHONES);
-      assertThat(rows.associations.all()).isEqualTo(MadeUpState.ASSOCIATIONS);
+      assertThat(rows.bindings.all()).isEqualTo(MadeUpState.ASSOCIATIONS);
       assertThat(rows.registrations.all()).hasSameElementsAs(MadeUpState.REGISTRATIONS);
 
       assertThat(hss.provisioning.export(true))

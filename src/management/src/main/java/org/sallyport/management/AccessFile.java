@@ -22,7 +22,7 @@ import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Set;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.state.Configuration;
 
@@ -48,8 +48,8 @@ public class AccessFile {
     Settings settings = configuration.settings();
     String host =
         Addresses.host(Addresses.parse(System.getProperty("jboss.bind.address", "127.0.0.1")));
-    String url = "http://" + host + ":" + settings.get(Catalogue.HTTP_PORT) + "/sallyport/api/";
-    Path directory = settings.get(Catalogue.DATA);
+    String url = "http://" + host + ":" + settings.get(SettingKeys.HTTP_PORT) + "/sallyport/api/";
+    Path directory = settings.get(SettingKeys.DATA);
     path = directory.resolve("api-access");
     try {
       Files.createDirectories(directory);

@@ -31,7 +31,7 @@ import org.sallyport.hss.store.CriteriaProvisioning;
 import org.sallyport.hss.store.CriteriaProvisioning.InForce;
 import org.sallyport.hss.store.CriteriaProvisioning.Reach;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 
 /** The initial filter criteria in the built-in HSS: a subscriber's, or without who the default. */
 @Path("criteria")
@@ -42,7 +42,7 @@ public class CriteriaResource {
 
   @EJB private Subscribers subscribers;
   @EJB private Configuration configuration;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
 
   @GET
   public JsonObject show(@QueryParam("who") @Nullable String who, @Context UriInfo uri) {

@@ -18,25 +18,25 @@ import org.sallyport.core.history.Verdict;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Msisdn;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.sa.SetEntry;
-import org.sallyport.core.sa.SetState;
+import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.secagree.Mode;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Memory;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.HistoryBean;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 
 /** Gathers a phone's history under all its names, and judges it. */
 @ApplicationScoped
 public class Explainer {
-  @EJB private Memory memory;
+  @EJB private HistoryBean memory;
   @EJB private Subscribers subscribers;
   @EJB private SaManager sas;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
   @EJB private Configuration configuration;
 
   /**
@@ -46,7 +46,7 @@ public class Explainer {
     Predicate<String> named = namesOf(who);
     List<Event> events =
         events(named).stream().filter(event -> event.kind() != Event.Kind.CORE).toList();
-    List<SetEntry> sets = sets(named);
+    List<SaSetEntry> sets = sets(named);
     Diagnosis diagnosis =
         new Diagnosis(
             events,
@@ -82,12 +82,12 @@ public class Explainer {
     return memory.history().of(memory.history().around(named));
   }
 
-  List<SetEntry> sets(String who) {
+  List<SaSetEntry> sets(String who) {
     return sets(namesOf(who));
   }
 
-  private List<SetEntry> sets(Predicate<String> named) {
-    List<SetEntry> found = new ArrayList<>();
+  private List<SaSetEntry> sets(Predicate<String> named) {
+    List<SaSetEntry> found = new ArrayList<>();
     sas.table()
         .glance(
             entry -> {
@@ -98,11 +98,11 @@ public class Explainer {
     return found;
   }
 
-  private Optional<String> registeredBy(List<SetEntry> sets, Predicate<String> named) {
+  private Optional<String> registeredBy(List<SaSetEntry> sets, Predicate<String> named) {
     Instant now = Instant.now();
     return sets.stream()
-        .filter(entry -> entry.state() == SetState.CURRENT)
-        .filter(entry -> entry.registrant().filter(phone -> !phone.live(now).isEmpty()).isPresent())
+        .filter(entry -> entry.state() == SaSetState.CURRENT)
+        .filter(entry -> entry.ueContext().filter(phone -> !phone.live(now).isEmpty()).isPresent())
         .map(
             entry ->
                 "ipsec with "
@@ -111,11 +111,13 @@ public class Explainer {
         .findFirst()
         .or(
             () ->
-                sas.associations().all().stream()
+                sas.bindings().all().stream()
                     .filter(
                         phone ->
                             isOf(
-                                named, phone.registrant().impi(), phone.origin().ue().getAddress()))
+                                named,
+                                phone.ueContext().impi(),
+                                phone.origin().remote().getAddress()))
                     .filter(
                         phone ->
                             phone.mechanism() != AccessMechanism.TLS

@@ -12,7 +12,7 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.MediaType;
 import org.sallyport.core.history.History;
-import org.sallyport.state.Memory;
+import org.sallyport.state.HistoryBean;
 
 /** The latest refusals and drops of all phones, newest first. */
 @Path("failures")
@@ -21,7 +21,7 @@ import org.sallyport.state.Memory;
 public class FailuresResource {
   private static final JsonProvider JSON = JsonProvider.provider();
 
-  @EJB private Memory memory;
+  @EJB private HistoryBean memory;
 
   @GET
   public JsonArray list(@QueryParam("limit") @DefaultValue("100") int limit) {

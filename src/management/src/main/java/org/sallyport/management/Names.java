@@ -12,7 +12,7 @@ import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.sa.SetEntry;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.state.sa.SaManager;
 
@@ -32,10 +32,10 @@ public class Names {
     return Stream.concat(
             sas.table().entries().stream()
                 .filter(entry -> entry.set().ueAddress().equals(address))
-                .map(SetEntry::impi),
-            sas.associations().all().stream()
-                .filter(phone -> phone.origin().ue().getAddress().equals(address))
-                .map(phone -> phone.registrant().impi()))
+                .map(SaSetEntry::impi),
+            sas.bindings().all().stream()
+                .filter(phone -> phone.origin().remote().getAddress().equals(address))
+                .map(phone -> phone.ueContext().impi()))
         .distinct()
         .toList();
   }

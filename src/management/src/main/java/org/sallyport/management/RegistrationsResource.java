@@ -17,30 +17,30 @@ import java.util.List;
 import java.util.function.BiPredicate;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.settings.NodeRole;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 
 /** What the network may do to a registration (TS 24.229 5.4.1.5 and 5.4.1.6). */
 @Path("registrations")
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)
 public class RegistrationsResource {
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
   @Inject private Names names;
 
   @POST
   @Path("deregister")
   public JsonArray deregister(@QueryParam("who") @DefaultValue("") String who) {
-    return act(who, Nodes.Registrar::deregister);
+    return act(who, RuntimeRegistry.Registrar::deregister);
   }
 
   @POST
   @Path("reauthenticate")
   public JsonArray reauthenticate(@QueryParam("who") @DefaultValue("") String who) {
-    return act(who, Nodes.Registrar::reauthenticate);
+    return act(who, RuntimeRegistry.Registrar::reauthenticate);
   }
 
-  private JsonArray act(String who, BiPredicate<Nodes.Registrar, Impi> action) {
-    Nodes.Registrar registrar =
+  private JsonArray act(String who, BiPredicate<RuntimeRegistry.Registrar, Impi> action) {
+    RuntimeRegistry.Registrar registrar =
         nodes
             .registrar()
             .orElseThrow(() -> new ServiceUnavailableException(nodes.lacks(NodeRole.SCSCF)));

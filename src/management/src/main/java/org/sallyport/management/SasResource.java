@@ -27,20 +27,20 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
-import org.sallyport.core.access.Association;
-import org.sallyport.core.access.Grant;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.sa.SetEntry;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.SaCounters;
 import org.sallyport.ipsec.ra.IpsecConnection;
 import org.sallyport.ipsec.ra.IpsecConnectionFactory;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 
 /** The SA table beside what the back end really holds. No key is read here. */
@@ -52,7 +52,7 @@ public class SasResource {
   private static final JsonProvider JSON = JsonProvider.provider();
 
   @EJB private SaManager sas;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
   @Inject private Names names;
 
   @Resource(lookup = IpsecConnectionFactory.JNDI_NAME)
@@ -64,10 +64,10 @@ public class SasResource {
         who.isEmpty() ? (impi, address) -> true : names.phonesOf(who);
     try (IpsecConnection ipsec = backends.getConnection()) {
       Set<SaId> unclaimed = new HashSet<>(ipsec.list());
-      List<SetEntry> entries = new ArrayList<>(sas.table().entries());
+      List<SaSetEntry> entries = new ArrayList<>(sas.table().entries());
       entries.sort(Comparator.comparing(entry -> entry.impi().toString()));
       JsonArrayBuilder sets = JSON.createArrayBuilder();
-      for (SetEntry entry : entries) {
+      for (SaSetEntry entry : entries) {
         entry.set().ids().forEach(unclaimed::remove);
         if (wanted.test(entry.impi(), entry.set().ueAddress())) {
           sets.add(row(entry, ipsec));
@@ -78,19 +78,22 @@ public class SasResource {
       return JSON.createObjectBuilder()
           .add("sets", sets)
           .add("strays", strays)
-          .add("associations", associations(wanted))
+          .add("associations", bindings(wanted))
           .build();
     }
   }
 
-  private JsonArrayBuilder associations(BiPredicate<Impi, InetAddress> wanted) {
+  private JsonArrayBuilder bindings(BiPredicate<Impi, InetAddress> wanted) {
     JsonArrayBuilder rows = JSON.createArrayBuilder();
-    for (Association phone : sas.associations().all()) {
-      Impi impi = phone.registrant().impi();
-      InetSocketAddress ue = phone.origin().ue();
+    for (NonIpsecBinding phone : sas.bindings().all()) {
+      Impi impi = phone.ueContext().impi();
+      InetSocketAddress ue = phone.origin().remote();
       if (wanted.test(impi, ue.getAddress())) {
         Instant expires =
-            Collections.max(phone.registrant().grants().stream().map(Grant::expires).toList());
+            Collections.max(
+                phone.ueContext().identitySets().stream()
+                    .map(RegisteredIdentitySet::expires)
+                    .toList());
         JsonObjectBuilder row =
             JSON.createObjectBuilder()
                 .add("impi", impi.value())
@@ -116,7 +119,7 @@ public class SasResource {
     return rows;
   }
 
-  private static JsonObjectBuilder row(SetEntry entry, Ipsec ipsec) throws IpsecException {
+  private static JsonObjectBuilder row(SaSetEntry entry, Ipsec ipsec) throws IpsecException {
     SaSet set = entry.set();
     JsonArrayBuilder each = JSON.createArrayBuilder();
     for (SaId id : set.ids()) {

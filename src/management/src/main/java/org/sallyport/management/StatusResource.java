@@ -13,15 +13,15 @@ import jakarta.ws.rs.core.MediaType;
 import java.net.InetAddress;
 import java.util.stream.Stream;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.ipsec.ra.IpsecConnection;
 import org.sallyport.ipsec.ra.IpsecConnectionFactory;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Nodes;
-import org.sallyport.state.Refusals;
+import org.sallyport.state.JournalBean;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 
 /** How the server is doing. */
@@ -30,9 +30,9 @@ import org.sallyport.state.sa.SaManager;
 @Produces(MediaType.APPLICATION_JSON)
 public class StatusResource {
   @EJB private Configuration configuration;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
   @EJB private SaManager sas;
-  @EJB private Refusals refusals;
+  @EJB private JournalBean refusals;
   @EJB private Subscribers subscribers;
 
   @Resource(lookup = IpsecConnectionFactory.JNDI_NAME)
@@ -45,17 +45,19 @@ public class StatusResource {
         .add("ready", nodes.isServing())
         .add("serving", serving())
         .add("cluster", cluster(settings))
-        .add("domain", settings.get(Catalogue.DOMAIN))
+        .add("domain", settings.get(SettingKeys.DOMAIN))
         .add(
             "listen",
             Json.createArrayBuilder(
-                settings.get(Catalogue.LISTEN).stream()
+                settings.get(SettingKeys.LISTEN).stream()
                     .filter(address -> settings.runs(NodeRole.PCSCF) || settings.takesAccounting())
                     .map(Addresses::text)
                     .toList()))
         .add("backend", backend())
         .add("subscribers", subscribers.count())
-        .add("registrations", nodes.registrar().map(Nodes.Registrar::registrations).orElse(0))
+        .add(
+            "registrations",
+            nodes.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0))
         .add("saSets", sas.table().size())
         .add("refusals", Json.createObjectBuilder(refusals.counts()))
         .build();
@@ -71,7 +73,7 @@ public class StatusResource {
 
   private JsonObject cluster(Settings settings) {
     JsonObjectBuilder all = Json.createObjectBuilder();
-    for (InetAddress node : settings.get(Catalogue.CLUSTER)) {
+    for (InetAddress node : settings.get(SettingKeys.CLUSTER)) {
       all.add(
           Addresses.text(node),
           Json.createArrayBuilder(

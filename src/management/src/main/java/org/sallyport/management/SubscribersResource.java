@@ -27,8 +27,8 @@ import java.security.Principal;
 import java.util.List;
 import java.util.Locale;
 import org.sallyport.core.identity.Msisdn;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.hss.store.SubscriberStore;
@@ -38,7 +38,7 @@ import org.sallyport.hss.subscriber.RegistrationState;
 import org.sallyport.hss.subscriber.SubscriberPage;
 import org.sallyport.hss.subscriber.SubscriberSummary;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 
 /** The subscribers of the built-in HSS. Keys come out by one path alone, which is logged. */
 @Path("subscribers")
@@ -50,7 +50,7 @@ public class SubscribersResource {
 
   @EJB private Subscribers subscribers;
   @EJB private Configuration configuration;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
 
   /** One page; the page after the last is empty. */
   @GET
@@ -168,7 +168,8 @@ public class SubscribersResource {
   }
 
   /** A change may need an RTR or a PPR, which only a node that runs the HSS can send. */
-  static Subscribers changeable(Subscribers subscribers, Configuration configuration, Nodes nodes) {
+  static Subscribers changeable(
+      Subscribers subscribers, Configuration configuration, RuntimeRegistry nodes) {
     if (subscribers.isBuiltIn() && !configuration.settings().runs(NodeRole.HSS)) {
       throw new ClientErrorException(nodes.lacks(NodeRole.HSS), Response.Status.CONFLICT);
     }
@@ -183,7 +184,7 @@ public class SubscribersResource {
     if (!subscribers.isBuiltIn()) {
       throw new ClientErrorException(
           "This server uses the outside HSS "
-              + configuration.settings().text(Catalogue.HSS)
+              + configuration.settings().text(SettingKeys.HSS)
               + ". Manage the subscribers there, or run without the setting hss.",
           Response.Status.CONFLICT);
     }

@@ -15,7 +15,7 @@ import java.util.List;
 import org.sallyport.core.esp.WiresharkSas;
 import org.sallyport.core.history.Event;
 import org.sallyport.core.history.Pcapng;
-import org.sallyport.core.sa.SetEntry;
+import org.sallyport.core.sa.SaSetEntry;
 
 /** Files for Wireshark. */
 @Path("trace")
@@ -40,13 +40,13 @@ public class TraceResource {
   @Path("esp-with-keys")
   @Produces(MediaType.TEXT_PLAIN)
   public String keys(@QueryParam("who") @DefaultValue("") String who) {
-    List<SetEntry> sets = explainer.sets(who);
+    List<SaSetEntry> sets = explainer.sets(who);
     if (sets.isEmpty()) {
       throw new NotFoundException(who + " has no SAs. Their keys are kept only while they last.");
     }
     sets.forEach(
         entry ->
             LOG.log(Level.WARNING, () -> "The ESP keys of the " + entry + " have been exported."));
-    return WiresharkSas.of(sets.stream().map(SetEntry::set).toList());
+    return WiresharkSas.of(sets.stream().map(SaSetEntry::set).toList());
   }
 }

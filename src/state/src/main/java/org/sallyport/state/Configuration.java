@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 import org.sallyport.core.settings.LiveSettings;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.Settings;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 
 /** The settings in force: the subsystem's, under the system properties. Read them for each use. */
 @Singleton
@@ -29,7 +29,7 @@ public class Configuration {
   @PostConstruct
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void read() {
-    live = new LiveSettings(Settings.from(Link.stored(), System.getProperties()));
+    live = new LiveSettings(Settings.from(DeploymentLink.stored(), System.getProperties()));
   }
 
   public Settings settings() {

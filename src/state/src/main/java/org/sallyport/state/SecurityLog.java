@@ -13,7 +13,8 @@ import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.function.BiPredicate;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.time.Ticker;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
 
 /**
  * Writes what was refused, and who did which management action. Whatever a stranger can cause is
@@ -29,17 +30,17 @@ public class SecurityLog {
   private static final int LINES_PER_CODE = 100;
   private static final Duration PERIOD = Duration.ofSeconds(10);
 
-  private final Ration ration = new Ration(LINES_PER_CODE);
-  private final Ticker ticker = new Ticker("security-log");
+  private final LogRateLimiter ration = new LogRateLimiter(LINES_PER_CODE);
+  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("security-log");
 
   @PostConstruct
   void start() {
-    ticker.every(PERIOD, this::renew);
+    scheduler.every(PERIOD, this::renew);
   }
 
   @PreDestroy
   void stop() {
-    ticker.close();
+    scheduler.close();
     renew();
   }
 

@@ -17,9 +17,9 @@ import org.jboss.as.controller.operations.validation.ModelTypeValidator;
 import org.jboss.dmr.ModelNode;
 import org.jboss.dmr.ModelType;
 import org.sallyport.core.net.Port;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Effect;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.text.Words;
 
 /** Makes an attribute of each setting. Its type is that of the setting's default value. */
@@ -28,7 +28,7 @@ final class Attributes {
 
   /** The settings that the subsystem can hold. */
   static List<Setting<?>> stored() {
-    return Catalogue.all().stream()
+    return SettingKeys.all().stream()
         .filter(setting -> Effect.of(setting) != Effect.BEFORE_BOOT)
         .toList();
   }

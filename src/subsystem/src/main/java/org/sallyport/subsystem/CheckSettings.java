@@ -11,12 +11,12 @@ import org.jboss.as.controller.OperationFailedException;
 import org.jboss.as.controller.OperationStepHandler;
 import org.jboss.as.controller.PathAddress;
 import org.jboss.dmr.ModelNode;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.subsystem.link.Declined;
-import org.sallyport.subsystem.link.Link;
-import org.sallyport.subsystem.link.Running;
+import org.sallyport.subsystem.link.DeploymentLink;
+import org.sallyport.subsystem.link.RunningCore;
 
 /**
  * Refuses settings that the next start would refuse. It runs after all writes of a batch, so that a
@@ -25,12 +25,12 @@ import org.sallyport.subsystem.link.Running;
 record CheckSettings(Set<String> written) implements OperationStepHandler {
   private static final Set<String> OF_THE_CERTIFICATE =
       Stream.of(
-              Catalogue.MECHANISMS,
-              Catalogue.DOMAIN,
-              Catalogue.TLS_NAME,
-              Catalogue.TLS_CERTIFICATE,
-              Catalogue.TLS_KEY,
-              Catalogue.TLS_KEY_STORE)
+              SettingKeys.MECHANISMS,
+              SettingKeys.DOMAIN,
+              SettingKeys.TLS_NAME,
+              SettingKeys.TLS_CERTIFICATE,
+              SettingKeys.TLS_KEY,
+              SettingKeys.TLS_KEY_STORE)
           .map(Setting::name)
           .collect(Collectors.toUnmodifiableSet());
 
@@ -42,7 +42,7 @@ record CheckSettings(Set<String> written) implements OperationStepHandler {
     try {
       stored.forEach(this::checkAlone);
       Settings.from(stored, System.getProperties());
-      Running core = Link.running().orElse(null);
+      RunningCore core = DeploymentLink.running().orElse(null);
       if (core != null && !Collections.disjoint(written, OF_THE_CERTIFICATE)) {
         core.checkCertificate(stored);
       }
@@ -59,7 +59,7 @@ record CheckSettings(Set<String> written) implements OperationStepHandler {
           "The setting " + name + " has a control character. Remove it.");
     }
     if (written.contains(name)) {
-      Catalogue.named(name).orElseThrow().parse(text);
+      SettingKeys.named(name).orElseThrow().parse(text);
     }
   }
 

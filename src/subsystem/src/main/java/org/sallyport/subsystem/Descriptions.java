@@ -3,9 +3,9 @@ package org.sallyport.subsystem;
 import java.util.Locale;
 import java.util.ResourceBundle;
 import org.jboss.as.controller.descriptions.StandardResourceDescriptionResolver;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Effect;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 
 /** The catalogue's words for the settings, and descriptions.properties for the rest. */
 final class Descriptions extends StandardResourceDescriptionResolver {
@@ -22,7 +22,7 @@ final class Descriptions extends StandardResourceDescriptionResolver {
 
   @Override
   public String getResourceAttributeDescription(String name, Locale locale, ResourceBundle bundle) {
-    return Catalogue.named(name)
+    return SettingKeys.named(name)
         .map(Descriptions::describe)
         .orElseGet(() -> super.getResourceAttributeDescription(name, locale, bundle));
   }

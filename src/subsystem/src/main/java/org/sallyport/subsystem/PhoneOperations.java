@@ -12,9 +12,9 @@ import org.jboss.as.controller.registry.OperationEntry;
 import org.jboss.dmr.ModelNode;
 import org.jboss.dmr.ModelType;
 import org.sallyport.subsystem.link.Declined;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 import org.sallyport.subsystem.link.Query;
-import org.sallyport.subsystem.link.Running;
+import org.sallyport.subsystem.link.RunningCore;
 
 /** The operations that list phones and act on them. */
 final class PhoneOperations {
@@ -28,17 +28,17 @@ final class PhoneOperations {
   /** What an operation asks of the core. */
   @FunctionalInterface
   private interface Request<T> {
-    Object of(Running core, T argument) throws Declined;
+    Object of(RunningCore core, T argument) throws Declined;
   }
 
   private PhoneOperations() {}
 
   static void register(ManagementResourceRegistration resource) {
-    listing(resource, "list-registrations", Running::registrations);
-    listing(resource, "list-sa-sets", Running::saSets);
-    listing(resource, "list-tls-sessions", Running::tlsSessions);
-    action(resource, "deregister", Running::deregister);
-    action(resource, "reauthenticate", Running::reauthenticate);
+    listing(resource, "list-registrations", RunningCore::registrations);
+    listing(resource, "list-sa-sets", RunningCore::saSets);
+    listing(resource, "list-tls-sessions", RunningCore::tlsSessions);
+    action(resource, "deregister", RunningCore::deregister);
+    action(resource, "reauthenticate", RunningCore::reauthenticate);
     register(
         resource,
         define("explain", ModelType.OBJECT, WHO).setReadOnly().build(),
@@ -95,8 +95,8 @@ final class PhoneOperations {
     return given;
   }
 
-  private static Running core() throws Declined {
-    return Link.running()
+  private static RunningCore core() throws Declined {
+    return DeploymentLink.running()
         .orElseThrow(
             () ->
                 new Declined(

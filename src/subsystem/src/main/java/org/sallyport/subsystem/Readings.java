@@ -12,15 +12,15 @@ import org.jboss.as.controller.SimpleMapAttributeDefinition;
 import org.jboss.as.controller.registry.ManagementResourceRegistration;
 import org.jboss.dmr.ModelNode;
 import org.jboss.dmr.ModelType;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Effect;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.subsystem.link.Declined;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 import org.sallyport.subsystem.link.Page;
 import org.sallyport.subsystem.link.Query;
-import org.sallyport.subsystem.link.Running;
+import org.sallyport.subsystem.link.RunningCore;
 
 /** The read-only attributes. Those that need the EAR are undefined while it is not deployed. */
 final class Readings {
@@ -35,19 +35,19 @@ final class Readings {
   }
 
   static void register(ManagementResourceRegistration resource) {
-    Map<AttributeDefinition, Function<Running, Object>> ofTheCore = new LinkedHashMap<>();
-    ofTheCore.put(single("ipsec-backend-in-use", ModelType.STRING), Running::backend);
-    ofTheCore.put(single("registration-count", ModelType.INT), Running::registrationCount);
-    ofTheCore.put(single("sa-set-count", ModelType.INT), Running::saSetCount);
-    ofTheCore.put(single("tls-session-count", ModelType.INT), Running::tlsSessionCount);
+    Map<AttributeDefinition, Function<RunningCore, Object>> ofTheCore = new LinkedHashMap<>();
+    ofTheCore.put(single("ipsec-backend-in-use", ModelType.STRING), RunningCore::backend);
+    ofTheCore.put(single("registration-count", ModelType.INT), RunningCore::registrationCount);
+    ofTheCore.put(single("sa-set-count", ModelType.INT), RunningCore::saSetCount);
+    ofTheCore.put(single("tls-session-count", ModelType.INT), RunningCore::tlsSessionCount);
     ofTheCore.put(map("refusals"), Readings::refusals);
-    ofTheCore.put(map("awaiting-reload"), Running::awaitingReload);
+    ofTheCore.put(map("awaiting-reload"), RunningCore::awaitingReload);
     ofTheCore.put(
         map("first-registrations"),
         core ->
             first(
                 core::registrations,
-                Running.Registration::impi,
+                RunningCore.Registration::impi,
                 row -> row.mechanism() + " from " + row.address()));
     ofTheCore.put(
         map("first-sa-sets"),
@@ -61,21 +61,22 @@ final class Readings {
         core ->
             first(
                 core::tlsSessions,
-                Running.TlsSession::impi,
+                RunningCore.TlsSession::impi,
                 row -> row.protocol() + " " + row.suite()));
     ofTheCore.forEach(
         (attribute, read) ->
             register(
                 resource,
                 attribute,
-                () -> Link.running().map(read).map(Replies::of).orElseGet(ModelNode::new)));
+                () ->
+                    DeploymentLink.running().map(read).map(Replies::of).orElseGet(ModelNode::new)));
 
     register(
         resource,
         single("ready", ModelType.BOOLEAN),
-        () -> new ModelNode(Link.running().filter(Running::isReady).isPresent()));
+        () -> new ModelNode(DeploymentLink.running().filter(RunningCore::isReady).isPresent()));
     register(resource, map("overrides"), () -> Replies.of(overrides()));
-    for (Setting<?> setting : Catalogue.all()) {
+    for (Setting<?> setting : SettingKeys.all()) {
       if (Effect.of(setting) == Effect.BEFORE_BOOT) {
         register(
             resource,
@@ -111,7 +112,7 @@ final class Readings {
     return rows;
   }
 
-  private static Map<String, String> refusals(Running core) {
+  private static Map<String, String> refusals(RunningCore core) {
     Map<String, String> counts = new LinkedHashMap<>();
     core.refusals().forEach((code, count) -> counts.put(code, count.toString()));
     return counts;
@@ -120,7 +121,7 @@ final class Readings {
   private static Map<String, String> overrides() {
     Map<String, String> given = Settings.overrides(System.getProperties());
     Map<String, String> shown = new LinkedHashMap<>();
-    for (Setting<?> setting : Catalogue.all()) {
+    for (Setting<?> setting : SettingKeys.all()) {
       Optional.ofNullable(given.get(setting.name()))
           .ifPresent(text -> shown.put(setting.name(), setting.shown(text)));
     }

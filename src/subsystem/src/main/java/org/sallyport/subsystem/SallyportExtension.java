@@ -7,7 +7,7 @@ import org.jboss.as.controller.ModelVersion;
 import org.jboss.as.controller.SubsystemRegistration;
 import org.jboss.as.controller.parsing.ExtensionParsingContext;
 import org.sallyport.core.settings.Settings;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 
 /** WildFly finds it by META-INF/services. */
 public final class SallyportExtension implements Extension {
@@ -16,7 +16,7 @@ public final class SallyportExtension implements Extension {
   @Override
   public void initialize(ExtensionContext context) {
     // A reload keeps the classes, and may find the subsystem removed.
-    Link.store(Map.of());
+    DeploymentLink.store(Map.of());
     SubsystemRegistration subsystem = context.registerSubsystem(NAME, ModelVersion.create(1));
     subsystem.registerSubsystemModel(
         new SubsystemResource(context.isRuntimeOnlyRegistrationValid()));

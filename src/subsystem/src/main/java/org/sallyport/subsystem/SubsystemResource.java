@@ -12,7 +12,7 @@ import org.jboss.as.controller.registry.ManagementResourceRegistration;
 import org.jboss.as.controller.registry.Resource;
 import org.jboss.dmr.ModelNode;
 import org.sallyport.core.settings.Setting;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 
 /** {@code /subsystem=sallyport}. */
 final class SubsystemResource extends SimpleResourceDefinition {
@@ -64,9 +64,10 @@ final class SubsystemResource extends SimpleResourceDefinition {
       if (context.isBooting()) {
         context.addStep(new UnscannedLibraries(), OperationContext.Stage.RUNTIME);
       }
-      Map<String, String> before = Link.stored();
-      Link.store(Attributes.texts(resource.getModel()));
-      boolean waits = Link.running().filter(core -> !core.awaitingReload().isEmpty()).isPresent();
+      Map<String, String> before = DeploymentLink.stored();
+      DeploymentLink.store(Attributes.texts(resource.getModel()));
+      boolean waits =
+          DeploymentLink.running().filter(core -> !core.awaitingReload().isEmpty()).isPresent();
       context.addStep(
           (later, unused) -> {
             if (waits) {
@@ -75,7 +76,7 @@ final class SubsystemResource extends SimpleResourceDefinition {
             later.completeStep(
                 (OperationContext.RollbackHandler)
                     (undone, same) -> {
-                      Link.store(before);
+                      DeploymentLink.store(before);
                       if (waits) {
                         undone.revertReloadRequired();
                       }

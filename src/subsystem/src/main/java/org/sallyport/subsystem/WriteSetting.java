@@ -7,7 +7,7 @@ import org.jboss.as.controller.OperationContext;
 import org.jboss.as.controller.PathAddress;
 import org.jboss.as.controller.registry.Resource;
 import org.jboss.dmr.ModelNode;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 
 /** Stores a setting, and asks for a reload if the running core could not take it. */
 final class WriteSetting extends AbstractWriteAttributeHandler<Map<String, String>> {
@@ -30,9 +30,12 @@ final class WriteSetting extends AbstractWriteAttributeHandler<Map<String, Strin
       ModelNode value,
       ModelNode old,
       HandbackHolder<Map<String, String>> before) {
-    before.setHandback(Link.stored());
-    Link.store(Attributes.texts(context.readResource(PathAddress.EMPTY_ADDRESS).getModel()));
-    return Link.running().map(core -> core.awaitingReload().containsKey(name)).orElse(true);
+    before.setHandback(DeploymentLink.stored());
+    DeploymentLink.store(
+        Attributes.texts(context.readResource(PathAddress.EMPTY_ADDRESS).getModel()));
+    return DeploymentLink.running()
+        .map(core -> core.awaitingReload().containsKey(name))
+        .orElse(true);
   }
 
   @Override
@@ -43,6 +46,6 @@ final class WriteSetting extends AbstractWriteAttributeHandler<Map<String, Strin
       ModelNode restored,
       ModelNode reverted,
       Map<String, String> before) {
-    Link.store(before);
+    DeploymentLink.store(before);
   }
 }

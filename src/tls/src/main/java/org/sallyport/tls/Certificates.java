@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Reason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /** The certificate in force. It follows its source, and outlasts a bad replacement. */
@@ -66,13 +66,13 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
 
   /** The P-CSCF's name, which its certificate must hold. */
   public static String name(Settings settings) {
-    return settings.get(Catalogue.TLS_NAME).orElse("pcscf." + settings.get(Catalogue.DOMAIN));
+    return settings.get(SettingKeys.TLS_NAME).orElse("pcscf." + settings.get(SettingKeys.DOMAIN));
   }
 
   /** Where the lab CA's certificate is, or will be. Empty if the operator has a certificate. */
   public static Optional<Path> labCa(Settings settings) {
-    return settings.get(Catalogue.TLS_CERTIFICATE).isEmpty()
-            && settings.get(Catalogue.TLS_KEY_STORE).isEmpty()
+    return settings.get(SettingKeys.TLS_CERTIFICATE).isEmpty()
+            && settings.get(SettingKeys.TLS_KEY_STORE).isEmpty()
         ? Optional.of(new LabCa(settings).certificateFile())
         : Optional.empty();
   }
@@ -144,7 +144,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
 
   private Material material(Settings now) throws CertificateProblem {
     Optional<Material> files = files(now);
-    Optional<String> store = now.get(Catalogue.TLS_KEY_STORE);
+    Optional<String> store = now.get(SettingKeys.TLS_KEY_STORE);
     if (files.isPresent()) {
       return files.get();
     }
@@ -154,15 +154,15 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
   }
 
   private static Optional<Material> files(Settings settings) throws CertificateProblem {
-    Optional<Path> certificate = settings.get(Catalogue.TLS_CERTIFICATE);
-    Optional<Path> key = settings.get(Catalogue.TLS_KEY);
+    Optional<Path> certificate = settings.get(SettingKeys.TLS_CERTIFICATE);
+    Optional<Path> key = settings.get(SettingKeys.TLS_KEY);
     if (certificate.isEmpty()) {
       if (key.isPresent()) {
         throw new CertificateProblem("The setting tls-key needs tls-certificate too.");
       }
       return Optional.empty();
     }
-    if (settings.get(Catalogue.TLS_KEY_STORE).isPresent()) {
+    if (settings.get(SettingKeys.TLS_KEY_STORE).isPresent()) {
       throw new CertificateProblem(
           "Both tls-certificate and tls-key-store are set. Choose one of them.");
     }

@@ -39,7 +39,7 @@ import org.bouncycastle.cert.jcajce.JcaX509ExtensionUtils;
 import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /**
@@ -60,7 +60,7 @@ final class LabCa {
 
   LabCa(Settings settings) {
     this.settings = settings;
-    directory = settings.get(Catalogue.DATA).toAbsolutePath().resolve("tls");
+    directory = settings.get(SettingKeys.DATA).toAbsolutePath().resolve("tls");
     caKey = directory.resolve("ca.key");
     server = directory.resolve("pcscf.pem");
   }
@@ -163,10 +163,10 @@ final class LabCa {
   /** Phones check the name that they were given: the P-CSCF's, the domain, or an address. */
   private GeneralNames names() {
     Stream<GeneralName> names =
-        Stream.of(Certificates.name(settings), settings.get(Catalogue.DOMAIN))
+        Stream.of(Certificates.name(settings), settings.get(SettingKeys.DOMAIN))
             .map(name -> new GeneralName(GeneralName.dNSName, name));
     Stream<GeneralName> addresses =
-        settings.get(Catalogue.LISTEN).stream()
+        settings.get(SettingKeys.LISTEN).stream()
             .filter(address -> !address.isAnyLocalAddress())
             .map(
                 address ->

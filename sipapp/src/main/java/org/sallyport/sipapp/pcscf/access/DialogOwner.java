@@ -3,28 +3,28 @@ package org.sallyport.sipapp.pcscf.access;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
-import org.sallyport.container.Leg;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.net.Transport;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sipapp.common.RouteEntry;
 
 /**
  * The phone's end of a dialog. The Record-Route entry that a phone is given is a signature over its
  * dialog, so the P-CSCF checks later requests (TS 33.203 7.1 rule 4) with no table of dialogs.
  */
-public record DialogOwner(FlowToken flow, DialogKey key) {
-  static DialogOwner of(Registrant phone) {
-    return new DialogOwner(phone.flow(), phone.dialogKey());
+public record DialogOwner(FlowToken flowToken, DialogKey key) {
+  static DialogOwner of(UeContext phone) {
+    return new DialogOwner(phone.flowToken(), phone.dialogKey());
   }
 
   /** Our entry as the core sees it. It says which phone a request is for. */
   public String coreEntry(InetSocketAddress pcscf) {
-    return SipUri.route(flow.text(), pcscf);
+    return SipUri.route(flowToken.text(), pcscf);
   }
 
   /**
@@ -35,16 +35,20 @@ public record DialogOwner(FlowToken flow, DialogKey key) {
    * @param onward the route from here, nearest first
    */
   public String phoneEntry(
-      Leg leg, String parameters, String callId, String remoteTag, List<String> onward) {
-    boolean tls = leg.link().filter(link -> link.transport() == Transport.TLS).isPresent();
+      PeerChannel channel,
+      String parameters,
+      String callId,
+      String remoteTag,
+      List<String> onward) {
+    boolean tls = channel.flow().filter(flow -> flow.transport() == Transport.TLS).isPresent();
     return SipUri.route(
         key.sign(facts(callId, remoteTag, onward)),
-        leg.sentBy(),
+        channel.sentBy(),
         (tls ? ";transport=tls" : "") + parameters);
   }
 
   /** Whether the request is in one of our dialogs, and has that dialog's route. */
-  public boolean isPartyTo(Envelope request) {
+  public boolean isPartyTo(SipMessage request) {
     List<String> route = request.entries("Route");
     if (route.isEmpty() || request.toTag().isEmpty()) {
       return false;
@@ -55,7 +59,7 @@ public record DialogOwner(FlowToken flow, DialogKey key) {
   }
 
   private List<String> facts(String callId, String remoteTag, List<String> onward) {
-    List<String> facts = new ArrayList<>(List.of(flow.text(), callId, remoteTag));
+    List<String> facts = new ArrayList<>(List.of(flowToken.text(), callId, remoteTag));
     onward.forEach(entry -> facts.add(RouteEntry.meaning(entry)));
     return facts;
   }

@@ -2,7 +2,7 @@ package org.sallyport.sipapp.pcscf.access;
 
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.sipapp.common.Dialled;
 
@@ -19,7 +19,7 @@ public final class EmergencyService {
       return Optional.of(uri);
     }
     return Dialled.digits(uri)
-        .filter(settings.get(Catalogue.EMERGENCY_NUMBERS)::contains)
+        .filter(settings.get(SettingKeys.EMERGENCY_NUMBERS)::contains)
         .map(number -> SOS);
   }
 }

@@ -2,7 +2,7 @@ package org.sallyport.sipapp.pcscf.access;
 
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.sa.SetState;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
@@ -10,18 +10,18 @@ import org.sallyport.sipapp.chain.Step;
  * A phone speaks for itself: it is no proxy (RFC 3329 2.3.2), and it starts nothing on a set that
  * is only finishing its transactions (TS 33.203 7.4.2a).
  */
-public final class FirstHop implements Interceptor<PhoneRequest> {
+public final class FirstHop implements Interceptor<UeRequest> {
   @Override
-  public Step intercept(PhoneRequest request) throws Refusal {
+  public Step intercept(UeRequest request) throws Refusal {
     // The ACK of a 2xx belongs to an INVITE that was pending.
-    if (request.set().filter(entry -> entry.state().compareTo(SetState.RETIRED) >= 0).isPresent()
+    if (request.set().filter(entry -> entry.state().compareTo(SaSetState.RETIRED) >= 0).isPresent()
         && !request.is("ACK")) {
       throw new Refusal(
           AccessReason.WRONG_SA,
           request.original().method()
               + " came on an SA set that only finishes its pending transactions.");
     }
-    if (request.exchange().vias().size() > 1) {
+    if (request.context().vias().size() > 1) {
       throw new Refusal(
           AccessReason.NOT_FIRST_HOP,
           "The request has more than one Via. A phone must reach the P-CSCF directly.");

@@ -7,19 +7,18 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Optional;
-import org.sallyport.container.Link;
 import org.sallyport.container.SipNode;
-import org.sallyport.container.tls.Elytron;
-import org.sallyport.container.tls.Keys;
-import org.sallyport.container.tls.TlsLimits;
-import org.sallyport.container.tls.TlsListener;
-import org.sallyport.container.tls.TlsServer;
-import org.sallyport.container.tls.TlsSession;
-import org.sallyport.core.access.Origin;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sip.tls.HandshakeResult;
+import org.sallyport.sip.tls.TlsLimits;
+import org.sallyport.sip.tls.TlsListener;
+import org.sallyport.sip.tls.TlsServer;
+import org.sallyport.sip.tls.TlsSession;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.tls.CertificateProblem;
 import org.sallyport.tls.Certificates;
+import org.sallyport.tls.Elytron;
 
 /**
  * The P-CSCF's TLS connections. Identities are tied to a connection, and its session id is whatever
@@ -55,10 +54,11 @@ public final class TlsPort implements TlsListener, AutoCloseable {
                 environment.source(),
                 environment.clock(),
                 this,
-                TlsLimits.DEFAULT.perAddress(environment.get(Catalogue.CONNECTIONS_PER_ADDRESS))));
-    for (InetAddress address : environment.get(Catalogue.LISTEN)) {
+                TlsLimits.DEFAULT.perAddress(
+                    environment.get(SettingKeys.CONNECTIONS_PER_ADDRESS))));
+    for (InetAddress address : environment.get(SettingKeys.LISTEN)) {
       node.listenTls(
-          new InetSocketAddress(address, environment.get(Catalogue.TLS_PORT)), server.get());
+          new InetSocketAddress(address, environment.get(SettingKeys.TLS_PORT)), server.get());
     }
     String name = Certificates.name(environment.settings());
     Certificates.labCa(environment.settings())
@@ -74,8 +74,8 @@ public final class TlsPort implements TlsListener, AutoCloseable {
   }
 
   /** Empty unless the origin is a TLS connection that is still open. */
-  public Optional<TlsSession> session(Origin origin) {
-    return server.flatMap(running -> running.session(Link.of(origin)));
+  public Optional<TlsSession> session(Flow origin) {
+    return server.flatMap(running -> running.session(origin));
   }
 
   public int connections() {
@@ -83,24 +83,24 @@ public final class TlsPort implements TlsListener, AutoCloseable {
   }
 
   /** The connection is needed for this long from now. Without that it is soon closed. */
-  public void hold(Origin origin, Duration time) {
+  public void hold(Flow origin, Duration time) {
     session(origin).ifPresent(session -> session.hold(time));
   }
 
   /** Closes the connection once what is on its way has had this long to leave. */
-  public void release(Origin origin, Duration grace) {
+  public void release(Flow origin, Duration grace) {
     session(origin).ifPresent(session -> session.release(grace));
   }
 
   @Override
-  public void renewed(TlsSession session, Keys keys) {
-    LOG.log(Level.DEBUG, () -> "New keys for " + session.link());
+  public void renewed(TlsSession session, HandshakeResult keys) {
+    LOG.log(Level.DEBUG, () -> "New keys for " + session.flow());
   }
 
   /** The association stays, so that the phone keeps its calls when it registers again. */
   @Override
   public void closed(TlsSession session) {
-    LOG.log(Level.DEBUG, () -> "Closed " + session.link());
+    LOG.log(Level.DEBUG, () -> "Closed " + session.flow());
   }
 
   @Override

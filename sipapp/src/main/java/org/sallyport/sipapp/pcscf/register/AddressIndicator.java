@@ -1,7 +1,7 @@
 package org.sallyport.sipapp.pcscf.register;
 
-import org.sallyport.core.access.PlainChallenges;
-import org.sallyport.core.access.Protection;
+import org.sallyport.core.access.IntegrityProtection;
+import org.sallyport.core.access.NonIpsecChallenges;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
@@ -11,26 +11,31 @@ import org.sallyport.sipapp.common.Register;
  * For AKA alone, a REGISTER is known only by its address and port (TS 24.229 5.2.2.3). For Early
  * IMS we vouch for nothing but the address that we have put in Via (TR 33.978 6.2.3.2).
  */
-public record AddressIndicator(PlainChallenges challenges) implements Interceptor<RegisterRequest> {
+public record AddressIndicator(NonIpsecChallenges challenges)
+    implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     if (request.mechanism == AccessMechanism.GIBA) {
-      request.protection = Protection.ABSENT;
+      request.protection = IntegrityProtection.ABSENT;
     } else if (request.mechanism == AccessMechanism.AKA_UNPROTECTED) {
       request.protection = byAddress(request);
     }
     return Step.NEXT;
   }
 
-  private Protection byAddress(RegisterRequest request) {
+  private IntegrityProtection byAddress(RegisterRequest request) {
     Register register = request.register();
     // A challenge that offered SAs is not among these, so its answer cannot be taken in clear.
     if (register.answers()
         && challenges.take(request.impi(), register.nonce(), request.source()).isPresent()) {
-      return Protection.IP_ASSOC_PENDING;
+      return IntegrityProtection.IP_ASSOC_PENDING;
     }
     boolean known =
-        request.leg().registrant().filter(phone -> phone.impi().equals(request.impi())).isPresent();
-    return known ? Protection.IP_ASSOC_YES : Protection.NO;
+        request
+            .channel()
+            .ueContext()
+            .filter(phone -> phone.impi().equals(request.impi()))
+            .isPresent();
+    return known ? IntegrityProtection.IP_ASSOC_YES : IntegrityProtection.NO;
   }
 }

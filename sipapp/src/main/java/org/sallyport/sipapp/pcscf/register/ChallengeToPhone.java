@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.Headers;
-import org.sallyport.core.access.PlainChallenges;
+import org.sallyport.core.access.NonIpsecChallenges;
 import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
@@ -15,25 +15,26 @@ import org.sallyport.core.digest.DigestParameters;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.Proposal;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaTable;
-import org.sallyport.core.sa.SetEntry;
 import org.sallyport.core.secagree.KeptOffer;
 import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Answer;
 import org.sallyport.sipapp.common.Environment;
 
 /** Takes CK and IK out of the challenge, and makes the temporary SAs of them (TS 33.203 7.2). */
-public record ChallengeToPhone(Environment environment, SaTable table, PlainChallenges withoutSas)
-    implements Interceptor<Answer<RegisterRequest>> {
+public record ChallengeToPhone(
+    Environment environment, SaTable table, NonIpsecChallenges withoutSas)
+    implements Interceptor<ChainResponse<RegisterRequest>> {
   private static final String HEADER = "WWW-Authenticate";
 
   @Override
-  public Step intercept(Answer<RegisterRequest> answer) throws Refusal {
+  public Step intercept(ChainResponse<RegisterRequest> answer) throws Refusal {
     List<DigestParameters> challenges = takeKeysOut(answer.response());
     RegisterRequest asked = answer.asked();
     // A 401 with no challenge sends a plain SIM to Early IMS (TR 33.978 6.2.6 case 5).
@@ -49,10 +50,10 @@ public record ChallengeToPhone(Environment environment, SaTable table, PlainChal
     String nonce = challenge.get("nonce").orElse("");
     if (asked.mechanism != AccessMechanism.IPSEC) {
       MechanismList offer = asked.mechanisms("Security-Client").signalling();
-      Instant expires = environment.now().plus(environment.get(Catalogue.REG_AWAIT_AUTH));
+      Instant expires = environment.now().plus(environment.get(SettingKeys.REG_AWAIT_AUTH));
       withoutSas.add(
           asked.impi(),
-          new PlainChallenges.Sent(nonce, asked.source(), KeptOffer.of(offer), expires));
+          new NonIpsecChallenges.Sent(nonce, asked.source(), KeptOffer.of(offer), expires));
       if (asked.mechanism == AccessMechanism.TLS && !offer.isEmpty()) {
         Headers.set(
             answer.response(),
@@ -71,7 +72,7 @@ public record ChallengeToPhone(Environment environment, SaTable table, PlainChal
                         "Security-Server",
                         environment.settings().securityPolicy().announcement().toString())));
     // Security-Server is written only for SAs that are there.
-    SetEntry temporary = table.challenge(proposal, keys(challenge), nonce);
+    SaSetEntry temporary = table.challenge(proposal, keys(challenge), nonce);
     Headers.set(
         answer.response(),
         "Security-Server",

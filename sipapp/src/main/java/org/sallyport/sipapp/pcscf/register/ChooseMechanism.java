@@ -6,12 +6,12 @@ import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
-import org.sallyport.sipapp.pcscf.access.PhonesClaims;
+import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 
 /**
  * The one place that chooses among IPsec, TLS and Early IMS (TS 33.203 P.3; TR 33.978 6.2.6; RFC
@@ -66,7 +66,7 @@ public record ChooseMechanism(Environment environment) implements Interceptor<Re
     Map<String, String> headers =
         Map.of(
             "Require",
-            PhonesClaims.SEC_AGREE,
+            StripUntrustedHeaders.SEC_AGREE,
             "Security-Server",
             settings.securityPolicy().announcement().toString());
     if (requires || lists(request, "Supported")) {
@@ -77,7 +77,7 @@ public record ChooseMechanism(Environment environment) implements Interceptor<Re
     }
     String cure =
         settings.allows(AccessMechanism.TLS)
-            ? "Have it use TLS on port " + settings.get(Catalogue.TLS_PORT)
+            ? "Have it use TLS on port " + settings.get(SettingKeys.TLS_PORT)
             : "Switch IPsec on in it";
     return new Refusal(
         AccessReason.SEC_AGREE_REQUIRED,
@@ -93,7 +93,7 @@ public record ChooseMechanism(Environment environment) implements Interceptor<Re
         ? new Refusal(
             AccessReason.SEC_AGREE_UNSUPPORTED,
             "The phone asks for sec-agree, and the setting mechanisms has nothing to agree on.",
-            Map.of("Unsupported", PhonesClaims.SEC_AGREE))
+            Map.of("Unsupported", StripUntrustedHeaders.SEC_AGREE))
         : new Refusal(
             AccessReason.ONLY_EARLY_IMS,
             "The REGISTER has an Authorization, and the setting mechanisms has only giba.");
@@ -101,6 +101,6 @@ public record ChooseMechanism(Environment environment) implements Interceptor<Re
 
   private static boolean lists(RegisterRequest request, String header) {
     return request.original().entries(header).stream()
-        .anyMatch(PhonesClaims.SEC_AGREE::equalsIgnoreCase);
+        .anyMatch(StripUntrustedHeaders.SEC_AGREE::equalsIgnoreCase);
   }
 }

@@ -1,13 +1,13 @@
 package org.sallyport.sipapp.pcscf.register;
 
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Answer;
 
 /** A failure of SM7 ends the new SAs, once it has been sent (TS 33.203 7.3.1.1, 7.4.2a). */
-public final class FailedAuthentication implements Interceptor<Answer<RegisterRequest>> {
+public final class FailedAuthentication implements Interceptor<ChainResponse<RegisterRequest>> {
   @Override
-  public Step intercept(Answer<RegisterRequest> answer) {
+  public Step intercept(ChainResponse<RegisterRequest> answer) {
     if (answer.status() >= 300) {
       answer.asked().failing(answer.status());
     }

@@ -3,10 +3,10 @@ package org.sallyport.sipapp.pcscf.register;
 import java.util.Optional;
 import javax.servlet.sip.SipServletRequest;
 import org.sallyport.container.Headers;
-import org.sallyport.core.access.Protection;
+import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.digest.DigestParameters;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
@@ -19,19 +19,24 @@ public record IntegrityProtected(Environment environment) implements Interceptor
   public Step intercept(RegisterRequest request) {
     SipServletRequest onward = request.request();
     Optional<DigestParameters> given = request.register().credentials();
-    if (request.protection != Protection.ABSENT) {
+    if (request.protection != IntegrityProtection.ABSENT) {
       DigestParameters credentials =
           given.orElseGet(
               () ->
                   DigestParameters.EMPTY
                       .with("username", request.impi().value())
-                      .with("realm", environment.get(Catalogue.DOMAIN)));
+                      .with("realm", environment.get(SettingKeys.DOMAIN)));
       Headers.set(
           onward,
           "Authorization",
-          credentials.with(Protection.PARAMETER, request.protection.token()).headerValue());
+          credentials
+              .with(IntegrityProtection.PARAMETER, request.protection.token())
+              .headerValue());
     } else if (given.isPresent()) {
-      Headers.set(onward, "Authorization", given.get().without(Protection.PARAMETER).headerValue());
+      Headers.set(
+          onward,
+          "Authorization",
+          given.get().without(IntegrityProtection.PARAMETER).headerValue());
     } else if (request.mechanism == AccessMechanism.TLS) {
       // Or the S-CSCF would take a REGISTER without Authorization for Early IMS.
       Headers.prepend(onward, "P-Access-Network-Info", "unknown;network-provided");

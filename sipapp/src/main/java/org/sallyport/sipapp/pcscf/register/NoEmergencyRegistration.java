@@ -1,8 +1,8 @@
 package org.sallyport.sipapp.pcscf.register;
 
-import org.sallyport.container.message.NameAddress;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 

@@ -7,46 +7,46 @@ import java.util.Objects;
 import java.util.Optional;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.core.access.Protection;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.IntegrityProtection;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.Negotiation;
 import org.sallyport.core.sa.Proposal;
-import org.sallyport.core.sa.SetEntry;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.secagree.Mode;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.sipapp.common.Register;
-import org.sallyport.sipapp.pcscf.access.PhoneLeg;
-import org.sallyport.sipapp.pcscf.access.PhoneRequest;
-import org.sallyport.sipapp.pcscf.access.SaLeg;
+import org.sallyport.sipapp.pcscf.access.SaChannel;
+import org.sallyport.sipapp.pcscf.access.UeChannel;
+import org.sallyport.sipapp.pcscf.access.UeRequest;
 
 /** A phone's REGISTER at the P-CSCF. */
-public final class RegisterRequest extends PhoneRequest {
+public final class RegisterRequest extends UeRequest {
   /** In characters. A phone that offers every pair of Annex H in both modes needs 3,000. */
   private static final int MAX_LIST = 8192;
 
   AccessMechanism mechanism = AccessMechanism.IPSEC;
-  Protection protection = Protection.NO;
+  IntegrityProtection protection = IntegrityProtection.NO;
   Mode mode = Mode.TRANSPORT;
 
   /** What a challenge would make SAs from. */
   Optional<Proposal> proposal = Optional.empty();
 
   /** The phone as it will be if the REGISTER succeeds; its token goes in Path. */
-  Optional<Registrant> phone = Optional.empty();
+  Optional<UeContext> phone = Optional.empty();
 
   Runnable onAuthenticationFailure = () -> {};
 
   private @Nullable Register register;
   private final Map<String, MechanismList> listsByHeader = new HashMap<>();
 
-  public RegisterRequest(SipServletRequest request, PhoneLeg leg) {
-    super(request, leg);
+  public RegisterRequest(SipServletRequest request, UeChannel channel) {
+    super(request, channel);
   }
 
   void read() throws Refusal {
@@ -62,17 +62,17 @@ public final class RegisterRequest extends PhoneRequest {
   }
 
   boolean isOnTls() {
-    return exchange().arrival().transport() == Transport.TLS;
+    return context().arrival().transport() == Transport.TLS;
   }
 
   /** The user that its TLS connection is tied to. */
   Optional<Impi> tlsUser() {
-    return leg().registrant().filter(phone -> isOnTls()).map(Registrant::impi);
+    return channel().ueContext().filter(phone -> isOnTls()).map(UeContext::impi);
   }
 
   /** Present if it came on a temporary set, and so is SM7. */
   Optional<Negotiation> negotiation() {
-    return set().flatMap(SetEntry::negotiation);
+    return set().flatMap(SaSetEntry::negotiation);
   }
 
   /** False too if Security-Client is malformed, which is refused elsewhere. */
@@ -113,8 +113,8 @@ public final class RegisterRequest extends PhoneRequest {
   /** A failure of SM7 ends its set, and may have to take another way. */
   @Override
   public void failing(int status) {
-    if (leg() instanceof SaLeg sm7 && negotiation().isPresent()) {
-      exchange().answerBy(sm7.failAuthentication(status));
+    if (channel() instanceof SaChannel sm7 && negotiation().isPresent()) {
+      context().answerBy(sm7.failAuthentication(status));
     } else if (status == 403 || status == 494) {
       onAuthenticationFailure.run();
     }

@@ -1,13 +1,13 @@
 package org.sallyport.sipapp.pcscf.register;
 
 import java.util.Optional;
-import org.sallyport.core.access.Protection;
+import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.Negotiation;
+import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaTable;
-import org.sallyport.core.sa.SetEntry;
-import org.sallyport.core.sa.SetState;
 import org.sallyport.core.secagree.Mode;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
@@ -21,7 +21,7 @@ public record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     Register register = request.register();
-    Optional<SetEntry> set = request.set();
+    Optional<SaSetEntry> set = request.set();
     Optional<Negotiation> negotiation = request.negotiation();
     if (negotiation.isPresent()) {
       table.answered(set.orElseThrow());
@@ -33,7 +33,7 @@ public record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
             AccessReason.NO_CHALLENGE_ANSWER,
             "The REGISTER came on new SAs, and does not answer their challenge.");
       }
-      request.protection = Protection.YES;
+      request.protection = IntegrityProtection.YES;
       return Step.NEXT;
     }
     if (register.declines()) {
@@ -44,8 +44,8 @@ public record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
           AccessReason.WRONG_SA,
           "The answer to a challenge came on the old SAs, not on the new ones.");
     }
-    if (set.filter(entry -> entry.state() == SetState.CURRENT).isPresent()) {
-      request.protection = Protection.YES;
+    if (set.filter(entry -> entry.state() == SaSetState.CURRENT).isPresent()) {
+      request.protection = IntegrityProtection.YES;
     }
     return Step.NEXT;
   }

@@ -4,7 +4,7 @@ import java.util.Optional;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.sa.SetEntry;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
@@ -19,7 +19,7 @@ public final class SameUser implements Interceptor<RegisterRequest> {
     Optional<Impi> holder =
         request
             .set()
-            .map(SetEntry::impi)
+            .map(SaSetEntry::impi)
             .or(
                 () ->
                     request.tlsUser().filter(user -> request.register().credentials().isPresent()));

@@ -3,8 +3,8 @@ package org.sallyport.sipapp.pcscf.register;
 import java.util.Optional;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.Proposal;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaTable;
-import org.sallyport.core.sa.SetEntry;
 import org.sallyport.core.secagree.IpsecOffer;
 import org.sallyport.core.secagree.KeptOffer;
 import org.sallyport.core.secagree.MechanismList;
@@ -22,7 +22,7 @@ public record SelectAlgorithms(Environment environment, SaTable table)
       return Step.NEXT;
     }
     MechanismList client = request.mechanisms("Security-Client");
-    Optional<SetEntry> on = request.set();
+    Optional<SaSetEntry> on = request.set();
     if (on.isPresent() && client.signalling().isEmpty()) {
       return Step.NEXT; // It can refresh or de-register, but cannot be challenged.
     }
@@ -30,7 +30,7 @@ public record SelectAlgorithms(Environment environment, SaTable table)
     Proposal proposal =
         new Proposal(
             request.impi(),
-            request.exchange().arrival().origin(),
+            request.context().arrival(),
             KeptOffer.of(client),
             offer,
             on.orElse(null));

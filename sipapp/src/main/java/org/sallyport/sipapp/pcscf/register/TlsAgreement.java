@@ -2,7 +2,7 @@ package org.sallyport.sipapp.pcscf.register;
 
 import java.util.Map;
 import java.util.Optional;
-import org.sallyport.core.access.PlainChallenges;
+import org.sallyport.core.access.NonIpsecChallenges;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.Negotiation;
@@ -15,7 +15,7 @@ import org.sallyport.sipapp.common.Environment;
 /**
  * Inside TLS the phone must repeat what sec-agree said in clear (TS 33.203 O.2.2; RFC 3329 2.3.1).
  */
-public record TlsAgreement(Environment environment, PlainChallenges challenges)
+public record TlsAgreement(Environment environment, NonIpsecChallenges challenges)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {

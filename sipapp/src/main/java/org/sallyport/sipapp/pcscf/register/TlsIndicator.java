@@ -1,10 +1,10 @@
 package org.sallyport.sipapp.pcscf.register;
 
 import java.time.Duration;
-import org.sallyport.core.access.Origin;
-import org.sallyport.core.access.Protection;
+import org.sallyport.core.access.IntegrityProtection;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
@@ -23,15 +23,18 @@ public record TlsIndicator(Environment environment, TlsPort tls)
       return Step.NEXT;
     }
     Register register = request.register();
-    request.protection = Protection.ABSENT;
+    request.protection = IntegrityProtection.ABSENT;
     if (request.tlsUser().isPresent()) {
       request.protection =
-          register.credentials().isPresent() ? Protection.TLS_YES : Protection.ABSENT;
+          register.credentials().isPresent()
+              ? IntegrityProtection.TLS_YES
+              : IntegrityProtection.ABSENT;
     } else if (request.isOnTls()) {
-      Origin connection = request.exchange().arrival().origin();
-      tls.hold(connection, environment.get(Catalogue.TLS_PATIENCE));
+      Flow connection = request.context().arrival();
+      tls.hold(connection, environment.get(SettingKeys.TLS_PATIENCE));
       request.onAuthenticationFailure = () -> tls.release(connection, LAST_WORD); // O.3
-      request.protection = register.answers() ? Protection.TLS_PENDING : Protection.ABSENT;
+      request.protection =
+          register.answers() ? IntegrityProtection.TLS_PENDING : IntegrityProtection.ABSENT;
     }
     return Step.NEXT;
   }

@@ -3,31 +3,31 @@ package org.sallyport.sipapp.pcscf.register;
 import java.util.Optional;
 import javax.servlet.sip.SipServletRequest;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.SipUri;
-import org.sallyport.core.access.Associations;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.sa.Negotiation;
-import org.sallyport.core.sa.SetEntry;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.message.Tokens;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
-import org.sallyport.sipapp.common.Tokens;
 
 /** Adds Path and the visited network's headers, and forwards to the I-CSCF (TS 24.229 5.2.2.1). */
-public record ToHomeNetwork(Environment environment, Associations associations)
+public record ToHomeNetwork(Environment environment, NonIpsecBindings bindings)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     SipServletRequest onward = request.request();
-    String domain = environment.get(Catalogue.DOMAIN);
+    String domain = environment.get(SettingKeys.DOMAIN);
     request.phone = Optional.of(phone(request));
     // "ob": requests will take the phone's own connection (RFC 5626 5.1).
     Headers.set(
         onward,
         "Path",
         SipUri.route(
-            request.phone.get().flow().text(),
+            request.phone.get().flowToken().text(),
             environment.pcscf(),
             request.isOnTls() ? ";ob" : ""));
     Headers.prepend(onward, "Require", "path");
@@ -38,11 +38,11 @@ public record ToHomeNetwork(Environment environment, Associations associations)
   }
 
   /** For an unprotected SM1 it is a stand-in, since no 200 can follow. */
-  private Registrant phone(RegisterRequest request) {
+  private UeContext phone(RegisterRequest request) {
     return request
         .negotiation()
-        .map(Negotiation::registrant)
-        .or(() -> request.set().flatMap(SetEntry::registrant))
-        .orElseGet(() -> associations.registrant(request.impi(), request.mechanism));
+        .map(Negotiation::ueContext)
+        .or(() -> request.set().flatMap(SaSetEntry::ueContext))
+        .orElseGet(() -> bindings.ueContext(request.impi(), request.mechanism));
   }
 }

@@ -4,26 +4,29 @@ import java.util.ArrayList;
 import java.util.List;
 import javax.servlet.sip.SipServletMessage;
 import org.sallyport.container.Headers;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
 
 /** Says who the sender is from its SA, whatever it claims (TS 24.229 5.2.6.3.1). */
-public record AssertIdentity(Environment environment) implements Interceptor<FromPhone> {
+public record AssertIdentity(Environment environment) implements Interceptor<OriginatingRequest> {
   @Override
-  public Step intercept(FromPhone request) {
+  public Step intercept(OriginatingRequest request) {
     // Some phones state their preference in the asserted header.
     List<Impu> preferred = new ArrayList<>(request.identities("P-Preferred-Identity"));
     preferred.addAll(request.identities("P-Asserted-Identity"));
     request.assertion =
-        request.leg().registrant().flatMap(phone -> phone.assertion(preferred, environment.now()));
+        request
+            .channel()
+            .ueContext()
+            .flatMap(phone -> phone.assertion(preferred, environment.now()));
     request.assertion.ifPresent(assertion -> write(request.request(), assertion));
     return Step.NEXT;
   }
 
-  static void write(SipServletMessage message, Registrant.Assertion assertion) {
+  static void write(SipServletMessage message, UeContext.Assertion assertion) {
     Headers.set(
         message,
         "P-Asserted-Identity",

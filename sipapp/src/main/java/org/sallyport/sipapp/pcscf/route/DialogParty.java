@@ -7,13 +7,13 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Inside a dialog the sender must be its party, and keep its route (TS 33.203 7.1 rule 4). */
-public final class DialogParty implements Interceptor<FromPhone> {
+public final class DialogParty implements Interceptor<OriginatingRequest> {
   @Override
-  public Step intercept(FromPhone request) throws Refusal {
-    if (!request.exchange().isInDialog()) {
+  public Step intercept(OriginatingRequest request) throws Refusal {
+    if (!request.context().isInDialog()) {
       return Step.NEXT;
     }
-    if (!request.leg().owner().isPartyTo(request.original())) {
+    if (!request.channel().owner().isPartyTo(request.original())) {
       throw new Refusal(
           AccessReason.NOT_IN_DIALOG,
           "The sender of this "

@@ -7,17 +7,17 @@ import java.util.List;
 import java.util.Optional;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.pcscf.access.EmergencyService;
 
 /** Sends an emergency request to the E-CSCF, or the phone to another network (TS 24.229 5.2.10). */
-public record Emergency(Environment environment) implements Interceptor<FromPhone> {
+public record Emergency(Environment environment) implements Interceptor<OriginatingRequest> {
   private static final String ALTERNATIVE_SERVICE =
       """
       <?xml version="1.0" encoding="UTF-8"?>
@@ -26,12 +26,12 @@ public record Emergency(Environment environment) implements Interceptor<FromPhon
       """;
 
   @Override
-  public Step intercept(FromPhone request) {
+  public Step intercept(OriginatingRequest request) {
     Optional<String> service = EmergencyService.of(request.target, environment.settings());
-    if (service.isEmpty() || request.exchange().isInDialog() || request.is("ACK")) {
+    if (service.isEmpty() || request.context().isInDialog() || request.is("ACK")) {
       return Step.NEXT;
     }
-    Optional<String> ecscf = environment.get(Catalogue.E_CSCF);
+    Optional<String> ecscf = environment.get(SettingKeys.E_CSCF);
     if (ecscf.isEmpty()) {
       return turnAway(request);
     }
@@ -40,7 +40,7 @@ public record Emergency(Environment environment) implements Interceptor<FromPhon
     return Step.NEXT;
   }
 
-  private Step turnAway(FromPhone request) {
+  private Step turnAway(OriginatingRequest request) {
     Refusal why =
         new Refusal(
             AccessReason.EMERGENCY_NOT_SERVED,
@@ -50,7 +50,7 @@ public record Emergency(Environment environment) implements Interceptor<FromPhon
     Headers.explain(response, why);
     // TS 24.229 5.1.3.1: the phone believes a 380 only from the P-CSCF of its Path.
     Headers.set(
-        response, "P-Asserted-Identity", request.leg().owner().coreEntry(environment.pcscf()));
+        response, "P-Asserted-Identity", request.channel().owner().coreEntry(environment.pcscf()));
     try {
       response.setContent(
           ALTERNATIVE_SERVICE.getBytes(StandardCharsets.UTF_8), "application/3gpp-ims+xml");

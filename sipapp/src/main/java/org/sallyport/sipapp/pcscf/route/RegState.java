@@ -7,9 +7,9 @@ import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
-import org.sallyport.container.WireReason;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.SipReason;
 
 /** Which identities a reg event document shows as registered, and which as ended (RFC 3680 5). */
 record RegState(List<Impu> active, List<Impu> terminated) {
@@ -32,7 +32,7 @@ record RegState(List<Impu> active, List<Impu> terminated) {
         }
       }
     } catch (XMLStreamException e) {
-      throw new Refusal(WireReason.MALFORMED_MESSAGE, "The reg event document is not XML.");
+      throw new Refusal(SipReason.MALFORMED_MESSAGE, "The reg event document is not XML.");
     }
     return state;
   }

@@ -1,6 +1,6 @@
 package org.sallyport.sipapp.pcscf.route;
 
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -9,14 +9,14 @@ import org.sallyport.sipapp.chain.Step;
 /**
  * A new request takes the Service-Route, whatever route the phone gave it (TS 24.229 5.2.6.3.3).
  */
-public final class ServiceRoute implements Interceptor<FromPhone> {
+public final class ServiceRoute implements Interceptor<OriginatingRequest> {
   @Override
-  public Step intercept(FromPhone request) throws Refusal {
+  public Step intercept(OriginatingRequest request) throws Refusal {
     if (request.route.isEmpty()) {
       request.route =
           request
               .assertion
-              .map(Registrant.Assertion::serviceRoute)
+              .map(UeContext.Assertion::serviceRoute)
               .filter(route -> !route.isEmpty() && !request.is("ACK"))
               .orElseThrow(
                   () ->

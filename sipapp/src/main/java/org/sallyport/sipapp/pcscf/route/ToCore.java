@@ -2,26 +2,26 @@ package org.sallyport.sipapp.pcscf.route;
 
 import java.util.List;
 import javax.servlet.sip.SipServletRequest;
-import org.sallyport.container.Exchange;
 import org.sallyport.container.Headers;
+import org.sallyport.sip.message.Tokens;
+import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
-import org.sallyport.sipapp.common.Tokens;
 
 /** Records our route, and forwards (TS 24.229 5.2.6.3.3). */
-public record ToCore(Environment environment) implements Interceptor<FromPhone> {
+public record ToCore(Environment environment) implements Interceptor<OriginatingRequest> {
   @Override
-  public Step intercept(FromPhone request) {
+  public Step intercept(OriginatingRequest request) {
     SipServletRequest onward = request.request();
     if (request.formsDialog()) {
-      Headers.set(onward, "Record-Route", request.leg().owner().coreEntry(environment.pcscf()));
+      Headers.set(onward, "Record-Route", request.channel().owner().coreEntry(environment.pcscf()));
     }
-    if (!request.exchange().isInDialog()) {
+    if (!request.context().isInDialog()) {
       Headers.set(onward, "P-Charging-Vector", "icid-value=" + Tokens.next());
     }
     Headers.set(onward, "Route", request.route);
-    request.exchange().fork(List.of(new Exchange.Target(request.target, List.of())));
+    request.context().fork(List.of(new RequestContext.Target(request.target, List.of())));
     return Step.DONE;
   }
 }

@@ -11,7 +11,7 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.Challenge;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SimAnswer;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
@@ -24,12 +24,12 @@ import org.sallyport.sipapp.common.Register;
 
 /** Challenges a sender that has shown nothing, with a new vector (TS 24.229 5.4.1.2.1). */
 public record AkaChallenge(Environment environment, Challenges challenges, HssClient hss)
-    implements Interceptor<RegisterHandling> {
+    implements Interceptor<ScscfRegister> {
   static final String ALGORITHM = "AKAv1-MD5";
 
   @Override
-  public Step intercept(RegisterHandling handling) {
-    if (handling.proof.isPresent()) {
+  public Step intercept(ScscfRegister handling) {
+    if (handling.authentication.isPresent()) {
       return Step.NEXT;
     }
     Register register = handling.register();
@@ -46,7 +46,7 @@ public record AkaChallenge(Environment environment, Challenges challenges, HssCl
         maa -> challenge(handling, maa.akaVector().orElseThrow(() -> refusal(mar, maa.result()))));
   }
 
-  private Step challenge(RegisterHandling handling, AuthenticationVector vector) {
+  private Step challenge(ScscfRegister handling, AuthenticationVector vector) {
     String nonce = AkaNonce.of(vector).text();
     challenges.issue(
         new Challenge(
@@ -57,13 +57,13 @@ public record AkaChallenge(Environment environment, Challenges challenges, HssCl
             vector.rand(),
             vector.xres(),
             handling.resync.isPresent(),
-            environment.now().plus(environment.get(Catalogue.REG_AWAIT_AUTH))));
+            environment.now().plus(environment.get(SettingKeys.REG_AWAIT_AUTH))));
     SipServletResponse response = handling.request().createResponse(401);
     Headers.set(
         response,
         "WWW-Authenticate",
         DigestParameters.EMPTY
-            .with("realm", environment.get(Catalogue.DOMAIN))
+            .with("realm", environment.get(SettingKeys.DOMAIN))
             .with("nonce", nonce)
             .withToken("algorithm", ALGORITHM)
             .with("qop", "auth")
@@ -83,7 +83,7 @@ public record AkaChallenge(Environment environment, Challenges challenges, HssCl
     }
     if (unsupported
         && environment.settings().allows(AccessMechanism.GIBA)
-        && environment.get(Catalogue.GIBA_SIM_ANSWER) == SimAnswer.FALL_BACK) {
+        && environment.get(SettingKeys.GIBA_SIM_ANSWER) == SimAnswer.FALL_BACK) {
       // TR 33.978 6.2.6 case 5.
       return new Refusal(
           CoreReason.EARLY_SECURITY_REQUIRED,

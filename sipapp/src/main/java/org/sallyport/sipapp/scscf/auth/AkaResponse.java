@@ -4,9 +4,9 @@ import java.util.Optional;
 import org.sallyport.core.digest.DigestHash;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.registrar.AuthenticationResult;
 import org.sallyport.core.registrar.Challenge;
 import org.sallyport.core.registrar.Challenges;
-import org.sallyport.core.registrar.Proof;
 import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.cx.AuthScheme;
@@ -18,9 +18,9 @@ import org.sallyport.sipapp.scscf.registrar.Registrar;
 
 /** Checks the answer to a challenge (TS 24.229 5.4.1.2.2; RFC 3310 3.3). There is one try. */
 public record AkaResponse(Challenges challenges, Registrar registrar)
-    implements Interceptor<RegisterHandling> {
+    implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(RegisterHandling handling) throws Refusal {
+  public Step intercept(ScscfRegister handling) throws Refusal {
     Register register = handling.register();
     Optional<AccessMechanism> mechanism = register.protection().answering();
     Optional<Challenge> answered =
@@ -36,11 +36,12 @@ public record AkaResponse(Challenges challenges, Registrar registrar)
       registrar.authenticationFailed(answered.get(), Sar.Type.AUTHENTICATION_FAILURE);
       throw new Refusal(CoreReason.WRONG_RESPONSE, fault.get());
     }
-    handling.proof = Optional.of(Proof.answering(mechanism.orElseThrow(), register.nonce()));
+    handling.authentication =
+        Optional.of(AuthenticationResult.answering(mechanism.orElseThrow(), register.nonce()));
     return Step.NEXT;
   }
 
-  private static Optional<String> fault(RegisterHandling handling, Challenge challenge) {
+  private static Optional<String> fault(ScscfRegister handling, Challenge challenge) {
     Register register = handling.register();
     if (!handling.original().callId().equals(challenge.callId())) {
       return Optional.of("The answer has another Call-ID than the challenge.");

@@ -6,8 +6,8 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.registrar.Proof;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.AuthenticationResult;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.BearerAddress;
@@ -22,24 +22,24 @@ import org.sallyport.sipapp.common.Register;
 
 /** Early IMS: the address in the phone's Via must be its bearer's (TR 33.978 6.2.3.4.1). */
 public record BearerCheck(Environment environment, Registrations registrations, HssClient hss)
-    implements Interceptor<RegisterHandling> {
+    implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(RegisterHandling handling) throws Refusal {
+  public Step intercept(ScscfRegister handling) throws Refusal {
     if (handling.scheme != AuthScheme.EARLY_IMS) {
       return Step.NEXT;
     }
     Register register = handling.register();
     InetAddress source = handling.requirePhoneAddress();
-    handling.proof =
+    handling.authentication =
         registrations
             .of(register.impi())
-            .map(Registration::proof)
+            .map(ContactRegistration::authentication)
             .filter(
-                proof ->
-                    proof.bearer().isPresent()
-                        && !proof.spent()
-                        && proof.admits(Optional.of(source)));
-    handling.isRefresh = handling.proof.isPresent();
+                authentication ->
+                    authentication.bearer().isPresent()
+                        && !authentication.spent()
+                        && authentication.admits(Optional.of(source)));
+    handling.isRefresh = handling.authentication.isPresent();
     if (handling.isRefresh) {
       return Step.NEXT;
     }
@@ -58,7 +58,7 @@ public record BearerCheck(Environment environment, Registrations registrations, 
                     + Addresses.text(source)
                     + ", which is not the address that the gateway has reported for this user.");
           }
-          handling.proof = Optional.of(Proof.from(range(bearer, source)));
+          handling.authentication = Optional.of(AuthenticationResult.from(range(bearer, source)));
           return Step.NEXT;
         });
   }

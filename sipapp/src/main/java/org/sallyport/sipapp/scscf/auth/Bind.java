@@ -6,37 +6,40 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.registrar.Binding;
 import org.sallyport.cx.criteria.RegistrationType;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.Register;
-import org.sallyport.sipapp.scscf.registrar.Authenticated;
+import org.sallyport.sipapp.scscf.registrar.AuthenticatedRegister;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.sipapp.scscf.registrar.RegisterCopy;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
-import org.sallyport.sipapp.scscf.registrar.ThirdParty;
+import org.sallyport.sipapp.scscf.registrar.ThirdPartyRegistration;
 
 /** Registers or de-registers the sender, and sends the 200 (TS 24.229 5.4.1.2.2, 5.4.1.4). */
 public record Bind(
-    Environment environment, Registrar registrar, ThirdParty servers, NetworkActions actions)
-    implements Interceptor<RegisterHandling> {
+    Environment environment,
+    Registrar registrar,
+    ThirdPartyRegistration servers,
+    NetworkActions actions)
+    implements Interceptor<ScscfRegister> {
   /** The user part of our Service-Route entry. */
   public static final String ORIGINATING = "orig";
 
   private static final String FLOW_TIMER_SECONDS = "120";
 
   @Override
-  public Step intercept(RegisterHandling handling) {
-    Envelope request = handling.original();
-    Authenticated sender =
-        new Authenticated(
+  public Step intercept(ScscfRegister handling) {
+    SipMessage request = handling.original();
+    AuthenticatedRegister sender =
+        new AuthenticatedRegister(
             handling.register(),
-            handling.proof.orElseThrow(),
+            handling.authentication.orElseThrow(),
             handling.isRefresh,
             request.entries("Path"),
             request.callId(),
@@ -51,8 +54,7 @@ public record Bind(
     return Step.after(registrar.apply(sender), binding -> accept(handling, before, binding));
   }
 
-  private Step accept(
-      RegisterHandling handling, Optional<Binding> before, Optional<Binding> result) {
+  private Step accept(ScscfRegister handling, Optional<Binding> before, Optional<Binding> result) {
     SipServletResponse ok = handling.request().createResponse(200);
     Headers.set(ok, "Path", handling.original().entries("Path"));
     Headers.remove(ok, "Contact");
@@ -87,7 +89,7 @@ public record Bind(
   /** TS 24.229 5.4.1.7. */
   @SuppressWarnings("FutureReturnValueIgnored") // The phone has its answer already.
   private void tellServers(
-      RegisterHandling handling, Optional<Binding> before, Binding binding, SipServletResponse ok) {
+      ScscfRegister handling, Optional<Binding> before, Binding binding, SipServletResponse ok) {
     Register register = handling.register();
     if (handling.granted.isZero() && !register.deregisters()) {
       return;
@@ -103,7 +105,7 @@ public record Bind(
             binding,
             type,
             handling.granted,
-            RegisterCopy.of(handling.exchange(), register.impi(), ok))
+            RegisterCopy.of(handling.context(), register.impi(), ok))
         .thenAccept(
             mustEnd -> {
               if (mustEnd) {
@@ -117,7 +119,7 @@ public record Bind(
   }
 
   /** RFC 5626 6. */
-  private static boolean usesOutbound(RegisterHandling handling) {
+  private static boolean usesOutbound(ScscfRegister handling) {
     List<String> path = handling.original().entries("Path");
     return handling.original().entries("Supported").contains("outbound")
         && handling.register().contact().flatMap(contact -> contact.parameter("reg-id")).isPresent()

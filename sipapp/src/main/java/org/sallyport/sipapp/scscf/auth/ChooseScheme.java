@@ -8,9 +8,9 @@ import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.Register;
 
 /** Reads from the P-CSCF's marks how the user is to be authenticated (TS 33.203 P.4.2). */
-public record ChooseScheme(Environment environment) implements Interceptor<RegisterHandling> {
+public record ChooseScheme(Environment environment) implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(RegisterHandling handling) {
+  public Step intercept(ScscfRegister handling) {
     Register register = handling.register();
     boolean otherAccess =
         handling.original().entries("P-Access-Network-Info").stream()

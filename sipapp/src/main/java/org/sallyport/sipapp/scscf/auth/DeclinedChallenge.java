@@ -16,9 +16,9 @@ import org.sallyport.sipapp.scscf.registrar.Registrar;
 
 /** The SIM has refused our challenge: its MAC (TS 33.203 6.1.2.2), or its SQN (6.1.3). */
 public record DeclinedChallenge(Challenges challenges, Registrar registrar)
-    implements Interceptor<RegisterHandling> {
+    implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(RegisterHandling handling) throws Refusal {
+  public Step intercept(ScscfRegister handling) throws Refusal {
     Register register = handling.register();
     Optional<Challenge> declined =
         register.declines() ? challenges.take(register.impi(), register.nonce()) : Optional.empty();

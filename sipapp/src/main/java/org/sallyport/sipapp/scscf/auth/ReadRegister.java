@@ -6,9 +6,9 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Reads the identities and contacts, and refuses what cannot be bound (RFC 3261 10.3). */
-public final class ReadRegister implements Interceptor<RegisterHandling> {
+public final class ReadRegister implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(RegisterHandling handling) throws Refusal {
+  public Step intercept(ScscfRegister handling) throws Refusal {
     handling.read();
     if (handling.original().entries("Path").isEmpty()) {
       throw new Refusal(

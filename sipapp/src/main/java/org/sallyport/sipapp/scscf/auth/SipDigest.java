@@ -8,21 +8,21 @@ import java.util.Map;
 import java.util.Optional;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.Headers;
-import org.sallyport.core.access.Protection;
+import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.digest.AuthenticationInfo;
 import org.sallyport.core.digest.DigestHash;
+import org.sallyport.core.digest.DigestLockout;
 import org.sallyport.core.digest.DigestParameters;
-import org.sallyport.core.digest.Guesses;
 import org.sallyport.core.digest.Ha1;
 import org.sallyport.core.digest.Nonces;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.registrar.Proof;
+import org.sallyport.core.registrar.AuthenticationResult;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.cx.AuthData;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
@@ -39,11 +39,11 @@ public record SipDigest(
     Registrations registrations,
     HssClient hss,
     Nonces nonces,
-    Guesses guesses)
-    implements Interceptor<RegisterHandling> {
+    DigestLockout lockout)
+    implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(RegisterHandling handling) {
-    if (handling.scheme != AuthScheme.SIP_DIGEST || handling.proof.isPresent()) {
+  public Step intercept(ScscfRegister handling) {
+    if (handling.scheme != AuthScheme.SIP_DIGEST || handling.authentication.isPresent()) {
       return Step.NEXT;
     }
     Register register = handling.register();
@@ -61,7 +61,7 @@ public record SipDigest(
         });
   }
 
-  private Step check(RegisterHandling handling, AuthData.Digest hashes) throws Refusal {
+  private Step check(ScscfRegister handling, AuthData.Digest hashes) throws Refusal {
     Register register = handling.register();
     DigestParameters credentials = register.credentials().orElseThrow();
     DigestHash hash =
@@ -82,8 +82,9 @@ public record SipDigest(
       if (isDueAgain(register) || !nonces.use(register.impu(), register.nonce(), count)) {
         return challenge(handling, hashes, true);
       }
-      guesses.right(register.impi(), handling.requirePhoneAddress());
-      handling.proof = Optional.of(Proof.answering(AccessMechanism.TLS, register.nonce()));
+      lockout.right(register.impi(), handling.requirePhoneAddress());
+      handling.authentication =
+          Optional.of(AuthenticationResult.answering(AccessMechanism.TLS, register.nonce()));
       handling.authenticationInfo = Optional.of(info);
       return Step.NEXT;
     } catch (MalformedHeaderException | NumberFormatException e) {
@@ -95,9 +96,9 @@ public record SipDigest(
   /**
    * During a pause a right answer fares as a wrong one, so that neither tells a guesser anything.
    */
-  private void verify(RegisterHandling handling, boolean isRight) throws Refusal {
+  private void verify(ScscfRegister handling, boolean isRight) throws Refusal {
     Impi impi = handling.register().impi();
-    Duration pause = guesses.attempt(impi, handling.requirePhoneAddress(), isRight);
+    Duration pause = lockout.attempt(impi, handling.requirePhoneAddress(), isRight);
     if (!pause.isZero()) {
       throw new Refusal(
           CoreReason.TOO_MANY_GUESSES,
@@ -113,16 +114,16 @@ public record SipDigest(
 
   /** On its own session, the nonce of the last authentication does not make a new one. */
   private boolean isDueAgain(Register register) {
-    return register.protection() == Protection.TLS_YES
+    return register.protection() == IntegrityProtection.TLS_YES
         && registrations
             .of(register.impi())
-            .filter(user -> user.proof().nonce().equals(register.nonce()))
+            .filter(user -> user.authentication().nonce().equals(register.nonce()))
             .isPresent();
   }
 
-  private Step challenge(RegisterHandling handling, AuthData.Digest hashes, boolean stale) {
+  private Step challenge(ScscfRegister handling, AuthData.Digest hashes, boolean stale) {
     String nonce =
-        nonces.issue(handling.register().impu(), environment.get(Catalogue.REG_AWAIT_AUTH));
+        nonces.issue(handling.register().impu(), environment.get(SettingKeys.REG_AWAIT_AUTH));
     List<String> lines = new ArrayList<>();
     for (DigestHash hash : understood(handling, offered(hashes))) {
       DigestParameters line =
@@ -139,16 +140,16 @@ public record SipDigest(
   }
 
   private List<DigestHash> offered(AuthData.Digest hashes) {
-    return environment.get(Catalogue.DIGEST_ALGORITHMS).stream()
+    return environment.get(SettingKeys.DIGEST_ALGORITHMS).stream()
         .filter(hash -> hashes.ha1(hash).isPresent())
         .toList();
   }
 
   /** RFC 8760 2.4 has a client skip what it does not know. Some fail instead. */
-  private List<DigestHash> understood(RegisterHandling handling, List<DigestHash> offered) {
+  private List<DigestHash> understood(ScscfRegister handling, List<DigestHash> offered) {
     String agent = handling.original().first("User-Agent").orElse("").toLowerCase(Locale.ROOT);
     boolean onlyMd5 =
-        environment.get(Catalogue.DIGEST_MD5_AGENTS).stream().anyMatch(agent::startsWith);
+        environment.get(SettingKeys.DIGEST_MD5_AGENTS).stream().anyMatch(agent::startsWith);
     return onlyMd5 && offered.contains(DigestHash.MD5) ? List.of(DigestHash.MD5) : offered;
   }
 

@@ -5,7 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Subscription;
 import org.sallyport.cx.Saa;
 import org.sallyport.cx.Sar;
@@ -20,16 +20,16 @@ public record LostPhones(Registrar registrar) {
    * Asks the phone to register anew (TS 24.229 5.4.1.5), unless it has done so already. The HSS is
    * told first, so that a crash in between leaves the registration for the next start to find.
    */
-  public CompletableFuture<Boolean> end(Registration lost) {
-    Turns turns = registrar.turns();
-    return turns.take(
+  public CompletableFuture<Boolean> end(ContactRegistration lost) {
+    RegistrarExecutor executor = registrar.executor();
+    return executor.take(
         lost.impi(),
         impi -> {
-          Registration user = registrar.registrations().of(impi).orElse(null);
+          ContactRegistration user = registrar.registrations().of(impi).orElse(null);
           if (user == null || !user.path().equals(lost.path())) {
             return CompletableFuture.completedFuture(false);
           }
-          return turns.then(
+          return executor.then(
               CompletableFuture.allOf(
                   user.bindings().stream()
                       .map(binding -> tellHss(impi, binding.registered()))
@@ -39,14 +39,14 @@ public record LostPhones(Registrar registrar) {
   }
 
   /** The registrations in force. */
-  public List<Registration> registrations() {
+  public List<ContactRegistration> registrations() {
     return registrar.registrations().all();
   }
 
   /** Frees the user's assignment in the HSS, unless the user is registered. */
   public CompletableFuture<Boolean> release(Impi impi, Impu impu) {
     return registrar
-        .turns()
+        .executor()
         .take(
             impi,
             user ->
@@ -55,8 +55,8 @@ public record LostPhones(Registrar registrar) {
                     : tellHss(user, impu).thenApply(answer -> true));
   }
 
-  private CompletableFuture<Boolean> deactivate(Registration user) throws Refusal {
-    Registration ended =
+  private CompletableFuture<Boolean> deactivate(ContactRegistration user) throws Refusal {
+    ContactRegistration ended =
         user.withBindings(List.of())
             .withSubscriptions(user.subscriptions().stream().map(LostPhones::offTcp).toList());
     registrar.notifier().publish(user, ended, ContactEvent.DEACTIVATED);

@@ -11,35 +11,35 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.Challenge;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.registrar.Subscription;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Rtr;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.sipapp.common.Environment;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 
 /** What the operator, the HSS and the clock do to registrations (TS 24.229 5.4.1.5, 5.4.1.6). */
-public final class NetworkActions implements Nodes.Registrar {
+public final class NetworkActions implements RuntimeRegistry.Registrar {
   private final Environment environment;
   private final Registrations registrations;
-  private final Turns turns;
+  private final RegistrarExecutor executor;
   private final Registrar registrar;
   private final Notifier notifier;
 
   public NetworkActions(
       Environment environment,
       Registrations registrations,
-      Turns turns,
+      RegistrarExecutor executor,
       Registrar registrar,
       Notifier notifier) {
     this.environment = environment;
     this.registrations = registrations;
-    this.turns = turns;
+    this.executor = executor;
     this.registrar = registrar;
     this.notifier = notifier;
   }
@@ -71,14 +71,14 @@ public final class NetworkActions implements Nodes.Registrar {
             user -> {
               // A phone that cannot be told keeps its time, and is challenged when it refreshes.
               boolean listens = user.subscriptions().stream().anyMatch(Subscription::isPhones);
-              Instant limit = environment.now().plus(environment.get(Catalogue.REG_AWAIT_AUTH));
+              Instant limit = environment.now().plus(environment.get(SettingKeys.REG_AWAIT_AUTH));
               List<Binding> shortened =
                   user.bindings().stream()
                       .map(old -> listens && old.expires().isAfter(limit) ? old.until(limit) : old)
                       .toList();
               notifier.publish(
                   user,
-                  user.with(user.proof().spend()).withBindings(shortened),
+                  user.with(user.authentication().spend()).withBindings(shortened),
                   ContactEvent.SHORTENED);
               return CompletableFuture.completedFuture(true);
             })
@@ -93,7 +93,7 @@ public final class NetworkActions implements Nodes.Registrar {
       registrar.authenticationFailed(unanswered, Sar.Type.AUTHENTICATION_TIMEOUT);
     }
     for (Impi impi : registrations.due(environment.now())) {
-      if (!turns.isBusy(impi)) {
+      if (!executor.isBusy(impi)) {
         ifRegistered(impi, this::dropExpired);
       }
     }
@@ -103,19 +103,19 @@ public final class NetworkActions implements Nodes.Registrar {
   CompletableFuture<CxResult> terminate(Rtr request) {
     registrar.lostBearers().add(request.impi(), environment.now());
     return request.endsOnlyEarlyIms()
-        ? turns.take(request.impi(), this::endEarlyIms)
+        ? executor.take(request.impi(), this::endEarlyIms)
         : end(request).thenApply(known -> CxResult.SUCCESS);
   }
 
   /** TR 33.978 6.2.1. The phone is not told: its address may be someone else's by now. */
   private CompletableFuture<CxResult> endEarlyIms(Impi impi) throws Refusal {
-    Registration user = registrations.of(impi).orElse(null);
-    if (user != null && user.proof().mechanism() != AccessMechanism.GIBA) {
+    ContactRegistration user = registrations.of(impi).orElse(null);
+    if (user != null && user.authentication().mechanism() != AccessMechanism.GIBA) {
       return CompletableFuture.completedFuture(Rtr.STILL_REGISTERED);
     }
     if (user != null) {
       List<Subscription> pcscfs =
-          user.subscriptions().stream().filter(watcher -> !watcher.isPhones()).toList();
+          user.subscriptions().stream().filter(regEvent -> !regEvent.isPhones()).toList();
       notifier.publish(
           user, user.withBindings(List.of()).withSubscriptions(pcscfs), ContactEvent.DEACTIVATED);
     }
@@ -175,7 +175,7 @@ public final class NetworkActions implements Nodes.Registrar {
         : binding;
   }
 
-  private CompletableFuture<Boolean> dropExpired(Registration user) {
+  private CompletableFuture<Boolean> dropExpired(ContactRegistration user) {
     Instant now = environment.now();
     Map<Boolean, List<Binding>> live =
         user.bindings().stream()
@@ -197,11 +197,11 @@ public final class NetworkActions implements Nodes.Registrar {
   }
 
   private CompletableFuture<Boolean> ifRegistered(
-      Impi impi, Turns.Work<Registration, Boolean> change) {
-    return turns.take(
+      Impi impi, RegistrarExecutor.Work<ContactRegistration, Boolean> change) {
+    return executor.take(
         impi,
         user -> {
-          Optional<Registration> known = registrations.of(user);
+          Optional<ContactRegistration> known = registrations.of(user);
           return known.isPresent()
               ? change.with(known.get())
               : CompletableFuture.completedFuture(false);

@@ -8,14 +8,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.Field;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.registrar.Subscription;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sipapp.common.Environment;
 
 /**
@@ -26,22 +26,22 @@ import org.sallyport.sipapp.common.Environment;
 public record Notifier(
     Environment environment,
     Registrations registrations,
-    Turns turns,
-    ThirdParty servers,
-    Function<Envelope, CompletableFuture<Envelope>> sender) {
+    RegistrarExecutor executor,
+    ThirdPartyRegistration servers,
+    Function<SipMessage, CompletableFuture<SipMessage>> sender) {
 
   /** Stores a subscription. The result sends its first NOTIFY, which should follow the 200. */
   public CompletableFuture<Runnable> subscribe(Impi impi, Subscription subscription) {
-    return turns.take(impi, user -> keep(registered(user), subscription));
+    return executor.take(impi, user -> keep(registered(user), subscription));
   }
 
   /** The same for a SUBSCRIBE inside the dialog. */
   public CompletableFuture<Runnable> renew(
       Impi impi, String callId, Optional<String> target, Instant expires) {
-    return turns.take(
+    return executor.take(
         impi,
         user -> {
-          Registration registration = registered(user);
+          ContactRegistration registration = registered(user);
           Subscription known =
               registration.subscriptions().stream()
                   .filter(
@@ -55,8 +55,9 @@ public record Notifier(
   }
 
   /** Stores a change, and then tells each subscriber. Call it in the user's turn. */
-  void publish(Registration before, Registration after, ContactEvent event) throws Refusal {
-    Registration counted = after.notified(environment.now());
+  void publish(ContactRegistration before, ContactRegistration after, ContactEvent event)
+      throws Refusal {
+    ContactRegistration counted = after.notified(environment.now());
     registrations.put(counted, true);
     tell(before, counted, event);
     if (event != ContactEvent.UNREGISTERED) {
@@ -65,14 +66,14 @@ public record Notifier(
   }
 
   /** For a change that no document would show, so that no phone is woken for it. */
-  void store(Registration before, Registration after) throws Refusal {
+  void store(ContactRegistration before, ContactRegistration after) throws Refusal {
     registrations.put(after, true);
     servers.changed(before, after);
   }
 
   /** The same for a change that holds even if it cannot be stored. */
-  void publishAnyway(Registration before, Registration after, ContactEvent event) {
-    Registration counted = after.notified(environment.now());
+  void publishAnyway(ContactRegistration before, ContactRegistration after, ContactEvent event) {
+    ContactRegistration counted = after.notified(environment.now());
     try {
       registrations.put(counted, false);
     } catch (Refusal refusal) {
@@ -84,11 +85,11 @@ public record Notifier(
   }
 
   /** Tells the subscribers of a registration that the same user has replaced by another way in. */
-  void displaced(Registration old) {
+  void displaced(ContactRegistration old) {
     tell(old, old.withBindings(List.of()).notified(environment.now()), ContactEvent.REJECTED);
   }
 
-  private void tell(Registration before, Registration after, ContactEvent event) {
+  private void tell(ContactRegistration before, ContactRegistration after, ContactEvent event) {
     RegInfoWriter state = new RegInfoWriter(before, after, event, environment.now());
     // The phone first: its P-CSCF will soon stop carrying anything to it.
     after.subscriptions().stream()
@@ -97,11 +98,11 @@ public record Notifier(
     if (environment.isAllInOne()) {
       environment
           .ownFlow(before.path())
-          .ifPresent(flow -> environment.regEvent().tell(flow, before, after));
+          .ifPresent(flowToken -> environment.regEvent().tell(flowToken, before, after));
     }
   }
 
-  private Registration registered(Impi impi) throws Refusal {
+  private ContactRegistration registered(Impi impi) throws Refusal {
     return registrations
         .of(impi)
         .orElseThrow(
@@ -109,9 +110,9 @@ public record Notifier(
                 new Refusal(CoreReason.CALLEE_NOT_REGISTERED, "The registration has just ended."));
   }
 
-  private CompletableFuture<Runnable> keep(Registration user, Subscription subscription)
+  private CompletableFuture<Runnable> keep(ContactRegistration user, Subscription subscription)
       throws Refusal {
-    Registration after =
+    ContactRegistration after =
         subscription.expires().isAfter(environment.now())
             ? user.with(subscription)
             : user.withoutSubscription(subscription.callId());
@@ -122,35 +123,35 @@ public record Notifier(
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A NOTIFY that fails ends its subscription.
-  private void send(Registration user, Subscription subscription, RegInfoWriter state) {
-    List<Field> fields = new ArrayList<>();
-    subscription.route().forEach(entry -> fields.add(new Field("Route", entry)));
+  private void send(ContactRegistration user, Subscription subscription, RegInfoWriter state) {
+    List<HeaderField> fields = new ArrayList<>();
+    subscription.route().forEach(entry -> fields.add(new HeaderField("Route", entry)));
     fields.addAll(
         List.of(
-            new Field("Max-Forwards", "70"),
-            new Field("From", subscription.notifier()),
-            new Field("To", subscription.subscriber()),
-            new Field("Call-ID", subscription.callId()),
-            new Field("CSeq", (subscription.version() + 1) + " NOTIFY"),
-            new Field("Contact", "<" + environment.scscfUri() + ">"),
-            new Field("Event", subscription.event()),
-            new Field("Subscription-State", stateOf(user, subscription)),
-            new Field("Content-Type", "application/reginfo+xml")));
+            new HeaderField("Max-Forwards", "70"),
+            new HeaderField("From", subscription.notifier()),
+            new HeaderField("To", subscription.subscriber()),
+            new HeaderField("Call-ID", subscription.callId()),
+            new HeaderField("CSeq", (subscription.version() + 1) + " NOTIFY"),
+            new HeaderField("Contact", "<" + environment.scscfUri() + ">"),
+            new HeaderField("Event", subscription.event()),
+            new HeaderField("Subscription-State", stateOf(user, subscription)),
+            new HeaderField("Content-Type", "application/reginfo+xml")));
     sender
         .apply(
-            Envelope.request(
+            SipMessage.request(
                 "NOTIFY", subscription.target(), fields, state.document(subscription.version())))
         .thenAccept(
             response -> {
               // RFC 6665 4.2.2. A phone that is merely out of reach keeps its subscription.
               if (response.status() == 481) {
-                turns.take(user.impi(), impi -> forget(impi, subscription));
+                executor.take(user.impi(), impi -> forget(impi, subscription));
               }
             });
   }
 
   private CompletableFuture<Boolean> forget(Impi impi, Subscription subscription) throws Refusal {
-    Optional<Registration> user =
+    Optional<ContactRegistration> user =
         registrations.of(impi).filter(known -> known.subscriptions().contains(subscription));
     if (user.isPresent()) {
       registrations.put(user.get().withoutSubscription(subscription.callId()), false);
@@ -158,7 +159,7 @@ public record Notifier(
     return CompletableFuture.completedFuture(user.isPresent());
   }
 
-  private String stateOf(Registration user, Subscription subscription) {
+  private String stateOf(ContactRegistration user, Subscription subscription) {
     long left = Duration.between(environment.now(), subscription.expires()).toSeconds();
     if (user.bindings().isEmpty()) {
       return "terminated;reason=noresource";

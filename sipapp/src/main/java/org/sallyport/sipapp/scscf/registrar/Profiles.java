@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.registrar.Binding;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.UserProfile;
 
@@ -14,12 +14,12 @@ import org.sallyport.cx.UserProfile;
  * none. The profile of a user who is not registered is asked for each time and never kept.
  */
 public record Profiles(Registrar registrar) {
-  public Optional<Served> registered(List<Impu> candidates) {
+  public Optional<ServedUserProfile> registered(List<Impu> candidates) {
     for (Impu impu : candidates) {
-      for (Registration user : registrar.registrations().holding(impu)) {
+      for (ContactRegistration user : registrar.registrations().holding(impu)) {
         Optional<Binding> binding = user.serving(impu, registrar.environment().now());
         if (binding.isPresent()) {
-          return Optional.of(Served.in(binding.get(), impu));
+          return Optional.of(ServedUserProfile.in(binding.get(), impu));
         }
       }
     }
@@ -31,7 +31,7 @@ public record Profiles(Registrar registrar) {
   }
 
   /** Fails if the HSS does. */
-  public CompletableFuture<Optional<Served>> find(List<Impu> candidates) {
+  public CompletableFuture<Optional<ServedUserProfile>> find(List<Impu> candidates) {
     if (candidates.isEmpty() || isHeld(candidates)) {
       return CompletableFuture.completedFuture(registered(candidates));
     }
@@ -51,13 +51,13 @@ public record Profiles(Registrar registrar) {
             saa ->
                 saa.profile().isPresent()
                     ? registrar
-                        .turns()
+                        .executor()
                         .take(saa.profile().get().impi(), impi -> settle(saa.profile().get(), impu))
                     : find(candidates.subList(1, candidates.size())));
   }
 
   /** If the user registered while we asked, the HSS may now hold it for unregistered. */
-  private CompletableFuture<Optional<Served>> settle(UserProfile profile, Impu impu) {
+  private CompletableFuture<Optional<ServedUserProfile>> settle(UserProfile profile, Impu impu) {
     if (registrar
         .registrations()
         .of(profile.impi())
@@ -68,7 +68,8 @@ public record Profiles(Registrar registrar) {
           .thenApply(told -> registered(List.of(impu)));
     }
     return CompletableFuture.completedFuture(
-        Optional.of(new Served(impu, profile.unbarred(), profile.criteriaOf(impu), false))
+        Optional.of(
+                new ServedUserProfile(impu, profile.unbarred(), profile.criteriaOf(impu), false))
             .filter(user -> user.aliases().contains(impu)));
   }
 }

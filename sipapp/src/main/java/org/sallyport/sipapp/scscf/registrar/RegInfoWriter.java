@@ -12,10 +12,10 @@ import java.util.Set;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
-import org.sallyport.container.message.NameAddress;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.registrar.Binding;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.sip.message.NameAddress;
 
 /**
  * Writes the full state of one user as application/reginfo+xml (RFC 3680 5; TS 24.229 5.4.2.1.2).
@@ -26,13 +26,14 @@ final class RegInfoWriter {
 
   private static final XMLOutputFactory XML = XMLOutputFactory.newDefaultFactory();
 
-  private final Registration before;
-  private final Registration after;
+  private final ContactRegistration before;
+  private final ContactRegistration after;
   private final ContactEvent event;
   private final Instant now;
 
   /** Identities that only {@code before} has are shown as terminated by the event. */
-  RegInfoWriter(Registration before, Registration after, ContactEvent event, Instant now) {
+  RegInfoWriter(
+      ContactRegistration before, ContactRegistration after, ContactEvent event, Instant now) {
     this.before = before;
     this.after = after;
     this.event = event;
@@ -49,7 +50,7 @@ final class RegInfoWriter {
       xml.writeAttribute("version", Long.toString(version));
       xml.writeAttribute("state", "full");
       Set<Impu> shown = new HashSet<>();
-      for (Registration state : List.of(after, before)) {
+      for (ContactRegistration state : List.of(after, before)) {
         for (Binding binding : state.bindings()) {
           for (Impu impu : binding.identities()) {
             if (shown.add(impu)) {

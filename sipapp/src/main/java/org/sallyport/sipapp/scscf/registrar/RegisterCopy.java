@@ -3,24 +3,24 @@ package org.sallyport.sipapp.scscf.registrar;
 import java.util.ArrayList;
 import java.util.List;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Exchange;
 import org.sallyport.container.Headers;
-import org.sallyport.container.message.Envelope;
-import org.sallyport.container.message.Field;
 import org.sallyport.core.identity.Impi;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.transaction.RequestContext;
 
 /**
  * A phone's REGISTER and our 200, as a server may see them: without what would help to guess a
  * password.
  */
-public record RegisterCopy(Envelope request, Envelope response, List<String> vias) {
+public record RegisterCopy(SipMessage request, SipMessage response, List<String> vias) {
   private static final List<String> ANSWERED =
       List.of(
           "From", "To", "Call-ID", "CSeq", "Contact", "Path", "Service-Route", "P-Associated-URI");
 
-  public static RegisterCopy of(Exchange exchange, Impi impi, SipServletResponse ok) {
-    Envelope original = exchange.request();
-    List<Field> asked = new ArrayList<>(original.fields());
+  public static RegisterCopy of(RequestContext context, Impi impi, SipServletResponse ok) {
+    SipMessage original = context.request();
+    List<HeaderField> asked = new ArrayList<>(original.fields());
     asked.removeIf(
         field ->
             field.is("Authorization")
@@ -28,16 +28,17 @@ public record RegisterCopy(Envelope request, Envelope response, List<String> via
                 || field.is("Content-Type"));
     // An SMS gateway takes the IMSI from here (TS 24.341 5.3.3.2).
     asked.add(
-        new Field(
+        new HeaderField(
             "Authorization",
             "Digest username=\"" + impi.value().replaceAll("[\"\\\\]", "\\\\$0") + "\""));
-    List<Field> answered =
+    List<HeaderField> answered =
         ANSWERED.stream()
-            .flatMap(name -> Headers.lines(ok, name).stream().map(line -> new Field(name, line)))
+            .flatMap(
+                name -> Headers.lines(ok, name).stream().map(line -> new HeaderField(name, line)))
             .toList();
     return new RegisterCopy(
-        new Envelope(original.startLine(), asked, new byte[0]),
-        Envelope.response(200, "OK", answered),
-        exchange.vias());
+        new SipMessage(original.startLine(), asked, new byte[0]),
+        SipMessage.response(200, "OK", answered),
+        context.vias());
   }
 }

@@ -5,22 +5,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.sallyport.container.message.NameAddress;
-import org.sallyport.container.message.SipUri;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.registrar.AuthenticationResult;
 import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.Challenge;
 import org.sallyport.core.registrar.Challenges;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Criteria;
-import org.sallyport.core.registrar.Proof;
-import org.sallyport.core.registrar.Registration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.UserProfile;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
@@ -31,15 +31,15 @@ public record Registrar(
     Registrations registrations,
     Challenges challenges,
     LostBearers lostBearers,
-    Turns turns,
+    RegistrarExecutor executor,
     HssClient hss,
     Notifier notifier) {
 
   /** Gives the binding as it then stands, once that is on disk. */
-  public CompletableFuture<Optional<Binding>> apply(Authenticated request) {
-    Turns.Work<Impi, Optional<Binding>> change =
+  public CompletableFuture<Optional<Binding>> apply(AuthenticatedRegister request) {
+    RegistrarExecutor.Work<Impi, Optional<Binding>> change =
         impi -> {
-          Optional<Registration> known = registrations.of(impi);
+          Optional<ContactRegistration> known = registrations.of(impi);
           requireInOrder(request, known);
           if (request.changesNothing()) {
             return CompletableFuture.completedFuture(query(request, known));
@@ -50,13 +50,13 @@ public record Registrar(
         };
     Impi user = request.register().impi();
     boolean asksHssFirst = !request.isRefresh() && !request.register().deregisters();
-    return asksHssFirst ? turns.takeHere(user, change) : turns.take(user, change);
+    return asksHssFirst ? executor.takeHere(user, change) : executor.take(user, change);
   }
 
   /** Frees the user's assignment in the HSS, unless it is needed (TS 33.203 6.1.2). */
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on the answer.
   public void authenticationFailed(Challenge challenge, Sar.Type type) {
-    turns.take(
+    executor.take(
         challenge.impi(),
         impi ->
             registrations.of(impi).isPresent() || challenges.isOpen(impi)
@@ -76,12 +76,14 @@ public record Registrar(
         .handle((answer, failure) -> failure == null && answer.result().isSuccess());
   }
 
-  private void requireInOrder(Authenticated request, Optional<Registration> known) throws Refusal {
-    Proof proof = request.proof();
-    if (request.isRefresh() && known.filter(user -> user.proof().isSameAs(proof)).isEmpty()) {
+  private void requireInOrder(AuthenticatedRegister request, Optional<ContactRegistration> known)
+      throws Refusal {
+    AuthenticationResult authentication = request.authentication();
+    if (request.isRefresh()
+        && known.filter(user -> user.authentication().isSameAs(authentication)).isEmpty()) {
       throw noRegistration();
     }
-    if (proof.bearer().isPresent()
+    if (authentication.bearer().isPresent()
         && lostBearers.since(request.register().impi(), request.arrived())) {
       throw new Refusal(
           CoreReason.NO_BEARER, "The bearer ended while the REGISTER was on its way.");
@@ -89,15 +91,15 @@ public record Registrar(
     if (known.isEmpty()) {
       return;
     }
-    AccessMechanism inForce = known.get().proof().mechanism();
-    if (proof.mechanism().isWeakerThan(inForce)) {
+    AccessMechanism inForce = known.get().authentication().mechanism();
+    if (authentication.mechanism().isWeakerThan(inForce)) {
       // TS 33.203 P.4.2: the scheme of a registration does not change.
       throw new Refusal(
           CoreReason.WEAKER_MECHANISM,
           "The user is registered with "
               + inForce.token()
               + ", which "
-              + proof.mechanism().token()
+              + authentication.mechanism().token()
               + " cannot replace. If that phone has gone, end it with: sallyport deregister");
     }
     boolean overtaken =
@@ -114,8 +116,8 @@ public record Registrar(
     }
   }
 
-  private static Optional<Binding> query(Authenticated request, Optional<Registration> known)
-      throws Refusal {
+  private static Optional<Binding> query(
+      AuthenticatedRegister request, Optional<ContactRegistration> known) throws Refusal {
     if (!request.isRefresh()) {
       throw new Refusal(
           CoreReason.MALFORMED_REGISTER, "A REGISTER that authenticates needs a Contact.");
@@ -123,8 +125,8 @@ public record Registrar(
     return known.flatMap(user -> user.binding(request.register().impu()));
   }
 
-  private CompletableFuture<Binding> register(Authenticated request, Optional<Registration> known)
-      throws Refusal {
+  private CompletableFuture<Binding> register(
+      AuthenticatedRegister request, Optional<ContactRegistration> known) throws Refusal {
     Impi impi = request.register().impi();
     Impu impu = request.register().impu();
     Optional<Binding> before = known.flatMap(user -> user.binding(impu));
@@ -138,7 +140,7 @@ public record Registrar(
     }
     // The profile is always asked for, and some HSSs send it only for these two types.
     Sar.Type type = before.isPresent() ? Sar.Type.RE_REGISTRATION : Sar.Type.REGISTRATION;
-    return turns.then(
+    return executor.then(
         hss.ask(Sar.of(impi, impu, environment.scscfName(), type)),
         saa -> {
           if (!saa.result().isSuccess()) {
@@ -158,8 +160,8 @@ public record Registrar(
   }
 
   private CompletableFuture<Binding> bind(
-      Authenticated request,
-      Optional<Registration> known,
+      AuthenticatedRegister request,
+      Optional<ContactRegistration> known,
       List<Impu> identities,
       List<Impu> barred,
       Map<Impu, Criteria> criteria)
@@ -178,12 +180,16 @@ public record Registrar(
             request.callId(),
             request.sequence(),
             environment.now().plus(request.granted()));
-    Optional<Registration> same = known.filter(user -> user.path().equals(request.path()));
-    Registration after =
-        same.map(user -> request.isRefresh() ? user : user.with(request.proof()))
+    Optional<ContactRegistration> same = known.filter(user -> user.path().equals(request.path()));
+    ContactRegistration after =
+        same.map(user -> request.isRefresh() ? user : user.with(request.authentication()))
             .orElse(
-                new Registration(
-                    register.impi(), request.proof(), request.path(), List.of(), List.of()))
+                new ContactRegistration(
+                    register.impi(),
+                    request.authentication(),
+                    request.path(),
+                    List.of(),
+                    List.of()))
             .with(binding);
     boolean identitiesChange =
         same.isPresent()
@@ -202,8 +208,8 @@ public record Registrar(
     return CompletableFuture.completedFuture(binding);
   }
 
-  private CompletableFuture<Boolean> deregister(Authenticated request, Optional<Registration> known)
-      throws Refusal {
+  private CompletableFuture<Boolean> deregister(
+      AuthenticatedRegister request, Optional<ContactRegistration> known) throws Refusal {
     Register register = request.register();
     Optional<Binding> ended = known.flatMap(user -> user.binding(register.impu()));
     // A SIM that has just authenticated may remove a contact that it has forgotten.
@@ -211,7 +217,7 @@ public record Registrar(
       throw new Refusal(CoreReason.UNKNOWN_CONTACT, "The contact to remove is not registered.");
     }
     if (ended.isPresent()) {
-      Registration before = known.orElseThrow();
+      ContactRegistration before = known.orElseThrow();
       List<Binding> rest =
           before.bindings().stream().filter(other -> !other.equals(ended.get())).toList();
       notifier.publish(before, before.withBindings(rest), ContactEvent.UNREGISTERED);

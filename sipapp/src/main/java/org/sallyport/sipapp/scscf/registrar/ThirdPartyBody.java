@@ -5,10 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import org.sallyport.container.message.Envelope;
 import org.sallyport.cx.criteria.Element;
 import org.sallyport.cx.criteria.Service;
-import org.sallyport.sipapp.common.Tokens;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.Tokens;
 
 /**
  * What a criterion asks to have in a third-party REGISTER (TS 24.229 5.4.1.7A).
@@ -35,7 +35,7 @@ record ThirdPartyBody(String type, String text) {
         : parts.stream().findFirst().orElse(new ThirdPartyBody("", ""));
   }
 
-  private static ThirdPartyBody sip(Envelope message, List<String> vias) {
+  private static ThirdPartyBody sip(SipMessage message, List<String> vias) {
     return new ThirdPartyBody(
         "message/sip", new String(message.via(vias).octets(), StandardCharsets.UTF_8));
   }

@@ -8,6 +8,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import org.sallyport.api.CriteriaListing;
+import org.sallyport.api.ImportProgress;
+import org.sallyport.api.Imported;
+import org.sallyport.api.SaListing;
+import org.sallyport.api.Status;
+import org.sallyport.api.Subscriber;
+import org.sallyport.api.Why;
 
 /**
  * The management API as typed calls. Each throws a {@code Failure} with the server's sentence. A
@@ -17,15 +24,15 @@ public final class ManagementApi {
   private static final Gson GSON = new Gson();
   private static final byte[] NO_BODY = {};
 
-  private final Endpoint endpoint;
+  private final ApiConnection endpoint;
 
-  private ManagementApi(Endpoint endpoint) {
+  private ManagementApi(ApiConnection endpoint) {
     this.endpoint = endpoint;
   }
 
   /** The server that runs on this data directory, now or later. */
   public static ManagementApi of(Path data) {
-    return new ManagementApi(new Endpoint(data));
+    return new ManagementApi(new ApiConnection(data));
   }
 
   public boolean isRunning() {

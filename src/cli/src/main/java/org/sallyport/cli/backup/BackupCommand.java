@@ -13,8 +13,8 @@ import org.sallyport.cli.Terminal;
 import org.sallyport.cli.api.ManagementApi;
 import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.state.backup.Backup;
-import org.sallyport.state.backup.Draft;
-import org.sallyport.state.store.Diagnosis;
+import org.sallyport.state.backup.PartialBackupFile;
+import org.sallyport.state.store.DatabaseDiagnosis;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -35,7 +35,7 @@ public final class BackupCommand implements Runnable {
       throw new Failure(file + " exists. Remove it, or name another file.");
     }
     String source;
-    try (Draft draft = new Draft(file)) {
+    try (PartialBackupFile draft = new PartialBackupFile(file)) {
       source = write(draft.out());
       draft.publish();
     } catch (IOException e) {
@@ -61,7 +61,7 @@ public final class BackupCommand implements Runnable {
     try (Connection connection = database.connect()) {
       Backup.write(database.data(), connection, Instant.now(), out);
     } catch (SQLException e) {
-      throw new Failure(Diagnosis.of(database, e), e);
+      throw new Failure(DatabaseDiagnosis.of(database, e), e);
     }
     return database.toString();
   }

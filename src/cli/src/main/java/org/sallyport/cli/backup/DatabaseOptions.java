@@ -8,14 +8,14 @@ import java.util.Map;
 import java.util.Set;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.run.LastRun;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.core.settings.SettingKeys;
 import picocli.CommandLine.Option;
 
 /** Which database: that of the last run on the data directory, unless the options name another. */
 final class DatabaseOptions {
   private static final Set<String> NAMES =
-      Set.of(Catalogue.DATABASE.name(), Catalogue.DATABASE_PASSWORD.name());
+      Set.of(SettingKeys.DATABASE.name(), SettingKeys.DATABASE_PASSWORD.name());
 
   @Option(
       names = "--data",
@@ -35,7 +35,7 @@ final class DatabaseOptions {
   }
 
   boolean namesDatabase() {
-    return given().containsKey(Catalogue.DATABASE.name());
+    return given().containsKey(SettingKeys.DATABASE.name());
   }
 
   DatabaseAccess database() {
@@ -43,7 +43,7 @@ final class DatabaseOptions {
     Map<String, String> chosen =
         new HashMap<>(namesDatabase() ? Map.of() : LastRun.settings(data()));
     chosen.putAll(given());
-    chosen.put(Catalogue.DATA.name(), data().toString());
+    chosen.put(SettingKeys.DATA.name(), data().toString());
     try {
       return DatabaseAccess.of(chosen);
     } catch (IllegalArgumentException e) {

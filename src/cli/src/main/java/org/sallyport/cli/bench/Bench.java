@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.ipsec.IpsecException;
@@ -27,11 +27,11 @@ import org.sallyport.phone.tls.TlsOptions;
  *
  * @param work where data and logs go; unlike the stage's own directory, it is on a disk
  */
-record Bench(Stage stage, Path work, BenchOptions options) {
+record Bench(DemoNetwork stage, Path work, BenchOptions options) {
   /** The shared address space of RFC 6598. */
   static final String PHONES = "100.64.0.0/10";
 
-  static final InetSocketAddress PCSCF = new InetSocketAddress(Stage.CORE, 5060);
+  static final InetSocketAddress PCSCF = new InetSocketAddress(DemoNetwork.CORE, 5060);
 
   /** For all that a JVM opens besides the phones' connections. */
   private static final int SPARE_FILES = 2000;

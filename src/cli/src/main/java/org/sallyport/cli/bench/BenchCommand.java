@@ -14,8 +14,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.cli.Failure;
+import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.cli.demo.Namespaces;
-import org.sallyport.cli.demo.Stage;
 import org.sallyport.cli.manage.Listing;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.phone.load.LoadAccess;
@@ -85,7 +85,7 @@ public final class BenchCommand implements Callable<Integer> {
     options.check();
     if (inside != null) {
       Path work = options.keep == null ? inside : options.keep.toAbsolutePath();
-      try (Stage stage = Stage.build(inside.resolve("stage"))) {
+      try (DemoNetwork stage = DemoNetwork.build(inside.resolve("stage"))) {
         stage.routeToPhones(Bench.PHONES);
         JsonObject figures = Figures.of(mode.run(new Bench(stage, work, options)), work);
         listing.print(figures, () -> Figures.text(figures));

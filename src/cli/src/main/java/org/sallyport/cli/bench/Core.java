@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.api.Status;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
-import org.sallyport.cli.api.Status;
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.cli.run.RunCommand;
 import org.sallyport.core.net.Addresses;
 
@@ -30,17 +30,17 @@ final class Core implements AutoCloseable {
       long registrations,
       long saSets) {}
 
-  private final Stage stage;
+  private final DemoNetwork stage;
   private final Path directory;
   private final List<String> command = new ArrayList<>();
   private Daemon daemon;
 
   /** Returns once it serves. */
-  Core(Stage stage, Path directory, List<String> settings, @Nullable Path subscribers)
+  Core(DemoNetwork stage, Path directory, List<String> settings, @Nullable Path subscribers)
       throws IOException, InterruptedException {
     this.stage = stage;
     this.directory = Files.createDirectories(directory);
-    command.addAll(List.of(launcher(), "run", "--listen=" + Addresses.text(Stage.CORE)));
+    command.addAll(List.of(launcher(), "run", "--listen=" + Addresses.text(DemoNetwork.CORE)));
     command.add("--data=" + directory.resolve("data"));
     settings.forEach(setting -> command.add("--set=" + setting));
     List<String> first = new ArrayList<>(command);
@@ -72,7 +72,7 @@ final class Core implements AutoCloseable {
 
   Status status() throws IOException, InterruptedException {
     List<String> status = stage.inCore(List.of(launcher(), "status", "--json", "--data=" + data()));
-    return new Gson().fromJson(Stage.run(status.toArray(String[]::new)), Status.class);
+    return new Gson().fromJson(DemoNetwork.run(status.toArray(String[]::new)), Status.class);
   }
 
   Holdings holdings() throws IOException, InterruptedException {
@@ -132,7 +132,7 @@ final class Core implements AutoCloseable {
     jcmd.add(Installation.java().resolveSibling("jcmd").toString());
     jcmd.addAll(List.of("-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "" + jvm().pid()));
     jcmd.addAll(List.of(arguments));
-    return Stage.run(jcmd.toArray(String[]::new));
+    return DemoNetwork.run(jcmd.toArray(String[]::new));
   }
 
   private static String launcher() {

@@ -9,7 +9,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.sallyport.cli.Failure;
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 
 /** A process in the core's namespace, whose output goes to a file. */
 final class Daemon implements AutoCloseable {
@@ -20,7 +20,7 @@ final class Daemon implements AutoCloseable {
   private final Process process;
   private final Path log;
 
-  Daemon(Stage stage, List<String> command, Path log) throws IOException {
+  Daemon(DemoNetwork stage, List<String> command, Path log) throws IOException {
     this.log = log;
     process =
         new ProcessBuilder(stage.inCore(command))

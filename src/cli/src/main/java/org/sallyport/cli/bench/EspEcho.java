@@ -5,7 +5,7 @@ import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.settings.BackendChoice;
 import org.sallyport.ipsec.Ipsec;
@@ -23,7 +23,7 @@ public final class EspEcho {
       for (SaSet set : EspMode.SETS) {
         ipsec.install(set);
       }
-      socket.bind(new InetSocketAddress(Stage.CORE, TrialSets.PORT_PS.number()));
+      socket.bind(new InetSocketAddress(DemoNetwork.CORE, TrialSets.PORT_PS.number()));
       System.out.println(READY);
       ByteBuffer packet = ByteBuffer.allocateDirect(EspMode.OCTETS);
       while (socket.isOpen()) {

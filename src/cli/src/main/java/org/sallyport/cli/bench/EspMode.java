@@ -6,7 +6,7 @@ import java.net.DatagramSocket;
 import java.net.SocketTimeoutException;
 import java.util.ArrayList;
 import java.util.List;
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.Side;
 import org.sallyport.core.secagree.Transform;
@@ -50,7 +50,7 @@ final class EspMode implements Mode {
         ipsec.install(set);
         try (DatagramSocket socket =
             new DatagramSocket(set.ue().portC().number(), set.ueAddress())) {
-          socket.connect(Stage.CORE, TrialSets.PORT_PS.number());
+          socket.connect(DemoNetwork.CORE, TrialSets.PORT_PS.number());
           socket.setSoTimeout(PATIENCE_MILLIS);
           bounce(socket, seconds);
           long cpu = echo.cpuMs();

@@ -13,13 +13,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.sallyport.cli.Failure;
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.phone.load.Activity;
 import org.sallyport.phone.load.Group;
 
 /** Debian's Kamailio as P-, I- and S-CSCF, beside our core and on other ports. */
 final class Kamailio implements AutoCloseable {
-  static final InetSocketAddress PCSCF = new InetSocketAddress(Stage.CORE, 5160);
+  static final InetSocketAddress PCSCF = new InetSocketAddress(DemoNetwork.CORE, 5160);
 
   private static final Path SCHEMA =
       Path.of("/usr/share/doc/kamailio/examples/ims/scscf/CxDataType_Rel7.xsd");
@@ -72,7 +72,7 @@ final class Kamailio implements AutoCloseable {
               + SCHEMA
               + ". Let dpkg install /usr/share/doc, and run: apt-get reinstall kamailio");
     }
-    return Stage.run("kamailio", "-v")
+    return DemoNetwork.run("kamailio", "-v")
         .lines()
         .findFirst()
         .orElse("")

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 
 /** How fast the kernel back end installs SA sets, under User-mode Linux. */
 final class KernelMode implements Mode {
@@ -37,7 +37,7 @@ final class KernelMode implements Mode {
     command.addAll(List.of("ESP_GUEST_TIMEOUT=3600", "ESP_GUEST_MEM=2G", guest.toString(), "--"));
     command.addAll(Bench.java(KernelInstalls.class, List.of()));
     command.add(Integer.toString(sets));
-    List<String> lines = Stage.run(command.toArray(String[]::new)).lines().toList();
+    List<String> lines = DemoNetwork.run(command.toArray(String[]::new)).lines().toList();
     return new Gson().fromJson(lines.get(lines.size() - 1), Result.class);
   }
 }

@@ -1,6 +1,6 @@
 package org.sallyport.cli.bench;
 
-import org.sallyport.cli.demo.Stage;
+import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
@@ -39,7 +39,7 @@ final class TrialSets {
             new Spi(Spi.TOP_BIT + spi + 1),
             new ClientPort(7000),
             new ServerPort(7001)),
-        Stage.CORE,
+        DemoNetwork.CORE,
         new SaEnd(new Spi(spi), new Spi(spi + 1), PORT_PC, PORT_PS),
         transform,
         KEYS);
@@ -48,8 +48,8 @@ final class TrialSets {
   /** With the P-CSCF's ports guarded. */
   static Ipsec pcscf(BackendChoice choice) throws IpsecException {
     Ipsec ipsec = IpsecBackends.open(new IpsecOptions(choice, Side.PCSCF, null));
-    ipsec.guard(Stage.CORE, PORT_PC);
-    ipsec.guard(Stage.CORE, PORT_PS);
+    ipsec.guard(DemoNetwork.CORE, PORT_PC);
+    ipsec.guard(DemoNetwork.CORE, PORT_PS);
     return ipsec;
   }
 }

@@ -27,15 +27,15 @@ abstract class Demo {
   /** RFC 3261 17.1.1.1 allows more on slow paths, and a core that has just started is one. */
   static final Duration T1 = Duration.ofSeconds(5);
 
-  static final InetSocketAddress PCSCF = new InetSocketAddress(Stage.CORE, 5060);
+  static final InetSocketAddress PCSCF = new InetSocketAddress(DemoNetwork.CORE, 5060);
   private static final Duration CAPTURE_LAG = Duration.ofSeconds(1);
 
-  final Stage stage;
+  final DemoNetwork stage;
   final MadeUpSim alice = MadeUpSim.numbered(1);
   final MadeUpSim bob = MadeUpSim.numbered(2);
   final Ladder ladder = new Ladder();
 
-  Demo(Stage stage) {
+  Demo(DemoNetwork stage) {
     this.stage = stage;
   }
 
@@ -50,7 +50,8 @@ abstract class Demo {
     System.out.println("Starting the core in a private network, with made-up subscribers.");
     startCore();
     Process dumpcap = stage.startCapture(capture);
-    ladder.begin("Alice " + Addresses.text(Stage.LEFT), "Bob " + Addresses.text(Stage.RIGHT));
+    ladder.begin(
+        "Alice " + Addresses.text(DemoNetwork.LEFT), "Bob " + Addresses.text(DemoNetwork.RIGHT));
     try (Ipsec ipsec = IpsecBackends.open(new IpsecOptions(BackendChoice.AUTO, Side.UE, null));
         Phones phones = new Phones(ipsec)) {
       play(phones);
@@ -71,7 +72,7 @@ abstract class Demo {
 
   final Phone registerBob(Phones phones) {
     ladder.heading("Bob registers with IMS AKA and IPsec.");
-    Phone phone = watched(phones, bob.phone(Stage.RIGHT, PCSCF));
+    Phone phone = watched(phones, bob.phone(DemoNetwork.RIGHT, PCSCF));
     phone.register().orThrow();
     return phone;
   }

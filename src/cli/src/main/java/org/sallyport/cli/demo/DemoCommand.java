@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
     description =
         "Shows two phones registering and calling each other, in private network namespaces.")
 public final class DemoCommand implements Callable<Integer> {
-  private static final Map<String, Function<Stage, Demo>> DEMOS =
+  private static final Map<String, Function<DemoNetwork, Demo>> DEMOS =
       Map.of("ipsec", IpsecDemo::new, "early-ims", EarlyImsDemo::new, "tls", TlsDemo::new);
 
   @Parameters(
@@ -40,12 +40,12 @@ public final class DemoCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException, IpsecException {
-    Function<Stage, Demo> chosen = DEMOS.get(name);
+    Function<DemoNetwork, Demo> chosen = DEMOS.get(name);
     if (chosen == null) {
       throw new Failure("There is no demo '" + name + "'. Choose ipsec, early-ims or tls.");
     }
     if (inside != null && capture != null) {
-      try (Stage stage = Stage.build(inside)) {
+      try (DemoNetwork stage = DemoNetwork.build(inside)) {
         chosen.apply(stage).show(capture);
       }
       return 0;

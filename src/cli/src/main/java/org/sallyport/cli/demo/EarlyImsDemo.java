@@ -21,7 +21,7 @@ final class EarlyImsDemo extends Demo {
   private final MadeUpSim impostor = MadeUpSim.numbered(3);
   private final String secret = UUID.randomUUID().toString();
 
-  EarlyImsDemo(Stage stage) {
+  EarlyImsDemo(DemoNetwork stage) {
     super(stage);
   }
 
@@ -31,14 +31,15 @@ final class EarlyImsDemo extends Demo {
         MadeUpSim.file(List.of(alice, bob, impostor)),
         "mechanisms=ipsec,giba",
         "giba-networks=192.0.2.0/24",
-        "radius-clients=" + Addresses.text(Stage.GATEWAY),
+        "radius-clients=" + Addresses.text(DemoNetwork.GATEWAY),
         "radius-secret=@" + stage.write("secret", secret));
   }
 
   @Override
   void play(Phones phones) throws IOException, InterruptedException {
-    Gateway gateway = new Gateway(Stage.GATEWAY, new InetSocketAddress(Stage.CORE, 1813), secret);
-    Bearer bearer = gateway.activate(alice.imsi(), alice.msisdn(), Stage.LEFT);
+    Gateway gateway =
+        new Gateway(DemoNetwork.GATEWAY, new InetSocketAddress(DemoNetwork.CORE, 1813), secret);
+    Bearer bearer = gateway.activate(alice.imsi(), alice.msisdn(), DemoNetwork.LEFT);
     ladder.heading(
         "The gateway has told the HSS of Alice's address, by RADIUS. She registers by Early IMS.");
     Phone caller = watched(phones, asAlice(bearer));
@@ -48,10 +49,12 @@ final class EarlyImsDemo extends Demo {
 
     ladder.heading(
         "An impostor registers as Alice, from its own bearer at "
-            + Addresses.text(Stage.THIRD)
+            + Addresses.text(DemoNetwork.THIRD)
             + ".");
     Outcome attempt =
-        watched(phones, asAlice(gateway.activate(impostor.imsi(), impostor.msisdn(), Stage.THIRD)))
+        watched(
+                phones,
+                asAlice(gateway.activate(impostor.imsi(), impostor.msisdn(), DemoNetwork.THIRD)))
             .register();
     requireRefusal(attempt.response().orElseThrow(() -> new Failure(attempt.explanation())), 403);
 
@@ -64,7 +67,7 @@ final class EarlyImsDemo extends Demo {
 
   @Override
   void judge(LinkCapture link) {
-    requireOnlyEsp(link, Stage.RIGHT);
+    requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println(
         "Alice's SIP went in clear: Early IMS relies on the bearer for its security.");
   }

@@ -9,7 +9,7 @@ import org.sallyport.phone.Phones;
 
 /** IMS AKA with IPsec: registration, a call, and a re-authentication in the middle of it. */
 final class IpsecDemo extends Demo {
-  IpsecDemo(Stage stage) {
+  IpsecDemo(DemoNetwork stage) {
     super(stage);
   }
 
@@ -21,7 +21,7 @@ final class IpsecDemo extends Demo {
   @Override
   void play(Phones phones) throws IOException, InterruptedException {
     ladder.heading("Alice registers with IMS AKA and IPsec, and subscribes to the reg event.");
-    Phone caller = watched(phones, alice.phone(Stage.LEFT, PCSCF));
+    Phone caller = watched(phones, alice.phone(DemoNetwork.LEFT, PCSCF));
     caller.register().orThrow();
     requireSuccess(caller.subscribe());
     caller.awaitNotification();
@@ -45,8 +45,8 @@ final class IpsecDemo extends Demo {
 
   @Override
   void judge(LinkCapture link) {
-    requireOnlyEsp(link, Stage.LEFT);
-    requireOnlyEsp(link, Stage.RIGHT);
+    requireOnlyEsp(link, DemoNetwork.LEFT);
+    requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println("Nothing but ESP followed each phone's 401.");
   }
 }

@@ -25,7 +25,7 @@ final class Ladder {
   synchronized void add(Trace trace) {
     InetAddress phone = trace.flow().local().getAddress();
     trace.sa().ifPresent(set -> protectedMessages.merge(phone, 1, Integer::sum));
-    boolean left = phone.equals(Stage.LEFT);
+    boolean left = phone.equals(DemoNetwork.LEFT);
     boolean tls = trace.flow().transport() == Transport.TLS;
     String line = trace.sa().isPresent() || tls ? "=" : "-";
     String name =

@@ -45,7 +45,7 @@ record LinkCapture(List<Packet> packets) {
                 "-E",
                 "occurrence=f"));
     FIELDS.forEach(field -> command.addAll(List.of("-e", field)));
-    return parse(Stage.run(command.toArray(String[]::new)));
+    return parse(DemoNetwork.run(command.toArray(String[]::new)));
   }
 
   static LinkCapture parse(String fields) {

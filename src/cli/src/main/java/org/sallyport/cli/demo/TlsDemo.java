@@ -17,7 +17,7 @@ import org.sallyport.phone.tls.TlsVersion;
 final class TlsDemo extends Demo {
   private final String password = UUID.randomUUID().toString();
 
-  TlsDemo(Stage stage) {
+  TlsDemo(DemoNetwork stage) {
     super(stage);
   }
 
@@ -43,7 +43,7 @@ final class TlsDemo extends Demo {
     Phone caller =
         watched(
             phones,
-            PhoneConfig.withoutAka(alice.imsi(), Stage.LEFT, PCSCF)
+            PhoneConfig.withoutAka(alice.imsi(), DemoNetwork.LEFT, PCSCF)
                 .access(AccessMechanism.TLS)
                 .tls(options, password));
     caller.register().orThrow();
@@ -70,8 +70,8 @@ final class TlsDemo extends Demo {
 
   @Override
   void judge(LinkCapture link) {
-    System.out.println("  " + link.requireOnlyTlsAfterChallenge(Addresses.text(Stage.LEFT)));
-    requireOnlyEsp(link, Stage.RIGHT);
+    System.out.println("  " + link.requireOnlyTlsAfterChallenge(Addresses.text(DemoNetwork.LEFT)));
+    requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println("Nothing but TLS and ESP followed the 401s.");
   }
 }

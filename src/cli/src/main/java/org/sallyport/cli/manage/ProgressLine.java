@@ -6,9 +6,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.sallyport.api.ImportProgress;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Terminal;
-import org.sallyport.cli.api.ImportProgress;
 
 /**
  * Shows how far an import is: on a terminal in one line that is rewritten, elsewhere line by line.

@@ -3,10 +3,10 @@ package org.sallyport.cli.manage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.sallyport.api.Status;
 import org.sallyport.cli.DataOption;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Terminal;
-import org.sallyport.cli.api.Status;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

@@ -5,12 +5,12 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.sallyport.api.Imported;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Terminal;
-import org.sallyport.cli.api.Imported;
 import org.sallyport.cli.api.ManagementApi;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.hss.subscriber.ImportReport;
@@ -44,10 +44,10 @@ public final class SubscriberUpload {
 
   /** For a server that is yet to start: refuses all that shows without its database. */
   public static SubscriberUpload checked(Path file, Settings settings) {
-    if (!settings.get(Catalogue.HSS).isEmpty()) {
+    if (!settings.get(SettingKeys.HSS).isEmpty()) {
       throw new Failure(
           "--subscribers fills the built-in HSS, but this run uses the outside HSS "
-              + settings.text(Catalogue.HSS)
+              + settings.text(SettingKeys.HSS)
               + ". Manage the subscribers there, or run without the setting hss.");
     }
     if (!settings.runs(NodeRole.HSS)) {
@@ -55,7 +55,7 @@ public final class SubscriberUpload {
     }
     SubscriberUpload upload = of(file);
     List<RowError> errors =
-        SubscriberFile.read(upload.content, settings.get(Catalogue.DOMAIN)).errors();
+        SubscriberFile.read(upload.content, settings.get(SettingKeys.DOMAIN)).errors();
     if (!errors.isEmpty()) {
       throw refusal(errors);
     }

@@ -12,7 +12,7 @@ import org.sallyport.cli.Failure;
 import org.sallyport.cli.PrivateFile;
 import org.sallyport.cli.run.DoctorCommand.Check;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.state.store.KeyFile;
 import org.sallyport.state.store.VaultKey;
@@ -44,13 +44,13 @@ final class ClusterSetup {
         NAME,
         true,
         true,
-        "This is " + settings.nodeName() + " of " + settings.text(Catalogue.CLUSTER) + ".");
+        "This is " + settings.nodeName() + " of " + settings.text(SettingKeys.CLUSTER) + ".");
   }
 
   /** A node that ran alone on the cluster's database would change registrations unannounced. */
   static void require(Settings settings, Map<String, String> given) {
-    String name = Catalogue.CLUSTER.name();
-    String last = LastRun.settings(settings.get(Catalogue.DATA)).getOrDefault(name, "");
+    String name = SettingKeys.CLUSTER.name();
+    String last = LastRun.settings(settings.get(SettingKeys.DATA)).getOrDefault(name, "");
     if (!last.isEmpty() && !given.containsKey(name)) {
       throw new Failure(
           "The last run was in the cluster "
@@ -71,15 +71,15 @@ final class ClusterSetup {
       Files.deleteIfExists(named);
       return Map.of();
     }
-    List<InetAddress> nodes = settings.get(Catalogue.CLUSTER);
+    List<InetAddress> nodes = settings.get(SettingKeys.CLUSTER);
     NodeKeys keys = new NodeKeys(Files.readAllBytes(keyFile(settings)));
     try {
-      PrivateFile.write(own, keys.keyStore(settings.get(Catalogue.CORE_ADDRESS)));
+      PrivateFile.write(own, keys.keyStore(settings.get(SettingKeys.CORE_ADDRESS)));
       PrivateFile.write(named, keys.trustStore(nodes));
     } catch (GeneralSecurityException e) {
       throw new Failure("This Java cannot make Ed25519 keys, which a cluster needs.", e);
     }
-    int port = settings.get(Catalogue.CLUSTER_PORT);
+    int port = settings.get(SettingKeys.CLUSTER_PORT);
     return Map.of(
         "jboss.node.name", settings.nodeName(),
         "cluster.address", settings.nodeName(),
@@ -91,6 +91,6 @@ final class ClusterSetup {
   }
 
   private static Path keyFile(Settings settings) {
-    return settings.get(Catalogue.DATA).resolve(KeyFile.NAME);
+    return settings.get(SettingKeys.DATA).resolve(KeyFile.NAME);
   }
 }

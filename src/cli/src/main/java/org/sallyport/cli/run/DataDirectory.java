@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.PrivateFile;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SharedSecret;
 
@@ -179,14 +179,14 @@ public final class DataDirectory implements AutoCloseable {
    */
   Map<String, String> withSecretInFile(Map<String, String> settings) throws IOException {
     Path file = base().resolve("radius-secret.run");
-    String secret = settings.getOrDefault(Catalogue.RADIUS_SECRET.name(), "");
+    String secret = settings.getOrDefault(SettingKeys.RADIUS_SECRET.name(), "");
     Files.deleteIfExists(file);
     if (secret.isEmpty() || SharedSecret.file(secret).isPresent()) {
       return settings;
     }
     PrivateFile.write(file, secret.replaceFirst("^@", "").getBytes(StandardCharsets.UTF_8));
     Map<String, String> changed = new HashMap<>(settings);
-    changed.put(Catalogue.RADIUS_SECRET.name(), "@" + file);
+    changed.put(SettingKeys.RADIUS_SECRET.name(), "@" + file);
     return changed;
   }
 

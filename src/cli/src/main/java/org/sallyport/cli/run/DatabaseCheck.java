@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.sallyport.cli.run.DoctorCommand.Check;
 import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.Settings;
-import org.sallyport.state.store.Diagnosis;
+import org.sallyport.state.store.DatabaseDiagnosis;
 import org.sallyport.state.store.KeyFile;
 import org.sallyport.state.store.StoreException;
 
@@ -22,18 +22,18 @@ final class DatabaseCheck {
       return new Check(NAME, true, true, "H2, in " + database + ".");
     }
     try (Connection connection = database.connect()) {
-      Optional<String> unfit = Diagnosis.unfit(database, connection);
+      Optional<String> unfit = DatabaseDiagnosis.unfit(database, connection);
       if (unfit.isPresent()) {
         return new Check(NAME, false, true, unfit.get());
       }
       KeyFile.verify(database.data(), connection);
       String fine =
           "PostgreSQL " + connection.getMetaData().getDatabaseMajorVersion() + " admits the user.";
-      return Diagnosis.undurable(database, connection)
+      return DatabaseDiagnosis.undurable(database, connection)
           .map(warning -> new Check(NAME, false, false, warning))
           .orElse(new Check(NAME, true, true, fine));
     } catch (SQLException e) {
-      return new Check(NAME, false, true, Diagnosis.of(database, e));
+      return new Check(NAME, false, true, DatabaseDiagnosis.of(database, e));
     } catch (StoreException e) {
       return new Check(NAME, false, true, String.valueOf(e.getMessage()));
     }

@@ -12,8 +12,8 @@ import org.sallyport.cli.Terminal;
 import org.sallyport.cli.manage.Listing;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.BackendChoice;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.ipsec.IpsecBackends;
 import org.sallyport.ipsec.Probe;
@@ -52,9 +52,9 @@ public final class DoctorCommand implements Runnable {
             true,
             Runtime.version() + " in " + System.getProperty("java.home") + "."));
     if (settings.runs(NodeRole.PCSCF)) {
-      checks.addAll(backends(settings.get(Catalogue.IPSEC_BACKEND)));
+      checks.addAll(backends(settings.get(SettingKeys.IPSEC_BACKEND)));
     }
-    checks.add(data(settings.get(Catalogue.DATA)));
+    checks.add(data(settings.get(SettingKeys.DATA)));
     checks.add(DatabaseCheck.of(settings));
     if (settings.isClustered()) {
       checks.add(ClusterSetup.check(settings));
@@ -62,12 +62,12 @@ public final class DoctorCommand implements Runnable {
     if (settings.runs(NodeRole.PCSCF) && settings.allows(AccessMechanism.TLS)) {
       Optional<String> problem = certificateProblem(settings);
       String fine =
-          settings.get(Catalogue.TLS_CERTIFICATE).isPresent()
+          settings.get(SettingKeys.TLS_CERTIFICATE).isPresent()
               ? "The files are usable."
               : "No PEM file is set, so the server finds or makes one.";
       checks.add(new Check("Certificate", problem.isEmpty(), true, problem.orElse(fine)));
     }
-    if (settings.get(Catalogue.SIGCOMP_DICTIONARY).isPresent()) {
+    if (settings.get(SettingKeys.SIGCOMP_DICTIONARY).isPresent()) {
       Optional<String> problem = dictionaryProblem(settings);
       checks.add(
           new Check(
@@ -101,7 +101,7 @@ public final class DoctorCommand implements Runnable {
   }
 
   static Optional<String> dictionaryProblem(Settings settings) {
-    Optional<Path> file = settings.get(Catalogue.SIGCOMP_DICTIONARY);
+    Optional<Path> file = settings.get(SettingKeys.SIGCOMP_DICTIONARY);
     try {
       if (file.isPresent()) {
         DictionaryFile.read(file.get());

@@ -9,10 +9,10 @@ import java.util.Map;
 import java.util.Properties;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.PrivateFile;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.PostgresUrl;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /** The settings that the last run on a data directory was given. */
@@ -41,7 +41,7 @@ public final class LastRun {
    * After a restore into PostgreSQL, the next run must name its database as if it had run there.
    */
   public static void noteDatabase(Path data, DatabaseAccess database) throws IOException {
-    String name = Catalogue.DATABASE.name();
+    String name = SettingKeys.DATABASE.name();
     String url = database.postgres().map(PostgresUrl::text).orElse("");
     if (!url.equals(settings(data).getOrDefault(name, ""))) {
       Properties properties = new Properties();
@@ -55,7 +55,7 @@ public final class LastRun {
 
   /** A forgotten option must not bring back the stale SQNs of an H2 file that was left behind. */
   static void requireChoiceOfDatabase(Path data, Map<String, String> given) {
-    String name = Catalogue.DATABASE.name();
+    String name = SettingKeys.DATABASE.name();
     String last = settings(data).getOrDefault(name, "");
     if (!last.isEmpty() && !given.containsKey(name)) {
       throw new Failure(

@@ -19,9 +19,9 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /** Tries each socket that the server will open. */
@@ -31,7 +31,7 @@ public final class Ports {
   /** A sentence for each address or port that the server could not use. */
   public static List<String> problems(Settings settings) {
     List<String> problems = new ArrayList<>();
-    for (InetAddress address : settings.get(Catalogue.LISTEN)) {
+    for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       if (settings.runs(NodeRole.PCSCF)) {
         problems.addAll(forPhones(settings, address));
       }
@@ -39,11 +39,11 @@ public final class Ports {
         problems.addAll(
             tryAll(
                 address,
-                numbers(settings, List.of(Catalogue.RADIUS_PORT)),
+                numbers(settings, List.of(SettingKeys.RADIUS_PORT)),
                 List.of(Transport.UDP)));
       }
     }
-    InetAddress core = settings.get(Catalogue.CORE_ADDRESS);
+    InetAddress core = settings.get(SettingKeys.CORE_ADDRESS);
     for (NodeRole role : NodeRole.values()) {
       if (settings.runs(role)) {
         problems.addAll(
@@ -55,44 +55,48 @@ public final class Ports {
     }
     if (settings.isClustered()) {
       problems.addAll(
-          tryAll(core, numbers(settings, List.of(Catalogue.CLUSTER_PORT)), List.of(Transport.TCP)));
+          tryAll(
+              core, numbers(settings, List.of(SettingKeys.CLUSTER_PORT)), List.of(Transport.TCP)));
     }
     problems.addAll(
         tryAll(
             Addresses.parse("127.0.0.1"),
-            numbers(settings, List.of(Catalogue.HTTP_PORT, Catalogue.MANAGEMENT_PORT)),
+            numbers(settings, List.of(SettingKeys.HTTP_PORT, SettingKeys.MANAGEMENT_PORT)),
             List.of(Transport.TCP)));
     return problems.stream().distinct().toList();
   }
 
   private static List<String> forPhones(Settings settings, InetAddress address) {
     List<String> problems = new ArrayList<>();
-    Map<Integer, Setting<?>> ports = numbers(settings, List.of(Catalogue.SIP_PORT));
+    Map<Integer, Setting<?>> ports = numbers(settings, List.of(SettingKeys.SIP_PORT));
     if (settings.allows(AccessMechanism.IPSEC)) {
-      ports.put(settings.get(Catalogue.PORT_PS).number(), Catalogue.PORT_PS);
-      settings.get(Catalogue.PORT_PC).forEach(port -> ports.put(port.number(), Catalogue.PORT_PC));
+      ports.put(settings.get(SettingKeys.PORT_PS).number(), SettingKeys.PORT_PS);
+      settings
+          .get(SettingKeys.PORT_PC)
+          .forEach(port -> ports.put(port.number(), SettingKeys.PORT_PC));
     }
     problems.addAll(tryAll(address, ports, Transport.PLAIN));
     if (settings.traversesNatFrom(address)) {
       problems.addAll(
           tryAll(
               address,
-              Map.of(EncapsulationPort.STANDARD.number(), Catalogue.NAT_TRAVERSAL),
+              Map.of(EncapsulationPort.STANDARD.number(), SettingKeys.NAT_TRAVERSAL),
               List.of(Transport.UDP)));
     }
     if (settings.allows(AccessMechanism.TLS)) {
       problems.addAll(
-          tryAll(address, numbers(settings, List.of(Catalogue.TLS_PORT)), List.of(Transport.TCP)));
+          tryAll(
+              address, numbers(settings, List.of(SettingKeys.TLS_PORT)), List.of(Transport.TCP)));
     }
     return problems;
   }
 
   private static Setting<Integer> corePort(NodeRole role) {
     return switch (role) {
-      case PCSCF -> Catalogue.PCSCF_PORT;
-      case ICSCF -> Catalogue.ICSCF_PORT;
-      case SCSCF -> Catalogue.SCSCF_PORT;
-      case HSS -> Catalogue.HSS_PORT;
+      case PCSCF -> SettingKeys.PCSCF_PORT;
+      case ICSCF -> SettingKeys.ICSCF_PORT;
+      case SCSCF -> SettingKeys.SCSCF_PORT;
+      case HSS -> SettingKeys.HSS_PORT;
     };
   }
 
@@ -138,7 +142,7 @@ public final class Ports {
 
   /** TS 33.203 Annex M fixes the port for NAT traversal. */
   private static String otherCure(Setting<?> setting) {
-    return setting.equals(Catalogue.NAT_TRAVERSAL)
+    return setting.equals(SettingKeys.NAT_TRAVERSAL)
         ? ", such as an IKE daemon, or give --set nat-traversal=false."
         : ", or choose another port with --set " + setting.name() + "=PORT.";
   }

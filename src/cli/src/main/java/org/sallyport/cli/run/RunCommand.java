@@ -10,7 +10,7 @@ import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.api.ManagementApi;
 import org.sallyport.cli.manage.SubscriberUpload;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,7 +41,7 @@ public final class RunCommand implements Callable<Integer> {
       throw new Failure(fileProblem.get());
     }
     Installation installation = Installation.find();
-    try (DataDirectory data = DataDirectory.claim(settings.get(Catalogue.DATA))) {
+    try (DataDirectory data = DataDirectory.claim(settings.get(SettingKeys.DATA))) {
       List<String> problems = Ports.problems(settings);
       if (!problems.isEmpty()) {
         throw new Failure(String.join("\n", problems));
@@ -59,7 +59,7 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   private void checkDatabase(Settings settings) {
-    LastRun.requireChoiceOfDatabase(settings.get(Catalogue.DATA), options.given());
+    LastRun.requireChoiceOfDatabase(settings.get(SettingKeys.DATA), options.given());
     DoctorCommand.Check check = DatabaseCheck.of(settings);
     if (!check.good()) {
       if (check.needed()) {

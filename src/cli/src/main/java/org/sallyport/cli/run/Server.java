@@ -11,10 +11,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.sallyport.api.Status;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.api.ManagementApi;
-import org.sallyport.cli.api.Status;
 
 /** WildFly, as a child that cannot outlive the thread that started it. */
 final class Server {

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.cli.Failure;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SharedSecret;
 import picocli.CommandLine.Option;
@@ -45,23 +45,23 @@ public final class SettingsOptions {
       }
       given.put(parts[0].strip(), parts[1].strip());
     }
-    for (Setting<?> secret : List.of(Catalogue.RADIUS_SECRET, Catalogue.DATABASE_PASSWORD)) {
+    for (Setting<?> secret : List.of(SettingKeys.RADIUS_SECRET, SettingKeys.DATABASE_PASSWORD)) {
       given.computeIfPresent(
           secret.name(),
           (name, text) ->
               SharedSecret.file(text).map(file -> "@" + file.toAbsolutePath()).orElse(text));
     }
     if (!listen.isEmpty()) {
-      given.put(Catalogue.LISTEN.name(), String.join(",", listen));
+      given.put(SettingKeys.LISTEN.name(), String.join(",", listen));
     }
     String directory =
         data != null
             ? data
-            : given.getOrDefault(Catalogue.DATA.name(), Catalogue.DATA.defaultText());
+            : given.getOrDefault(SettingKeys.DATA.name(), SettingKeys.DATA.defaultText());
     if (directory.isBlank()) {
       throw new Failure("The data directory has an empty name. Give --data a path.");
     }
-    given.put(Catalogue.DATA.name(), Path.of(directory).toAbsolutePath().normalize().toString());
+    given.put(SettingKeys.DATA.name(), Path.of(directory).toAbsolutePath().normalize().toString());
     return given;
   }
 
@@ -70,7 +70,7 @@ public final class SettingsOptions {
     Map<String, String> given = given();
     ServerXml xml =
         new ServerXml(
-            DataDirectory.configuration(Path.of(given.getOrDefault(Catalogue.DATA.name(), ""))));
+            DataDirectory.configuration(Path.of(given.getOrDefault(SettingKeys.DATA.name(), ""))));
     Map<String, String> chosen = new LinkedHashMap<>(xml.settings());
     chosen.keySet().removeAll(given.keySet());
     String stored =

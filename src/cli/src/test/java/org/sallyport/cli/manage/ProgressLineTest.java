@@ -9,7 +9,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
-import org.sallyport.cli.api.ImportProgress;
+import org.sallyport.api.ImportProgress;
 
 class ProgressLineTest {
   @Test

@@ -9,7 +9,7 @@ import java.util.Map;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 class DataDirectoryTest {
@@ -24,8 +24,8 @@ class DataDirectoryTest {
       Map<String, String> passed = data.withSecretInFile(given);
 
       assertThat(passed.toString()).doesNotContain("plain");
-      assertThat(Settings.of(passed).get(Catalogue.RADIUS_SECRET))
-          .isEqualTo(Settings.of(given).get(Catalogue.RADIUS_SECRET));
+      assertThat(Settings.of(passed).get(SettingKeys.RADIUS_SECRET))
+          .isEqualTo(Settings.of(given).get(SettingKeys.RADIUS_SECRET));
     }
   }
 }

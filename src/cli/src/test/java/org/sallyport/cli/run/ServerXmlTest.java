@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import picocli.CommandLine;
 
@@ -82,7 +82,7 @@ class ServerXmlTest {
 
     assertThatThrownBy(this::settings)
         .hasMessageContainingAll("needs the setting giba-networks", file.toString());
-    assertThat(settings("--set=mechanisms=ipsec").get(Catalogue.SIP_PORT)).isEqualTo(5062);
+    assertThat(settings("--set=mechanisms=ipsec").get(SettingKeys.SIP_PORT)).isEqualTo(5062);
   }
 
   @ParameterizedTest

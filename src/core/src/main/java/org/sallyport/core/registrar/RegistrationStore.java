@@ -4,7 +4,7 @@ import org.sallyport.core.identity.Impi;
 
 /** Keeps registrations across restarts. Each method throws if it fails. */
 public interface RegistrationStore {
-  void save(Registration registration);
+  void save(ContactRegistration registration);
 
   void delete(Impi impi);
 

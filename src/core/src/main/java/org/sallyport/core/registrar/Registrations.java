@@ -20,7 +20,7 @@ import org.sallyport.core.reason.Refusal;
 /** The S-CSCF's registrations. Anyone may read; changes to one user must come one at a time. */
 public sealed class Registrations permits SharedRegistrations {
   private final RegistrationStore store;
-  private final Map<Impi, Registration> byImpi = new ConcurrentHashMap<>();
+  private final Map<Impi, ContactRegistration> byImpi = new ConcurrentHashMap<>();
   private final Map<Impu, List<Impi>> byImpu = new ConcurrentHashMap<>();
   private final NavigableSet<Due> agenda =
       new ConcurrentSkipListSet<>(
@@ -28,17 +28,17 @@ public sealed class Registrations permits SharedRegistrations {
 
   private record Due(Instant at, Impi impi) {}
 
-  public Registrations(RegistrationStore store, List<Registration> stored) {
+  public Registrations(RegistrationStore store, List<ContactRegistration> stored) {
     this.store = store;
     stored.forEach(this::file);
   }
 
-  public Optional<Registration> of(Impi impi) {
+  public Optional<ContactRegistration> of(Impi impi) {
     return Optional.ofNullable(byImpi.get(impi));
   }
 
   /** Those that hold the identity, barred or not. Several users may share one. */
-  public List<Registration> holding(Impu impu) {
+  public List<ContactRegistration> holding(Impu impu) {
     return byImpu.getOrDefault(impu, List.of()).stream()
         .flatMap(impi -> of(impi).stream())
         .toList();
@@ -53,7 +53,7 @@ public sealed class Registrations permits SharedRegistrations {
     return agenda.stream().takeWhile(due -> !due.at().isAfter(now)).map(Due::impi).toList();
   }
 
-  public List<Registration> all() {
+  public List<ContactRegistration> all() {
     return List.copyOf(byImpi.values());
   }
 
@@ -64,7 +64,7 @@ public sealed class Registrations permits SharedRegistrations {
   public void end(Impi impi) {}
 
   /** Stores the registration, and then puts it in force. One without bindings is deleted. */
-  public void put(Registration registration, boolean durably) throws Refusal {
+  public void put(ContactRegistration registration, boolean durably) throws Refusal {
     try {
       if (registration.bindings().isEmpty()) {
         store.delete(registration.impi());
@@ -81,7 +81,7 @@ public sealed class Registrations permits SharedRegistrations {
   }
 
   /** Puts it in force without storing it: for a change that a restart would make again. */
-  public void remember(Registration registration) {
+  public void remember(ContactRegistration registration) {
     file(registration);
   }
 
@@ -91,10 +91,10 @@ public sealed class Registrations permits SharedRegistrations {
         "The registration could not be stored. The server's log has the cause.");
   }
 
-  private void file(Registration registration) {
+  private void file(ContactRegistration registration) {
     Impi impi = registration.impi();
     boolean ended = registration.bindings().isEmpty();
-    Registration before = ended ? byImpi.remove(impi) : byImpi.put(impi, registration);
+    ContactRegistration before = ended ? byImpi.remove(impi) : byImpi.put(impi, registration);
     Set<Impu> held = identities(registration);
     Set<Impu> heldBefore = before == null ? Set.of() : identities(before);
     if (before != null) {
@@ -111,7 +111,7 @@ public sealed class Registrations permits SharedRegistrations {
         .forEach(impu -> byImpu.computeIfPresent(impu, (key, users) -> without(users, impi)));
   }
 
-  private static Set<Impu> identities(Registration registration) {
+  private static Set<Impu> identities(ContactRegistration registration) {
     return registration.bindings().stream()
         .flatMap(binding -> Stream.concat(binding.identities().stream(), binding.barred().stream()))
         .collect(Collectors.toSet());

@@ -63,7 +63,7 @@ public final class SharedRegistrations extends Registrations {
   }
 
   @Override
-  public void put(Registration registration, boolean durably) throws Refusal {
+  public void put(ContactRegistration registration, boolean durably) throws Refusal {
     Impi impi = registration.impi();
     Revised next =
         new Revised(
@@ -73,7 +73,7 @@ public final class SharedRegistrations extends Registrations {
                 : ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE));
     synchronized (lock(impi)) {
       if (!replace(Objects.requireNonNull(bases.get(impi)), next)) {
-        throw new Overtaken();
+        throw new ConcurrentUpdateException();
       }
       adopt(next);
       bases.put(impi, next.revision());
@@ -84,7 +84,7 @@ public final class SharedRegistrations extends Registrations {
 
   /** The next {@link #catchUp} brings the stored state back. */
   @Override
-  public void remember(Registration registration) {
+  public void remember(ContactRegistration registration) {
     synchronized (lock(registration.impi())) {
       super.remember(registration);
       revisions.put(registration.impi(), UNSTORED);

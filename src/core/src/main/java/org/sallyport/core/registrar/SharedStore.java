@@ -11,7 +11,7 @@ public interface SharedStore extends RegistrationStore {
   long ABSENT = -1;
 
   /** A user as stored, with the number that its last change gave it. */
-  record Revised(Registration registration, long revision) {}
+  record Revised(ContactRegistration registration, long revision) {}
 
   List<Revised> allRevised();
 

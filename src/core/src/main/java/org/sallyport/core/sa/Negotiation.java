@@ -1,14 +1,14 @@
 package org.sallyport.core.sa;
 
 import java.util.Map;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.secagree.MechanismList;
 
 /** What a temporary set remembers of SM1 and SM6, to check SM7 against. */
 public record Negotiation(
-    Proposal proposal, MechanismList securityServer, String nonce, Registrant registrant) {
+    Proposal proposal, MechanismList securityServer, String nonce, UeContext ueContext) {
   /** Both consistency checks of TS 33.203 7.2, on parsed values (RFC 3329 2.3.1). */
   public void verify(MechanismList securityVerify, MechanismList securityClient) throws Refusal {
     verify(securityServer, securityVerify, proposal.securityClient().read(), securityClient);

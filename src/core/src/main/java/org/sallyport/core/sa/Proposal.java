@@ -2,9 +2,9 @@ package org.sallyport.core.sa;
 
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.core.access.Origin;
 import org.sallyport.core.esp.Tunnel;
 import org.sallyport.core.identity.Impi;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.secagree.IpsecOffer;
 import org.sallyport.core.secagree.KeptOffer;
 import org.sallyport.core.secagree.Mode;
@@ -17,14 +17,14 @@ import org.sallyport.core.secagree.Mode;
  */
 public record Proposal(
     Impi impi,
-    Origin origin,
+    Flow origin,
     KeptOffer securityClient,
     IpsecOffer offer,
-    @Nullable SetEntry protectedBy) {
+    @Nullable SaSetEntry protectedBy) {
 
   /** TS 33.203 7.1: the SAs take the addresses of SM1's packet. */
   InetAddress ueAddress() {
-    return origin.ue().getAddress();
+    return origin.remote().getAddress();
   }
 
   /** Null in transport mode. */
@@ -33,6 +33,6 @@ public record Proposal(
   }
 
   InetAddress pcscfAddress() {
-    return origin.pcscf().getAddress();
+    return origin.local().getAddress();
   }
 }

@@ -2,7 +2,7 @@ package org.sallyport.core.sa;
 
 import java.time.Instant;
 import java.util.List;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.Impi;
 
@@ -14,8 +14,8 @@ public interface SaStore {
   void delete(Impi impi);
 
   /** A registered phone with its current set and, while that is unused, its old one. */
-  record StoredPhone(Registrant registrant, List<StoredSet> sets) {}
+  record StoredPhone(UeContext ueContext, List<StoredSet> sets) {}
 
   /** One set. */
-  record StoredSet(SaSet set, SetState state, Instant expires) {}
+  record StoredSet(SaSet set, SaSetState state, Instant expires) {}
 }

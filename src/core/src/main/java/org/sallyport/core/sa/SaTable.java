@@ -19,9 +19,9 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.FlowToken;
-import org.sallyport.core.access.Grant;
-import org.sallyport.core.access.Registrant;
-import org.sallyport.core.access.Scribe;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.StoreWriter;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.identity.Impi;
@@ -29,51 +29,51 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.SaStore.StoredPhone;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 
 /**
  * The SA_table of TS 33.203 7.1 rule 1. Each event runs alone on its phone, and leaves the back end
  * and the table in agreement. Events of different phones run in parallel.
  */
 public final class SaTable {
-  private final Surroundings around;
-  private final Claims claims = new Claims();
+  private final SaTableDependencies dependencies;
+  private final SpiPortAllocator allocator = new SpiPortAllocator();
   private final Map<Impi, Slot> phones = new ConcurrentHashMap<>();
   private final Map<FlowToken, Slot> flows = new ConcurrentHashMap<>();
   private final NavigableSet<Due> agenda =
       new ConcurrentSkipListSet<>(
           Comparator.comparing(Due::at).thenComparing(due -> due.impi().value()));
-  private final Temporaries temporaries = new Temporaries();
+  private final TemporarySets temporaries = new TemporarySets();
   private final AtomicInteger size = new AtomicInteger();
   private volatile Consumer<Impi> onGone = impi -> {};
 
-  private volatile BiConsumer<SetEntry, SetState> onChange = (entry, state) -> {};
+  private volatile BiConsumer<SaSetEntry, SaSetState> onChange = (entry, state) -> {};
 
   private record Due(Instant at, Impi impi) {}
 
   /** A phone's sets, with where the table has filed them. It is also their lock. */
   private static final class Slot {
-    final PhoneSets sets;
+    final UeSaSets sets;
     @Nullable Due due;
-    @Nullable FlowToken flow;
-    List<SetEntry> known = List.of();
+    @Nullable FlowToken flowToken;
+    List<SaSetEntry> known = List.of();
     boolean registered;
 
     /** The sets after the last event, for readers that take no lock. */
-    volatile List<SetEntry> published = List.of();
+    volatile List<SaSetEntry> published = List.of();
 
-    Slot(PhoneSets sets) {
+    Slot(UeSaSets sets) {
       this.sets = sets;
     }
   }
 
   @FunctionalInterface
   private interface Event<T, E extends Exception> {
-    T on(PhoneSets phone) throws E;
+    T on(UeSaSets phone) throws E;
   }
 
-  public SaTable(Surroundings around) {
-    this.around = around;
+  public SaTable(SaTableDependencies dependencies) {
+    this.dependencies = dependencies;
   }
 
   /** Is told when a phone stops being registered, for any cause. It must not call the table. */
@@ -82,47 +82,49 @@ public final class SaTable {
   }
 
   /** Is told of each set's new state, under the same terms. */
-  public void onChange(BiConsumer<SetEntry, SetState> listener) {
+  public void onChange(BiConsumer<SaSetEntry, SaSetState> listener) {
     onChange = listener;
   }
 
   /** Why a challenge has had no answer so far. Empty unless the set is waiting for one. */
-  public Optional<Refusal> silence(SetEntry entry) {
-    return entry.state() == SetState.TEMPORARY && !entry.isAnswered()
-        ? Optional.of(Silence.explain(entry.set(), around.backend().heard(entry.set())))
+  public Optional<Refusal> silence(SaSetEntry entry) {
+    return entry.state() == SaSetState.TEMPORARY && !entry.isAnswered()
+        ? Optional.of(
+            ChallengeTimeoutDiagnosis.explain(
+                entry.set(), dependencies.backend().heard(entry.set())))
         : Optional.empty();
   }
 
   /** Takes in sets that the back end holds already. */
   public void restore(StoredPhone stored) {
-    run(stored.registrant().impi(), phone -> phone.restore(stored));
+    run(stored.ueContext().impi(), phone -> phone.restore(stored));
   }
 
   /** The set that a packet came on. */
-  public Optional<SetEntry> find(InetSocketAddress ue, InetSocketAddress pcscf) {
-    return claims.find(ue, pcscf).filter(entry -> entry.state() != SetState.REMOVED);
+  public Optional<SaSetEntry> find(InetSocketAddress ue, InetSocketAddress pcscf) {
+    return allocator.find(ue, pcscf).filter(entry -> entry.state() != SaSetState.REMOVED);
   }
 
   /** TS 33.203 7.1 rule 3, on receipt of a REGISTER. */
   public void check(Proposal proposal) throws Refusal {
-    claims.obstacles(proposal, around.settings().get());
+    allocator.obstacles(proposal, dependencies.settings().get());
   }
 
   /**
    * Makes the temporary set of a challenge, or nothing at all. If there are too many, the oldest
    * goes: a phone answers within seconds, and so strangers lock nobody out.
    */
-  public SetEntry challenge(Proposal proposal, SessionKeys keys, String nonce) throws Refusal {
-    SetEntry made = apply(proposal.impi(), phone -> phone.challenge(proposal, keys, nonce));
-    for (SetEntry oldest :
-        temporaries.beyond(around.settings().get().get(Catalogue.MAX_CHALLENGES))) {
+  public SaSetEntry challenge(Proposal proposal, SessionKeys keys, String nonce) throws Refusal {
+    SaSetEntry made = apply(proposal.impi(), phone -> phone.challenge(proposal, keys, nonce));
+    for (SaSetEntry oldest :
+        temporaries.beyond(dependencies.settings().get().get(SettingKeys.MAX_CHALLENGES))) {
       run(oldest.impi(), phone -> phone.evict(oldest));
     }
     return made;
   }
 
   /** The temporary set, if its challenge had this nonce. */
-  public Optional<SetEntry> challengedWith(Impi impi, String nonce) {
+  public Optional<SaSetEntry> challengedWith(Impi impi, String nonce) {
     return peek(phones.get(impi), phone -> phone.challengedWith(nonce));
   }
 
@@ -132,12 +134,12 @@ public final class SaTable {
   }
 
   /** SM7 has arrived. */
-  public void answered(SetEntry temporary) {
+  public void answered(SaSetEntry temporary) {
     run(temporary.impi(), phone -> temporary.markAnswered());
   }
 
   /** SM7 has arrived in a tunnel, so the back end must know the way back. */
-  public void learnNatPort(SetEntry temporary) throws Refusal {
+  public void learnNatPort(SaSetEntry temporary) throws Refusal {
     apply(
         temporary.impi(),
         phone -> {
@@ -147,7 +149,7 @@ public final class SaTable {
   }
 
   /** Ends a temporary set whose authentication has failed. Any other set is left alone. */
-  public void failed(SetEntry entry) {
+  public void failed(SaSetEntry entry) {
     run(entry.impi(), phone -> phone.failed(entry));
   }
 
@@ -155,75 +157,76 @@ public final class SaTable {
    * Establishes or extends a set. When it returns, the result is stored and the 200 may go. It
    * waits for the store, but the phone's other events do not.
    */
-  public void registered(SetEntry on, Grant grant, Transport transport) throws Refusal {
+  public void registered(SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport)
+      throws Refusal {
     Impi impi = on.impi();
-    scribe()
+    writer()
         .now(
             impi,
             () -> {
-              StoredPhone saved = apply(impi, phone -> phone.toStore(on, grant, transport));
+              StoredPhone saved = apply(impi, phone -> phone.toStore(on, identitySet, transport));
               save(impi, Optional.of(saved), Duration.ofSeconds(1));
               apply(
                   impi,
                   phone -> {
-                    phone.registered(on, grant, transport, saved);
+                    phone.registered(on, identitySet, transport, saved);
                     return on;
                   });
             });
   }
 
   /** Waits for the store. */
-  public void deregistered(SetEntry on, Grant ended) {
-    run(on.impi(), phone -> phone.deregistered(on, ended), scribe()::attempt);
+  public void deregistered(SaSetEntry on, RegisteredIdentitySet ended) {
+    run(on.impi(), phone -> phone.deregistered(on, ended), writer()::attempt);
   }
 
   /** For callers of the two methods above. */
-  public Scribe scribe() {
-    return around.scribe();
+  public StoreWriter writer() {
+    return dependencies.writer();
   }
 
   /** The network has changed the phone's identities. The SAs go with the last. */
-  public void revise(Impi impi, UnaryOperator<Registrant> change) {
+  public void revise(Impi impi, UnaryOperator<UeContext> change) {
     run(impi, phone -> phone.revise(change));
   }
 
   /** The phone is no longer registered over IPsec. */
   public void deregistered(Impi impi) {
-    run(impi, PhoneSets::endRegistration);
+    run(impi, UeSaSets::endRegistration);
   }
 
   /** A message other than SM7 has been received on the set. */
-  public void used(SetEntry entry) {
+  public void used(SaSetEntry entry) {
     run(entry.impi(), phone -> phone.used(entry));
   }
 
   /** A transaction has started on the set. It holds the set until {@link #transactionEnded}. */
-  public void transactionBegan(SetEntry entry) {
-    run(entry.impi(), phone -> entry.addPending(1, around.clock().instant()));
+  public void transactionBegan(SaSetEntry entry) {
+    run(entry.impi(), phone -> entry.addPending(1, dependencies.clock().instant()));
   }
 
-  public void transactionEnded(SetEntry entry) {
-    run(entry.impi(), phone -> entry.addPending(-1, around.clock().instant()));
+  public void transactionEnded(SaSetEntry entry) {
+    run(entry.impi(), phone -> entry.addPending(-1, dependencies.clock().instant()));
   }
 
   /** The set that a new transaction towards the phone starts on (TS 33.203 7.4.2a). */
-  public Optional<SetEntry> outbound(FlowToken flow) {
-    return peek(flows.get(flow), PhoneSets::outbound);
+  public Optional<SaSetEntry> outbound(FlowToken flowToken) {
+    return peek(flows.get(flowToken), UeSaSets::outbound);
   }
 
   /** The same by the user. */
-  public Optional<SetEntry> outbound(Impi impi) {
-    return peek(phones.get(impi), PhoneSets::outbound);
+  public Optional<SaSetEntry> outbound(Impi impi) {
+    return peek(phones.get(impi), UeSaSets::outbound);
   }
 
   /** The same, or else a set that is about to go: for the NOTIFY that tells the phone so. */
-  public Optional<SetEntry> lastWord(FlowToken flow) {
-    return peek(flows.get(flow), phone -> phone.outbound().or(phone::farewell));
+  public Optional<SaSetEntry> lastWord(FlowToken flowToken) {
+    return peek(flows.get(flowToken), phone -> phone.outbound().or(phone::farewell));
   }
 
   /** Does all that is due. Call it a few times a second. */
   public void sweep() {
-    Instant now = around.clock().instant();
+    Instant now = dependencies.clock().instant();
     for (Due due : agenda) {
       if (due.at().isAfter(now)) {
         break;
@@ -233,7 +236,7 @@ public final class SaTable {
   }
 
   /** Every set, a phone's oldest first. */
-  public List<SetEntry> entries() {
+  public List<SaSetEntry> entries() {
     return phones.values().stream()
         .flatMap(slot -> peek(slot, phone -> Optional.of(phone.sets())).orElseThrow().stream())
         .toList();
@@ -245,13 +248,13 @@ public final class SaTable {
   }
 
   /** Visits every set without waiting for any event. A phone may be one event behind. */
-  public void glance(Consumer<SetEntry> visitor) {
+  public void glance(Consumer<SaSetEntry> visitor) {
     phones.values().forEach(slot -> slot.published.forEach(visitor));
   }
 
   /** The SAs whose SPIs are taken. */
   public Set<SaId> ids() {
-    return claims.ids();
+    return allocator.ids();
   }
 
   /** Whether nothing at all is held. */
@@ -259,7 +262,7 @@ public final class SaTable {
     return phones.isEmpty() && flows.isEmpty() && agenda.isEmpty() && ids().isEmpty();
   }
 
-  private <T> Optional<T> peek(@Nullable Slot slot, Function<PhoneSets, Optional<T>> question) {
+  private <T> Optional<T> peek(@Nullable Slot slot, Function<UeSaSets, Optional<T>> question) {
     if (slot == null) {
       return Optional.empty();
     }
@@ -268,34 +271,35 @@ public final class SaTable {
     }
   }
 
-  private void run(Impi impi, Consumer<PhoneSets> event) {
-    run(impi, event, scribe()::later);
+  private void run(Impi impi, Consumer<UeSaSets> event) {
+    run(impi, event, writer()::later);
   }
 
-  private void run(Impi impi, Consumer<PhoneSets> event, BiConsumer<Impi, Runnable> writer) {
+  private void run(Impi impi, Consumer<UeSaSets> event, BiConsumer<Impi, Runnable> runner) {
     this.<Impi, RuntimeException>apply(
         impi,
         phone -> {
           event.accept(phone);
           return impi;
         },
-        writer);
+        runner);
   }
 
   private <T, E extends Exception> T apply(Impi impi, Event<T, E> event) throws E {
-    return apply(impi, event, scribe()::later);
+    return apply(impi, event, writer()::later);
   }
 
   /**
-   * @param writer runs the write that the event makes necessary, if any, outside the phone's lock
+   * @param runner runs the write that the event makes necessary, if any, outside the phone's lock
    */
   private <T, E extends Exception> T apply(
-      Impi impi, Event<T, E> event, BiConsumer<Impi, Runnable> writer) throws E {
+      Impi impi, Event<T, E> event, BiConsumer<Impi, Runnable> runner) throws E {
     boolean unsaved = false;
     try {
       while (true) {
         Slot slot =
-            phones.computeIfAbsent(impi, key -> new Slot(new PhoneSets(key, around, claims)));
+            phones.computeIfAbsent(
+                impi, key -> new Slot(new UeSaSets(key, dependencies, allocator)));
         synchronized (slot) {
           // The slot may have been emptied and dropped while we waited for it.
           if (phones.get(impi) == slot) {
@@ -310,22 +314,22 @@ public final class SaTable {
       }
     } finally {
       if (unsaved) {
-        writer.accept(impi, () -> catchUp(impi));
+        runner.accept(impi, () -> catchUp(impi));
       }
     }
   }
 
   private void catchUp(Impi impi) {
     try {
-      save(impi, peek(phones.get(impi), PhoneSets::stored), Duration.ofSeconds(10));
+      save(impi, peek(phones.get(impi), UeSaSets::stored), Duration.ofSeconds(10));
     } catch (Refusal refusal) {
-      around.journal().refused(impi.value(), refusal);
+      dependencies.journal().refused(impi.value(), refusal);
     }
   }
 
   private void save(Impi impi, Optional<StoredPhone> phone, Duration retry) throws Refusal {
     try {
-      phone.ifPresentOrElse(around.store()::save, () -> around.store().delete(impi));
+      phone.ifPresentOrElse(dependencies.store()::save, () -> dependencies.store().delete(impi));
     } catch (RuntimeException e) {
       run(impi, sets -> sets.storeAfter(retry)); // It may have been stored all the same.
       throw Refusal.forNow(
@@ -341,17 +345,17 @@ public final class SaTable {
       Optional.ofNullable(due).ifPresent(agenda::add);
       slot.due = due;
     }
-    List<SetEntry> sets = slot.sets.sets();
+    List<SaSetEntry> sets = slot.sets.sets();
     if (!sets.equals(slot.published)) {
       size.addAndGet(sets.size() - slot.published.size());
       slot.published = sets;
     }
-    Registrant registrant = slot.sets.registrant;
-    FlowToken flow = due == null || registrant == null ? null : registrant.flow();
-    if (!Objects.equals(flow, slot.flow)) {
-      Optional.ofNullable(slot.flow).ifPresent(flows::remove);
-      Optional.ofNullable(flow).ifPresent(token -> flows.put(token, slot));
-      slot.flow = flow;
+    UeContext ueContext = slot.sets.ueContext;
+    FlowToken flowToken = due == null || ueContext == null ? null : ueContext.flowToken();
+    if (!Objects.equals(flowToken, slot.flowToken)) {
+      Optional.ofNullable(slot.flowToken).ifPresent(flows::remove);
+      Optional.ofNullable(flowToken).ifPresent(token -> flows.put(token, slot));
+      slot.flowToken = flowToken;
     }
     boolean registered = slot.sets.outbound().isPresent();
     if (slot.registered && !registered) {
@@ -365,9 +369,9 @@ public final class SaTable {
   }
 
   private void tellChanges(Slot slot) {
-    List<SetEntry> present = slot.sets.sets();
-    for (List<SetEntry> entries : List.of(slot.known, present)) {
-      for (SetEntry entry : entries) {
+    List<SaSetEntry> present = slot.sets.sets();
+    for (List<SaSetEntry> entries : List.of(slot.known, present)) {
+      for (SaSetEntry entry : entries) {
         if (entry.told != entry.state()) {
           entry.told = entry.state();
           temporaries.changed(entry);

@@ -25,7 +25,7 @@ public record ApplicationServer(String name, InetAddress address) {
   /** The address of the server that the host of a URI stands for. Nothing asks DNS. */
   public static Optional<InetAddress> at(String host, Settings settings) {
     Optional<InetAddress> literal = Addresses.literal(host);
-    return settings.get(Catalogue.APPLICATION_SERVERS).stream()
+    return settings.get(SettingKeys.APPLICATION_SERVERS).stream()
         .filter(
             server ->
                 literal.map(server.address::equals).orElse(server.name.equalsIgnoreCase(host)))

@@ -18,7 +18,7 @@ final class Consistency {
   static void check(Settings settings) {
     List<Port> protectedPorts = settings.protectedPorts();
     require(
-        settings.get(Catalogue.PORT_PC).size() >= 3,
+        settings.get(SettingKeys.PORT_PC).size() >= 3,
         "The setting port-pc needs three ports, since a phone can have three SA sets.");
 
     require(
@@ -31,11 +31,11 @@ final class Consistency {
         "No pair in the setting algorithms is allowed by the settings confidentiality and legacy-algorithms.");
 
     require(
-        settings.get(Catalogue.MIN_EXPIRES).compareTo(settings.get(Catalogue.MAX_EXPIRES)) <= 0,
+        settings.get(SettingKeys.MIN_EXPIRES).compareTo(settings.get(SettingKeys.MAX_EXPIRES)) <= 0,
         "The setting min-expires is above max-expires.");
     settings
-        .get(Catalogue.E_CSCF)
-        .ifPresent(uri -> checkEcscf(uri, settings.get(Catalogue.CORE_ADDRESS)));
+        .get(SettingKeys.E_CSCF)
+        .ifPresent(uri -> checkEcscf(uri, settings.get(SettingKeys.CORE_ADDRESS)));
     checkRoles(settings);
     checkCluster(settings);
     checkServersAndRoutes(settings);
@@ -71,35 +71,35 @@ final class Consistency {
       require(
           !settings.runs(NodeRole.SCSCF)
               || settings.runs(NodeRole.HSS)
-              || !settings.get(Catalogue.HSS).isEmpty(),
+              || !settings.get(SettingKeys.HSS).isEmpty(),
           "The role scscf needs the role hss." + cure);
     }
   }
 
   private static void checkCluster(Settings settings) {
     if (settings.isClustered()) {
-      InetAddress core = settings.get(Catalogue.CORE_ADDRESS);
+      InetAddress core = settings.get(SettingKeys.CORE_ADDRESS);
       require(
           settings.isNode(core),
           "The setting cluster lacks this node's core-address, "
               + Addresses.text(core)
               + ". Set core-address to this node's entry in that list.");
       require(
-          settings.get(Catalogue.CLUSTER).stream()
+          settings.get(SettingKeys.CLUSTER).stream()
               .allMatch(node -> node.getClass() == core.getClass()),
           "The setting cluster mixes IPv4 and IPv6. Use one of them.");
       require(
-          settings.get(Catalogue.DATABASE).isPresent(),
+          settings.get(SettingKeys.DATABASE).isPresent(),
           "The nodes of a cluster share one PostgreSQL database. Name it in the setting database.");
     }
   }
 
   private static void checkServersAndRoutes(Settings settings) {
-    List<ApplicationServer> servers = settings.get(Catalogue.APPLICATION_SERVERS);
-    List<Route> routes = settings.get(Catalogue.ROUTES);
+    List<ApplicationServer> servers = settings.get(SettingKeys.APPLICATION_SERVERS);
+    List<Route> routes = settings.get(SettingKeys.ROUTES);
     servers.forEach(
-        server -> checkOutsider(Catalogue.APPLICATION_SERVERS, server.address(), settings));
-    routes.forEach(route -> checkOutsider(Catalogue.ROUTES, route.hop().getAddress(), settings));
+        server -> checkOutsider(SettingKeys.APPLICATION_SERVERS, server.address(), settings));
+    routes.forEach(route -> checkOutsider(SettingKeys.ROUTES, route.hop().getAddress(), settings));
     List<String> names =
         servers.stream().map(ApplicationServer::name).filter(name -> !name.isEmpty()).toList();
     require(
@@ -109,7 +109,7 @@ final class Consistency {
         routes.stream().map(Route::match).distinct().count() == routes.size(),
         "The setting routes gives one prefix or domain two hops.");
     require(
-        routes.stream().noneMatch(route -> route.match().equals(settings.get(Catalogue.DOMAIN))),
+        routes.stream().noneMatch(route -> route.match().equals(settings.get(SettingKeys.DOMAIN))),
         "The setting routes names the home domain. Route its numbers by their prefix.");
     require(
         routes.stream()
@@ -122,7 +122,7 @@ final class Consistency {
 
   /** The core believes its own addresses about everything, integrity-protected included. */
   private static void checkOutsider(Setting<?> setting, InetAddress address, Settings settings) {
-    InetAddress core = settings.get(Catalogue.CORE_ADDRESS);
+    InetAddress core = settings.get(SettingKeys.CORE_ADDRESS);
     String named = "The setting " + setting.name() + " names " + Addresses.text(address);
     require(
         !address.equals(core) && !settings.isCorePeer(address),
@@ -137,14 +137,15 @@ final class Consistency {
 
   private static void checkEarlyIms(Settings settings) {
     require(
-        !settings.allows(AccessMechanism.GIBA) || !settings.get(Catalogue.GIBA_NETWORKS).isEmpty(),
+        !settings.allows(AccessMechanism.GIBA)
+            || !settings.get(SettingKeys.GIBA_NETWORKS).isEmpty(),
         "The mechanism giba needs the setting giba-networks: the ranges whose gateway stops spoofed addresses.");
     if (settings.takesAccounting()) {
       require(
-          settings.get(Catalogue.RADIUS_SECRET).isPresent(),
+          settings.get(SettingKeys.RADIUS_SECRET).isPresent(),
           "The setting radius-clients needs radius-secret. Give it as radius-secret=@FILE.");
       require(
-          settings.get(Catalogue.HSS).isEmpty(),
+          settings.get(SettingKeys.HSS).isEmpty(),
           "The setting radius-clients is for the built-in HSS, but hss names an outside one. Send the accounting there.");
       require(
           settings.runs(NodeRole.HSS),
@@ -157,26 +158,26 @@ final class Consistency {
     List<Setting<Integer>> inUse =
         new ArrayList<>(
             List.of(
-                Catalogue.SIP_PORT,
-                Catalogue.PCSCF_PORT,
-                Catalogue.ICSCF_PORT,
-                Catalogue.SCSCF_PORT,
-                Catalogue.HTTP_PORT,
-                Catalogue.MANAGEMENT_PORT));
+                SettingKeys.SIP_PORT,
+                SettingKeys.PCSCF_PORT,
+                SettingKeys.ICSCF_PORT,
+                SettingKeys.SCSCF_PORT,
+                SettingKeys.HTTP_PORT,
+                SettingKeys.MANAGEMENT_PORT));
     if (settings.runs(NodeRole.HSS)) {
-      inUse.add(Catalogue.HSS_PORT);
+      inUse.add(SettingKeys.HSS_PORT);
     }
     if (settings.isClustered()) {
-      inUse.add(Catalogue.CLUSTER_PORT);
+      inUse.add(SettingKeys.CLUSTER_PORT);
     }
     if (settings.allows(AccessMechanism.TLS)) {
-      inUse.add(Catalogue.TLS_PORT);
+      inUse.add(SettingKeys.TLS_PORT);
     }
     if (settings.takesAccounting()) {
-      inUse.add(Catalogue.RADIUS_PORT);
+      inUse.add(SettingKeys.RADIUS_PORT);
     }
     Set<Integer> taken = new HashSet<>();
-    if (settings.get(Catalogue.NAT_TRAVERSAL)) {
+    if (settings.get(SettingKeys.NAT_TRAVERSAL)) {
       taken.add(EncapsulationPort.STANDARD.number());
     }
     Stream.concat(

@@ -48,17 +48,17 @@ public record DatabaseAccess(
 
   public static DatabaseAccess of(Settings settings) {
     return new DatabaseAccess(
-        settings.get(Catalogue.DATA),
-        settings.get(Catalogue.DATABASE),
-        settings.get(Catalogue.DATABASE_PASSWORD));
+        settings.get(SettingKeys.DATA),
+        settings.get(SettingKeys.DATABASE),
+        settings.get(SettingKeys.DATABASE_PASSWORD));
   }
 
   /** From the texts of settings, of which only those three are read. */
   public static DatabaseAccess of(Map<String, String> given) {
     return new DatabaseAccess(
-        value(Catalogue.DATA, given),
-        value(Catalogue.DATABASE, given),
-        value(Catalogue.DATABASE_PASSWORD, given));
+        value(SettingKeys.DATA, given),
+        value(SettingKeys.DATABASE, given),
+        value(SettingKeys.DATABASE_PASSWORD, given));
   }
 
   /** H2's file, whether or not it is in use. */

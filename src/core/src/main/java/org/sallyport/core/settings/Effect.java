@@ -15,54 +15,54 @@ public enum Effect {
 
   private static final Set<Setting<?>> READ_FOR_EACH_USE =
       Set.of(
-          Catalogue.ALGORITHMS,
-          Catalogue.CONFIDENTIALITY,
-          Catalogue.LEGACY_ALGORITHMS,
-          Catalogue.RELEASE5,
-          Catalogue.REAUTHENTICATE,
-          Catalogue.MIN_EXPIRES,
-          Catalogue.MAX_EXPIRES,
-          Catalogue.REG_AWAIT_AUTH,
-          Catalogue.SA_GRACE,
-          Catalogue.GIBA_NETWORKS,
-          Catalogue.GIBA_SIM_ANSWER,
-          Catalogue.TLS_NAME,
-          Catalogue.TLS_CERTIFICATE,
-          Catalogue.TLS_KEY,
-          Catalogue.TLS_KEY_STORE,
-          Catalogue.TLS_SESSION_LIFETIME,
-          Catalogue.TLS_DEMAND_RENEGOTIATION,
-          Catalogue.TLS_PATIENCE,
-          Catalogue.DIGEST_ALGORITHMS,
-          Catalogue.DIGEST_MD5_AGENTS,
-          Catalogue.MAX_REGISTERING,
-          Catalogue.MAX_CHALLENGES,
-          Catalogue.ATTEMPTS_PER_ADDRESS,
-          Catalogue.ATTEMPTS_PER_USER,
-          Catalogue.CORE_SHORTCUT,
-          Catalogue.E_CSCF,
-          Catalogue.APPLICATION_SERVERS,
-          Catalogue.SERVER_TIMEOUT,
-          Catalogue.ROUTES,
-          Catalogue.ROUTES_INBOUND,
-          Catalogue.EMERGENCY_NUMBERS);
+          SettingKeys.ALGORITHMS,
+          SettingKeys.CONFIDENTIALITY,
+          SettingKeys.LEGACY_ALGORITHMS,
+          SettingKeys.RELEASE5,
+          SettingKeys.REAUTHENTICATE,
+          SettingKeys.MIN_EXPIRES,
+          SettingKeys.MAX_EXPIRES,
+          SettingKeys.REG_AWAIT_AUTH,
+          SettingKeys.SA_GRACE,
+          SettingKeys.GIBA_NETWORKS,
+          SettingKeys.GIBA_SIM_ANSWER,
+          SettingKeys.TLS_NAME,
+          SettingKeys.TLS_CERTIFICATE,
+          SettingKeys.TLS_KEY,
+          SettingKeys.TLS_KEY_STORE,
+          SettingKeys.TLS_SESSION_LIFETIME,
+          SettingKeys.TLS_DEMAND_RENEGOTIATION,
+          SettingKeys.TLS_PATIENCE,
+          SettingKeys.DIGEST_ALGORITHMS,
+          SettingKeys.DIGEST_MD5_AGENTS,
+          SettingKeys.MAX_REGISTERING,
+          SettingKeys.MAX_CHALLENGES,
+          SettingKeys.ATTEMPTS_PER_ADDRESS,
+          SettingKeys.ATTEMPTS_PER_USER,
+          SettingKeys.CORE_SHORTCUT,
+          SettingKeys.E_CSCF,
+          SettingKeys.APPLICATION_SERVERS,
+          SettingKeys.SERVER_TIMEOUT,
+          SettingKeys.ROUTES,
+          SettingKeys.ROUTES_INBOUND,
+          SettingKeys.EMERGENCY_NUMBERS);
 
   private static final Set<Setting<?>> READ_BY_WILDFLY =
       Set.of(
-          Catalogue.CLUSTER,
-          Catalogue.CLUSTER_PORT,
-          Catalogue.DATA,
-          Catalogue.DATABASE,
-          Catalogue.DATABASE_PASSWORD,
-          Catalogue.HTTP_PORT,
-          Catalogue.MANAGEMENT_PORT);
+          SettingKeys.CLUSTER,
+          SettingKeys.CLUSTER_PORT,
+          SettingKeys.DATA,
+          SettingKeys.DATABASE,
+          SettingKeys.DATABASE_PASSWORD,
+          SettingKeys.HTTP_PORT,
+          SettingKeys.MANAGEMENT_PORT);
 
   /** A setting that is not listed here needs a reload, which is never wrong. */
   public static Effect of(Setting<?> setting) {
     if (READ_FOR_EACH_USE.contains(setting)) {
       return AT_ONCE;
     }
-    if (setting.equals(Catalogue.MECHANISMS)) {
+    if (setting.equals(SettingKeys.MECHANISMS)) {
       return UNLESS_PORTS_CHANGE;
     }
     return READ_BY_WILDFLY.contains(setting) ? BEFORE_BOOT : AT_RELOAD;

@@ -26,11 +26,11 @@ public record Setting<T>(
   }
 
   public boolean isSecret() {
-    return equals(Catalogue.RADIUS_SECRET);
+    return equals(SettingKeys.RADIUS_SECRET);
   }
 
   /** A value as a log or a listing may show it. */
   public String shown(String text) {
-    return isSecret() || equals(Catalogue.DATABASE_PASSWORD) ? "[hidden]" : text;
+    return isSecret() || equals(SettingKeys.DATABASE_PASSWORD) ? "[hidden]" : text;
   }
 }

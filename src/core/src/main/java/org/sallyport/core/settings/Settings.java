@@ -25,16 +25,16 @@ public final class Settings {
   private Settings(Map<String, String> given) {
     this.given = Map.copyOf(given);
     for (String name : given.keySet()) {
-      if (Catalogue.named(name).isEmpty()) {
+      if (SettingKeys.named(name).isEmpty()) {
         throw new IllegalArgumentException(
             "There is no setting '"
                 + name
                 + "'. The settings are: "
-                + Catalogue.all().stream().map(Setting::name).collect(Collectors.joining(", "))
+                + SettingKeys.all().stream().map(Setting::name).collect(Collectors.joining(", "))
                 + ".");
       }
     }
-    for (Setting<?> setting : Catalogue.all()) {
+    for (Setting<?> setting : SettingKeys.all()) {
       values.put(setting.name(), setting.parse(text(setting)));
     }
   }
@@ -75,7 +75,7 @@ public final class Settings {
 
   /** The settings whose values are not the other's. */
   List<Setting<?>> differences(Settings other) {
-    return Catalogue.all().stream()
+    return SettingKeys.all().stream()
         .filter(setting -> !get(setting).equals(other.get(setting)))
         .toList();
   }
@@ -109,23 +109,23 @@ public final class Settings {
 
   public SecurityPolicy securityPolicy() {
     return new SecurityPolicy(
-        allows(AccessMechanism.IPSEC) ? get(Catalogue.ALGORITHMS) : List.of(),
-        get(Catalogue.CONFIDENTIALITY),
-        get(Catalogue.LEGACY_ALGORITHMS),
-        get(Catalogue.RELEASE5),
+        allows(AccessMechanism.IPSEC) ? get(SettingKeys.ALGORITHMS) : List.of(),
+        get(SettingKeys.CONFIDENTIALITY),
+        get(SettingKeys.LEGACY_ALGORITHMS),
+        get(SettingKeys.RELEASE5),
         allows(AccessMechanism.TLS));
   }
 
   /** Every port_pc, and port_ps. */
   public List<Port> protectedPorts() {
-    List<Port> ports = new ArrayList<>(get(Catalogue.PORT_PC));
-    ports.add(get(Catalogue.PORT_PS));
+    List<Port> ports = new ArrayList<>(get(SettingKeys.PORT_PC));
+    ports.add(get(SettingKeys.PORT_PS));
     return ports;
   }
 
   /** Whether the host may send SIP or Cx to the core address. */
   public boolean isCorePeer(InetAddress address) {
-    return isNode(address) || get(Catalogue.CORE_PEERS).contains(address);
+    return isNode(address) || get(SettingKeys.CORE_PEERS).contains(address);
   }
 
   /** Whether it may, and is not of our cluster. */
@@ -135,42 +135,42 @@ public final class Settings {
 
   /** Whether it is the core address of a node of our cluster. */
   public boolean isNode(InetAddress address) {
-    return get(Catalogue.CLUSTER).contains(address);
+    return get(SettingKeys.CLUSTER).contains(address);
   }
 
   public boolean isClustered() {
-    return !get(Catalogue.CLUSTER).isEmpty();
+    return !get(SettingKeys.CLUSTER).isEmpty();
   }
 
   /** What the cluster calls this node. Empty outside one. */
   public String nodeName() {
-    return isClustered() ? Addresses.text(get(Catalogue.CORE_ADDRESS)) : "";
+    return isClustered() ? Addresses.text(get(SettingKeys.CORE_ADDRESS)) : "";
   }
 
   /** An outside HSS takes the place of the role hss. */
   public boolean runs(NodeRole role) {
-    return get(Catalogue.ROLES).contains(role)
-        && (role != NodeRole.HSS || get(Catalogue.HSS).isEmpty());
+    return get(SettingKeys.ROLES).contains(role)
+        && (role != NodeRole.HSS || get(SettingKeys.HSS).isEmpty());
   }
 
   /** Whether IPsec may cross a NAT on this address's IP version. */
   public boolean traversesNatFrom(InetAddress address) {
-    return get(Catalogue.NAT_TRAVERSAL)
+    return get(SettingKeys.NAT_TRAVERSAL)
         && allows(AccessMechanism.IPSEC)
         && address instanceof Inet4Address;
   }
 
   public boolean takesEarlyImsFrom(InetAddress source) {
     return allows(AccessMechanism.GIBA)
-        && get(Catalogue.GIBA_NETWORKS).stream().anyMatch(range -> range.contains(source));
+        && get(SettingKeys.GIBA_NETWORKS).stream().anyMatch(range -> range.contains(source));
   }
 
   public boolean allows(AccessMechanism mechanism) {
-    return get(Catalogue.MECHANISMS).contains(mechanism);
+    return get(SettingKeys.MECHANISMS).contains(mechanism);
   }
 
   /** Whether the built-in HSS listens for RADIUS accounting. */
   public boolean takesAccounting() {
-    return !get(Catalogue.RADIUS_CLIENTS).isEmpty();
+    return !get(SettingKeys.RADIUS_CLIENTS).isEmpty();
   }
 }

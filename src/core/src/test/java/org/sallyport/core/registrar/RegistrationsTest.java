@@ -23,8 +23,8 @@ class RegistrationsTest implements RegistrationStore {
 
   @Test
   void anIdentityLeadsToItsUsersUntilEachHasGone() throws Refusal {
-    Registration alice = user("alice");
-    Registration bob = user("bob");
+    ContactRegistration alice = user("alice");
+    ContactRegistration bob = user("bob");
     registrations.put(alice, true);
     registrations.put(bob, true);
     assertThat(registrations.holding(SHARED)).containsExactly(alice, bob);
@@ -38,7 +38,7 @@ class RegistrationsTest implements RegistrationStore {
 
   @Test
   void aBarredOrExpiredIdentityIsNotServed() {
-    Registration alice = user("alice");
+    ContactRegistration alice = user("alice");
 
     assertThat(alice.serving(SHARED, END.minusMillis(1))).isPresent();
     assertThat(alice.serving(SHARED, END)).isEmpty();
@@ -56,7 +56,7 @@ class RegistrationsTest implements RegistrationStore {
   @Test
   void aPhonesSubscriptionsNeverPushOutItsPcscfs() {
     Subscription pcscfs = new Subscription("call", "", "", "sip:pcscf", List.of(), "reg", 0, END);
-    Registration user = user("alice").with(pcscfs);
+    ContactRegistration user = user("alice").with(pcscfs);
     user =
         user.with(new Subscription("call", "", "", "sip:pcscf", List.of("<sip:p>"), "reg", 0, END));
     for (int i = 0; i < 20; i++) {
@@ -68,10 +68,10 @@ class RegistrationsTest implements RegistrationStore {
     assertThat(user.subscriptions()).hasSize(6).contains(pcscfs);
   }
 
-  private static Registration user(String name) {
-    return new Registration(
+  private static ContactRegistration user(String name) {
+    return new ContactRegistration(
         new Impi(name),
-        Proof.answering(AccessMechanism.IPSEC, "nonce"),
+        AuthenticationResult.answering(AccessMechanism.IPSEC, "nonce"),
         List.of(),
         List.of(
             new Binding(
@@ -87,7 +87,7 @@ class RegistrationsTest implements RegistrationStore {
   }
 
   @Override
-  public void save(Registration registration) {
+  public void save(ContactRegistration registration) {
     if (diskIsFull) {
       throw new IllegalStateException("the disk is full");
     }

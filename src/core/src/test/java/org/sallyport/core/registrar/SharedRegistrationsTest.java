@@ -21,7 +21,7 @@ class SharedRegistrationsTest implements SharedStore {
   private static final Impi ALICE = new Impi("alice");
   private static final Impu TEL = new Impu("tel:+1");
   private static final Instant END = Instant.EPOCH.plusSeconds(600);
-  private static final Registration GONE = alice("").withBindings(List.of());
+  private static final ContactRegistration GONE = alice("").withBindings(List.of());
 
   private final Map<Impi, Revised> rows = new HashMap<>();
   private final SharedRegistrations second =
@@ -47,7 +47,8 @@ class SharedRegistrationsTest implements SharedStore {
     cut = true;
     change(first, alice("one"));
 
-    assertThatThrownBy(() -> change(second, alice("two"))).isInstanceOf(Overtaken.class);
+    assertThatThrownBy(() -> change(second, alice("two")))
+        .isInstanceOf(ConcurrentUpdateException.class);
     assertThat(second.of(ALICE)).contains(alice("one"));
     change(second, alice("two"));
     assertThat(rows.get(ALICE).registration()).isEqualTo(alice("two"));
@@ -59,7 +60,8 @@ class SharedRegistrationsTest implements SharedStore {
     second.begin(ALICE);
     change(first, GONE);
 
-    assertThatThrownBy(() -> second.put(alice("two"), true)).isInstanceOf(Overtaken.class);
+    assertThatThrownBy(() -> second.put(alice("two"), true))
+        .isInstanceOf(ConcurrentUpdateException.class);
     assertThat(rows).isEmpty();
   }
 
@@ -83,16 +85,16 @@ class SharedRegistrationsTest implements SharedStore {
     assertThat(List.of(first, second)).allMatch(node -> node.size() == 0);
   }
 
-  private static void change(Registrations node, Registration next) throws Refusal {
+  private static void change(Registrations node, ContactRegistration next) throws Refusal {
     node.begin(ALICE);
     node.put(next, true);
     node.end(ALICE);
   }
 
-  private static Registration alice(String nonce) {
-    return new Registration(
+  private static ContactRegistration alice(String nonce) {
+    return new ContactRegistration(
         ALICE,
-        Proof.answering(AccessMechanism.IPSEC, nonce),
+        AuthenticationResult.answering(AccessMechanism.IPSEC, nonce),
         List.of(),
         List.of(
             new Binding(TEL, List.of(TEL), List.of(), Map.of(), "<sip:192.0.2.1>", "call", 1, END)),
@@ -135,7 +137,7 @@ class SharedRegistrationsTest implements SharedStore {
   }
 
   @Override
-  public void save(Registration registration) {
+  public void save(ContactRegistration registration) {
     throw new AssertionError("a node of a cluster must name the revision that it replaces");
   }
 

@@ -58,13 +58,13 @@ class NatTableTest {
 
   @Test
   void theNatsPortIsStoredWithTheSetAndCannotBeDoneWithout() throws Refusal {
-    SetEntry entry = world.challenge(tunnel(ALICE, NAT, ALICES));
+    SaSetEntry entry = world.challenge(tunnel(ALICE, NAT, ALICES));
     assertThat(catchThrowableOfType(Refusal.class, () -> world.table.learnNatPort(entry)).reason())
         .isEqualTo(AccessReason.NAT_PORT_UNKNOWN);
 
     world.natPort = Optional.of(new EncapsulationPort(40_001));
     world.table.learnNatPort(entry);
-    world.table.registered(entry, world.grant("alice", World.HOUR), Transport.UDP);
+    world.table.registered(entry, world.identitySet("alice", World.HOUR), Transport.UDP);
 
     assertThat(world.stored.get(ALICE).sets())
         .extracting(stored -> stored.set().tunnel())

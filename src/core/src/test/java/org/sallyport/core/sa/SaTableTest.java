@@ -46,7 +46,7 @@ class SaTableTest {
   void aTemporarySetLastsFourMinutesAndItsSilenceIsExplained(SaBackend.Heard heard, String reason)
       throws Refusal {
     world.heard = heard;
-    SetEntry temporary = challenge(null);
+    SaSetEntry temporary = challenge(null);
 
     world.pass(Duration.ofMinutes(4).minus(TICK));
     assertInstalled(temporary);
@@ -59,7 +59,7 @@ class SaTableTest {
 
   @Test
   void aSetOutlivesItsRegistrationByTheGraceAndNoMore() throws Refusal {
-    SetEntry set = register(null, World.HOUR);
+    SaSetEntry set = register(null, World.HOUR);
 
     world.pass(World.HOUR.plus(GRACE).minus(TICK));
     assertInstalled(set);
@@ -89,23 +89,23 @@ class SaTableTest {
 
   @Test
   void theOldSetServesUntilItHasOnlyAShortTimeLeft() throws Refusal {
-    SetEntry old = register(null, World.HOUR);
-    SetEntry next = register(old, World.HOUR.multipliedBy(2));
+    SaSetEntry old = register(null, World.HOUR);
+    SaSetEntry next = register(old, World.HOUR.multipliedBy(2));
 
     world.pass(World.HOUR);
-    assertThat(table.outbound(flow(next))).contains(old);
+    assertThat(table.outbound(flowToken(next))).contains(old);
     world.pass(GRACE.dividedBy(2));
-    assertThat(table.outbound(flow(next))).contains(next);
-    world.pass(PhoneSets.LINGER);
+    assertThat(table.outbound(flowToken(next))).contains(next);
+    world.pass(UeSaSets.LINGER);
 
     assertInstalled(next);
   }
 
   @Test
   void aPendingTransactionHoldsTheOldSetButNotBeyondItsLifetime() throws Refusal {
-    SetEntry old = register(null, World.HOUR);
+    SaSetEntry old = register(null, World.HOUR);
     table.transactionBegan(old);
-    SetEntry next = register(old, World.HOUR.multipliedBy(2));
+    SaSetEntry next = register(old, World.HOUR.multipliedBy(2));
     table.used(next);
 
     world.pass(World.HOUR.plus(GRACE).minus(TICK));
@@ -118,59 +118,60 @@ class SaTableTest {
 
   @Test
   void onlyTheSetThatProtectedSm1IsKept() throws Refusal {
-    SetEntry first = register(null, World.HOUR);
-    SetEntry unused = register(first, World.HOUR);
-    SetEntry third = challenge(first);
+    SaSetEntry first = register(null, World.HOUR);
+    SaSetEntry unused = register(first, World.HOUR);
+    SaSetEntry third = challenge(first);
     assertInstalled(first, unused, third);
 
-    table.registered(third, world.grant("alice", World.HOUR), Transport.UDP);
+    table.registered(third, world.identitySet("alice", World.HOUR), Transport.UDP);
 
     assertInstalled(first, third);
-    assertThat(table.outbound(flow(third))).contains(first);
+    assertThat(table.outbound(flowToken(third))).contains(first);
   }
 
   @Test
   void aFourthSetPushesOutTheRetiredOne() throws Refusal {
-    SetEntry first = register(null, World.HOUR);
-    SetEntry second = register(first, World.HOUR);
+    SaSetEntry first = register(null, World.HOUR);
+    SaSetEntry second = register(first, World.HOUR);
     table.transactionBegan(first);
     table.used(second);
-    SetEntry failed = challenge(second);
+    SaSetEntry failed = challenge(second);
     table.failed(failed);
     assertInstalled(first, second, failed);
 
-    SetEntry fourth = challenge(second);
+    SaSetEntry fourth = challenge(second);
 
     assertInstalled(second, failed, fourth);
   }
 
   @Test
   void theSasGoWithTheLastOfTwoImplicitSets() throws Refusal {
-    SetEntry set = register(null, World.HOUR);
-    table.registered(set, world.grant("office", World.HOUR), Transport.UDP);
+    SaSetEntry set = register(null, World.HOUR);
+    table.registered(set, world.identitySet("office", World.HOUR), Transport.UDP);
 
-    table.deregistered(set, world.grant("alice", Duration.ZERO));
-    world.pass(PhoneSets.FAREWELL);
+    table.deregistered(set, world.identitySet("alice", Duration.ZERO));
+    world.pass(UeSaSets.FAREWELL);
     assertInstalled(set);
-    table.deregistered(set, world.grant("office", Duration.ZERO));
-    world.pass(PhoneSets.LINGER);
+    table.deregistered(set, world.identitySet("office", Duration.ZERO));
+    world.pass(UeSaSets.LINGER);
 
     assertInstalled();
   }
 
   @Test
   void aNotifyThatOvertakesThe200LeavesTheSasUntilThatIsSent() throws Refusal {
-    SetEntry set = register(null, World.HOUR);
+    SaSetEntry set = register(null, World.HOUR);
     table.transactionBegan(set);
 
     table.revise(
-        ALICE, phone -> phone.revised(List.of(), world.grant("alice", World.HOUR).associated()));
-    world.pass(PhoneSets.LINGER.multipliedBy(2));
+        ALICE,
+        phone -> phone.revised(List.of(), world.identitySet("alice", World.HOUR).associated()));
+    world.pass(UeSaSets.LINGER.multipliedBy(2));
     assertInstalled(set);
-    assertThat(table.outbound(flow(set))).isEmpty();
+    assertThat(table.outbound(flowToken(set))).isEmpty();
 
     table.transactionEnded(set);
-    world.pass(PhoneSets.LINGER);
+    world.pass(UeSaSets.LINGER);
     assertInstalled();
   }
 
@@ -188,23 +189,23 @@ class SaTableTest {
 
   @Test
   void aStoreThatHangsHoldsUpNoCallOfThePhone() throws Refusal {
-    SetEntry current = register(null, World.HOUR);
-    List<Optional<SetEntry>> seen = new ArrayList<>();
+    SaSetEntry current = register(null, World.HOUR);
+    List<Optional<SaSetEntry>> seen = new ArrayList<>();
     world.storeFails =
         () ->
             !seen.add(
-                CompletableFuture.supplyAsync(() -> table.outbound(flow(current)))
+                CompletableFuture.supplyAsync(() -> table.outbound(flowToken(current)))
                     .orTimeout(30, TimeUnit.SECONDS)
                     .join());
 
-    table.registered(current, world.grant("alice", World.HOUR), Transport.UDP);
+    table.registered(current, world.identitySet("alice", World.HOUR), Transport.UDP);
 
     assertThat(seen).containsExactly(Optional.of(current));
   }
 
   @Test
   void aSetThatEndsWhileItIsBeingStoredIsNotLeftInTheStore() throws Refusal {
-    SetEntry temporary = challenge(null);
+    SaSetEntry temporary = challenge(null);
     world.storeFails =
         () -> {
           table.failed(temporary);
@@ -212,7 +213,8 @@ class SaTableTest {
         };
 
     assertThatThrownBy(
-            () -> table.registered(temporary, world.grant("alice", World.HOUR), Transport.UDP))
+            () ->
+                table.registered(temporary, world.identitySet("alice", World.HOUR), Transport.UDP))
         .isInstanceOf(Refusal.class);
 
     assertThat(world.stored).isEmpty();
@@ -220,23 +222,23 @@ class SaTableTest {
 
   @Test
   void whatCannotBeStoredIsNotEstablished() throws Refusal {
-    SetEntry old = register(null, World.HOUR);
-    SetEntry next = challenge(old);
+    SaSetEntry old = register(null, World.HOUR);
+    SaSetEntry next = challenge(old);
     world.storeFails = () -> true;
 
     assertThatThrownBy(
-            () -> table.registered(next, world.grant("alice", World.HOUR), Transport.UDP))
+            () -> table.registered(next, world.identitySet("alice", World.HOUR), Transport.UDP))
         .isInstanceOf(Refusal.class);
 
     assertThat(next.carriesService()).isFalse();
-    assertThat(table.outbound(flow(old))).contains(old);
+    assertThat(table.outbound(flowToken(old))).contains(old);
   }
 
   @Test
   void aRelease5PairTakesOnlyTheLifetimeOfItsOwnRegistration() throws Refusal {
-    SetEntry old = register(null, World.HOUR);
+    SaSetEntry old = register(null, World.HOUR);
     Spi spi = new Spi(Spi.TOP_BIT + 5);
-    SetEntry pair =
+    SaSetEntry pair =
         world.challenge(
             world.proposal(
                 ALICE,
@@ -246,27 +248,27 @@ class SaTableTest {
     table.answered(pair);
     assertThat(pair.carriesService()).as("from SM7 on").isTrue();
 
-    table.registered(pair, world.grant("alice", Duration.ofMinutes(1)), Transport.UDP);
+    table.registered(pair, world.identitySet("alice", Duration.ofMinutes(1)), Transport.UDP);
 
     assertInstalled(pair);
     assertThat(pair.expires()).isEqualTo(world.now.plusSeconds(90));
   }
 
-  private SetEntry challenge(SetEntry protectedBy) throws Refusal {
+  private SaSetEntry challenge(SaSetEntry protectedBy) throws Refusal {
     return world.challenge(world.proposal(ALICE, ADDRESS, world.newEnd(), protectedBy));
   }
 
-  private SetEntry register(SetEntry protectedBy, Duration lifetime) throws Refusal {
-    SetEntry set = challenge(protectedBy);
-    table.registered(set, world.grant("alice", lifetime), Transport.UDP);
+  private SaSetEntry register(SaSetEntry protectedBy, Duration lifetime) throws Refusal {
+    SaSetEntry set = challenge(protectedBy);
+    table.registered(set, world.identitySet("alice", lifetime), Transport.UDP);
     return set;
   }
 
-  private static FlowToken flow(SetEntry set) {
-    return set.registrant().orElseThrow().flow();
+  private static FlowToken flowToken(SaSetEntry set) {
+    return set.ueContext().orElseThrow().flowToken();
   }
 
-  private void assertInstalled(SetEntry... sets) {
+  private void assertInstalled(SaSetEntry... sets) {
     assertThat(table.entries()).containsExactly(sets);
     assertThat(world.installed.keySet())
         .containsExactlyInAnyOrderElementsOf(

@@ -118,9 +118,9 @@ final class Simulation {
     count("restart");
   }
 
-  private void deregister(SimulatedPhone phone, SetEntry on) {
+  private void deregister(SimulatedPhone phone, SaSetEntry on) {
     if (on.carriesService()) {
-      world.table.deregistered(on, world.grant("user", Duration.ZERO));
+      world.table.deregistered(on, world.identitySet("user", Duration.ZERO));
       entitled.remove(phone.impi);
     }
   }
@@ -133,7 +133,7 @@ final class Simulation {
     InetAddress address = phone.address;
     send(
         () -> {
-          Optional<SetEntry> set = arrival(on).filter(SetEntry::carriesService);
+          Optional<SaSetEntry> set = arrival(on).filter(SaSetEntry::carriesService);
           if (on == null || set.isPresent()) {
             set.ifPresent(world.table::used);
             Proposal proposal = world.proposal(phone.impi, address, end, set.orElse(null));
@@ -146,7 +146,7 @@ final class Simulation {
     try {
       if (proposal.protectedBy() != null && random.nextBoolean()) {
         world.table.registered(
-            proposal.protectedBy(), world.grant("user", lifetime()), Transport.UDP);
+            proposal.protectedBy(), world.identitySet("user", lifetime()), Transport.UDP);
         count("refresh");
         return;
       }
@@ -158,7 +158,7 @@ final class Simulation {
             send(
                 () ->
                     arrival(set)
-                        .filter(entry -> entry.state() == SetState.TEMPORARY)
+                        .filter(entry -> entry.state() == SaSetState.TEMPORARY)
                         .ifPresent(entry -> sm7(phone, entry, proposal)));
           });
     } catch (Refusal refusal) {
@@ -166,17 +166,17 @@ final class Simulation {
     }
   }
 
-  private void sm7(SimulatedPhone phone, SetEntry entry, Proposal sm1) {
+  private void sm7(SimulatedPhone phone, SaSetEntry entry, Proposal sm1) {
     world.table.answered(entry);
     transaction(
         Optional.of(entry),
         () -> {
-          boolean first = entry.state() == SetState.TEMPORARY;
+          boolean first = entry.state() == SaSetState.TEMPORARY;
           try {
             if (random.nextInt(8) == 0) {
               throw new Refusal(CoreReason.WRONG_RESPONSE, "");
             }
-            world.table.registered(entry, world.grant("user", lifetime()), Transport.UDP);
+            world.table.registered(entry, world.identitySet("user", lifetime()), Transport.UDP);
             assertThat(first || entitled.get(phone.impi).contains(entry.set()))
                 .as("a 200 on a set that had ended")
                 .isTrue();
@@ -190,7 +190,7 @@ final class Simulation {
         });
   }
 
-  private void authenticated(SimulatedPhone phone, SetEntry entry, Proposal sm1) {
+  private void authenticated(SimulatedPhone phone, SaSetEntry entry, Proposal sm1) {
     assertThat(world.isStored(entry.set())).as("stored before its 200").isTrue();
     Set<SaSet> sets = new HashSet<>(Set.of(entry.set()));
     if (sm1.protectedBy() != null
@@ -211,9 +211,9 @@ final class Simulation {
                     entry -> {
                       count(entry.carriesService() ? "request accepted" : "request discarded");
                       if (entry.carriesService()) {
-                        assertThat(entry.registrant().orElseThrow().impi()).isEqualTo(phone.impi);
+                        assertThat(entry.ueContext().orElseThrow().impi()).isEqualTo(phone.impi);
                         world.table.used(entry);
-                        if (entry.state() == SetState.CURRENT) {
+                        if (entry.state() == SaSetState.CURRENT) {
                           entitled.put(phone.impi, Set.of(on));
                         }
                         transaction(Optional.of(entry), () -> {});
@@ -222,11 +222,11 @@ final class Simulation {
   }
 
   /** ESP lets a packet in only if its SA is installed. The table knows it by its ports alone. */
-  private Optional<SetEntry> arrival(SaSet sentOn) {
+  private Optional<SaSetEntry> arrival(SaSet sentOn) {
     if (sentOn == null || !world.installed.containsValue(sentOn)) {
       return Optional.empty();
     }
-    Optional<SetEntry> found =
+    Optional<SaSetEntry> found =
         world.table.find(
             sentOn.ue().portC().at(sentOn.ueAddress()), sentOn.pcscf().portS().at(World.PCSCF));
     found.ifPresent(
@@ -234,7 +234,7 @@ final class Simulation {
     return found;
   }
 
-  private void transaction(Optional<SetEntry> on, Runnable answer) {
+  private void transaction(Optional<SaSetEntry> on, Runnable answer) {
     on.ifPresent(world.table::transactionBegan);
     insideCore.add(
         () -> {
@@ -244,8 +244,8 @@ final class Simulation {
   }
 
   private void checkInvariants() {
-    List<SetEntry> entries = world.table.entries();
-    List<SetEntry> glanced = new ArrayList<>();
+    List<SaSetEntry> entries = world.table.entries();
+    List<SaSetEntry> glanced = new ArrayList<>();
     world.table.glance(glanced::add);
     assertThat(glanced).isEqualTo(entries).hasSize(world.table.size());
     Set<SaId> listed =
@@ -262,7 +262,7 @@ final class Simulation {
     if (inbound.containsValue(6L)) {
       count("three sets");
     }
-    for (SetEntry entry : entries) {
+    for (SaSetEntry entry : entries) {
       if (entry.carriesService()) {
         assertThat(entitled.getOrDefault(entry.impi(), Set.of()).contains(entry.set()))
             .as("%s may serve", entry)

@@ -15,9 +15,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
-import org.sallyport.core.access.Grant;
-import org.sallyport.core.access.Origin;
-import org.sallyport.core.access.Scribe;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
@@ -28,6 +27,7 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.EncapsulationPort;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.ServerPort;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
@@ -72,9 +72,9 @@ final class World implements SaBackend, SaStore {
       List<StoredSet> resumed =
           phone.sets().stream().filter(one -> installed.containsValue(one.set())).toList();
       if (resumed.isEmpty()) {
-        stored.remove(phone.registrant().impi());
+        stored.remove(phone.ueContext().impi());
       } else {
-        table.restore(new StoredPhone(phone.registrant(), resumed));
+        table.restore(new StoredPhone(phone.ueContext(), resumed));
       }
     }
   }
@@ -100,28 +100,28 @@ final class World implements SaBackend, SaStore {
         new ServerPort(7000));
   }
 
-  Proposal proposal(Impi impi, InetAddress address, SaEnd end, SetEntry protectedBy) {
+  Proposal proposal(Impi impi, InetAddress address, SaEnd end, SaSetEntry protectedBy) {
     return new Proposal(
         impi,
-        new Origin(
+        new Flow(
             Transport.UDP,
-            new InetSocketAddress(address, 5060),
             new InetSocketAddress(PCSCF, 5060),
-            0),
+            new InetSocketAddress(address, 5060)),
         KeptOffer.of(new MechanismList(List.of(Mechanism.ipsec(Transform.SHA1_AES, end)))),
         new IpsecOffer(Transform.SHA1_AES, end, 0),
         protectedBy);
   }
 
-  SetEntry challenge(Proposal proposal) throws Refusal {
+  SaSetEntry challenge(Proposal proposal) throws Refusal {
     table.check(proposal);
     return table.challenge(
         proposal, new SessionKeys(new Ck(new byte[16]), new Ik(new byte[16])), "nonce" + serial++);
   }
 
-  Grant grant(String identity, Duration lifetime) {
+  RegisteredIdentitySet identitySet(String identity, Duration lifetime) {
     Impu impu = new Impu("sip:" + identity + "@example.org");
-    return new Grant(impu, List.of(impu), List.of("<sip:orig@192.0.2.2;lr>"), now.plus(lifetime));
+    return new RegisteredIdentitySet(
+        impu, List.of(impu), List.of("<sip:orig@192.0.2.2;lr>"), now.plus(lifetime));
   }
 
   @Override
@@ -160,7 +160,7 @@ final class World implements SaBackend, SaStore {
   @Override
   public void save(StoredPhone phone) {
     failStoreIfDue();
-    stored.put(phone.registrant().impi(), phone);
+    stored.put(phone.ueContext().impi(), phone);
   }
 
   @Override
@@ -177,13 +177,13 @@ final class World implements SaBackend, SaStore {
 
   private SaTable newTable() {
     return new SaTable(
-        new Surroundings(
+        new SaTableDependencies(
             () -> settings,
             () -> now,
             random,
             this,
             this,
-            new Scribe(Runnable::run),
+            new StoreWriter(Runnable::run),
             (who, why) -> reasons.add(why.reason().code())));
   }
 }

@@ -14,11 +14,11 @@ class LiveSettingsTest {
   @Test
   void policyChangesAndTheRestWaits() {
     assertThat(live.follow(Settings.of(Map.of("release5", "true", "domain", "example.org"))))
-        .containsExactly(Catalogue.RELEASE5);
+        .containsExactly(SettingKeys.RELEASE5);
 
-    assertThat(live.current().get(Catalogue.RELEASE5)).isTrue();
-    assertThat(live.current().get(Catalogue.DOMAIN)).isEqualTo(Catalogue.DOMAIN.defaultText());
-    assertThat(live.awaitingReload()).containsExactly(Catalogue.DOMAIN);
+    assertThat(live.current().get(SettingKeys.RELEASE5)).isTrue();
+    assertThat(live.current().get(SettingKeys.DOMAIN)).isEqualTo(SettingKeys.DOMAIN.defaultText());
+    assertThat(live.awaitingReload()).containsExactly(SettingKeys.DOMAIN);
 
     live.follow(Settings.of(Map.of()));
     assertThat(live.awaitingReload()).isEmpty();
@@ -40,7 +40,7 @@ class LiveSettingsTest {
 
     running.follow(Settings.of(Map.of("mechanisms", to)));
 
-    assertThat(running.current().text(Catalogue.MECHANISMS)).isEqualTo(atOnce ? to : from);
+    assertThat(running.current().text(SettingKeys.MECHANISMS)).isEqualTo(atOnce ? to : from);
   }
 
   @Test
@@ -57,7 +57,7 @@ class LiveSettingsTest {
                 "max-expires",
                 "800000")));
 
-    assertThat(live.awaitingReload()).containsExactly(Catalogue.E_CSCF, Catalogue.CORE_ADDRESS);
+    assertThat(live.awaitingReload()).containsExactly(SettingKeys.E_CSCF, SettingKeys.CORE_ADDRESS);
   }
 
   @Test
@@ -67,7 +67,7 @@ class LiveSettingsTest {
 
     Settings settings = Settings.from(Map.of("sa-grace", "9", "release5", "true"), properties);
 
-    assertThat(settings.get(Catalogue.SA_GRACE)).hasSeconds(5);
-    assertThat(settings.get(Catalogue.RELEASE5)).isTrue();
+    assertThat(settings.get(SettingKeys.SA_GRACE)).hasSeconds(5);
+    assertThat(settings.get(SettingKeys.RELEASE5)).isTrue();
   }
 }

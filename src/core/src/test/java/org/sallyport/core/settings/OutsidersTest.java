@@ -22,7 +22,7 @@ class OutsidersTest {
                 Map.of(
                     "routes",
                     "+44=sip:127.0.0.2, +4420 = sip:127.0.0.3:5080;transport=TCP, *=sip:127.0.0.4, Example.org=sip:127.0.0.5"))
-            .get(Catalogue.ROUTES);
+            .get(SettingKeys.ROUTES);
     assertThat(Route.forNumber("44161", routes)).contains(routes.get(0));
     assertThat(Route.forNumber("44207", routes))
         .contains(

@@ -17,7 +17,7 @@ class PostgresUrlTest {
         "jdbc:postgresql://a:5432,b:5432/ims?targetServerType=primary"
       })
   void aUrlWithoutAPasswordIsTaken(String url) {
-    assertThat(Settings.of(Map.of("database", url)).get(Catalogue.DATABASE))
+    assertThat(Settings.of(Map.of("database", url)).get(SettingKeys.DATABASE))
         .map(PostgresUrl::text)
         .contains(url);
   }

@@ -54,9 +54,9 @@ class SettingsTest {
 
   @Test
   void theNameOfAnOutsideHssIsNotResolved() {
-    assertThat(settings("hss=aaa://hss.test").get(Catalogue.HSS))
+    assertThat(settings("hss=aaa://hss.test").get(SettingKeys.HSS))
         .contains(InetSocketAddress.createUnresolved("hss.test", 3868));
-    assertThat(settings("hss=aaa://[::1]:3870;transport=tcp").get(Catalogue.HSS))
+    assertThat(settings("hss=aaa://[::1]:3870;transport=tcp").get(SettingKeys.HSS))
         .contains(new InetSocketAddress(Addresses.parse("::1"), 3870));
   }
 
@@ -83,7 +83,7 @@ class SettingsTest {
   }
 
   private static SharedSecret secret(String text) {
-    return Settings.of(Map.of("radius-secret", text)).get(Catalogue.RADIUS_SECRET).orElseThrow();
+    return Settings.of(Map.of("radius-secret", text)).get(SettingKeys.RADIUS_SECRET).orElseThrow();
   }
 
   private static Settings settings(String assignments) {

@@ -19,8 +19,8 @@ import org.jdiameter.client.api.controller.IPeer;
 import org.sallyport.core.history.History;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Journal;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.Cx;
 import org.sallyport.cx.CxException;
@@ -51,13 +51,13 @@ public final class CxClient implements Cx, AutoCloseable {
 
     /** Towards the HSS of the settings, as the host {@code name.DOMAIN}. */
     public static Options of(String name, Settings settings) {
-      String domain = settings.get(Catalogue.DOMAIN);
-      InetAddress core = settings.get(Catalogue.CORE_ADDRESS);
-      Optional<InetSocketAddress> outside = settings.get(Catalogue.HSS).stream().findFirst();
+      String domain = settings.get(SettingKeys.DOMAIN);
+      InetAddress core = settings.get(SettingKeys.CORE_ADDRESS);
+      Optional<InetSocketAddress> outside = settings.get(SettingKeys.HSS).stream().findFirst();
       return new Options(
           new DiameterIdentity(name + "." + domain, domain),
           outside.isPresent() ? Addresses.parse("0.0.0.0") : core,
-          outside.orElse(new InetSocketAddress(core, settings.get(Catalogue.HSS_PORT))),
+          outside.orElse(new InetSocketAddress(core, settings.get(SettingKeys.HSS_PORT))),
           Duration.ofSeconds(5));
     }
 

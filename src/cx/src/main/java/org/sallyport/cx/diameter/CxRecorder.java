@@ -9,9 +9,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.history.Event;
 import org.sallyport.core.history.History;
-import org.sallyport.core.history.Latest;
 import org.sallyport.core.history.Packet;
 import org.sallyport.cx.Sar;
 
@@ -43,7 +43,7 @@ final class CxRecorder {
   private final History history;
 
   /** By the two identifiers that an answer repeats. */
-  private final Latest<Long, String> asked = new Latest<>(MAX_OPEN);
+  private final BoundedMap<Long, String> asked = new BoundedMap<>(MAX_OPEN);
 
   CxRecorder(History history) {
     this.history = history;

@@ -21,8 +21,8 @@ import java.util.stream.Stream;
 import org.jdiameter.client.api.controller.IPeer;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Journal;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.CxException;
 import org.sallyport.cx.CxResult;
@@ -41,16 +41,16 @@ public final class CxServer implements AutoCloseable {
       DiameterIdentity identity, InetSocketAddress address, List<InetAddress> peers) {
 
     public static Options of(Settings settings) {
-      String domain = settings.get(Catalogue.DOMAIN);
+      String domain = settings.get(SettingKeys.DOMAIN);
       return new Options(
           settings.isClustered()
               ? DiameterIdentity.inPool(NodeRole.HSS, settings)
               : new DiameterIdentity("hss." + domain, domain),
           new InetSocketAddress(
-              settings.get(Catalogue.CORE_ADDRESS), settings.get(Catalogue.HSS_PORT)),
+              settings.get(SettingKeys.CORE_ADDRESS), settings.get(SettingKeys.HSS_PORT)),
           Stream.concat(
-                  settings.get(Catalogue.CORE_PEERS).stream(),
-                  settings.get(Catalogue.CLUSTER).stream())
+                  settings.get(SettingKeys.CORE_PEERS).stream(),
+                  settings.get(SettingKeys.CLUSTER).stream())
               .toList());
     }
 

@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SharedSecret;
 import org.sallyport.fuzz.Target;
@@ -25,7 +25,7 @@ public final class RadiusTarget implements Target {
   private static final InetAddress GATEWAY = Addresses.parse("192.0.2.7");
   private static final SharedSecret SECRET =
       Settings.of(Map.of("radius-secret", "between the two"))
-          .get(Catalogue.RADIUS_SECRET)
+          .get(SettingKeys.RADIUS_SECRET)
           .orElseThrow();
 
   @Override

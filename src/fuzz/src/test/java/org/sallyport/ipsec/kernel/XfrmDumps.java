@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import org.sallyport.core.esp.Sa;
 import org.sallyport.ipsec.linux.Netlink;
-import org.sallyport.ipsec.table.Flow;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /** Lets the netlink target reach the readers of SAs and policies. */
 public final class XfrmDumps {
@@ -20,7 +20,8 @@ public final class XfrmDumps {
     ByteBuffer state = XfrmState.add(sa, OWNER, 0).payload();
     assertThat(XfrmState.read(state).orElseThrow().is(sa)).isTrue();
     return List.of(
-        state, XfrmPolicy.forFlow(Flow.of(sa).get(0), true, OWNER).require(sa).payload());
+        state,
+        XfrmPolicy.forFlow(TrafficSelector.of(sa).get(0), true, OWNER).require(sa).payload());
   }
 
   public static int readStates(Netlink netlink) throws IOException {

@@ -21,7 +21,7 @@ import org.sallyport.cx.CxResult;
 import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.Rtr;
 import org.sallyport.hss.store.Assignment;
-import org.sallyport.hss.store.Registration;
+import org.sallyport.hss.store.RegistrationColumns;
 import org.sallyport.hss.store.Rows;
 import org.sallyport.hss.store.SubscriberRow;
 import org.sallyport.hss.store.SubscriberStore;
@@ -138,8 +138,8 @@ public final class Deregistrations implements AutoCloseable {
   }
 
   private CompletableFuture<Void> send(Imsi imsi) {
-    Optional<Registration> owing = store.read(rows -> owing(rows, imsi));
-    Optional<Assignment> server = owing.flatMap(Registration::assignment);
+    Optional<RegistrationColumns> owing = store.read(rows -> owing(rows, imsi));
+    Optional<Assignment> server = owing.flatMap(RegistrationColumns::assignment);
     if (server.isEmpty()) {
       return CompletableFuture.allOf();
     }
@@ -158,17 +158,20 @@ public final class Deregistrations implements AutoCloseable {
     // It need not be on disk: after a crash the RTR is merely sent again.
     store.commit(
         rows -> {
-          Optional<Registration> current = owing(rows, imsi).filter(r -> r.revision() == revision);
-          current.ifPresent(Registration::settleRtr);
+          Optional<RegistrationColumns> current =
+              owing(rows, imsi).filter(r -> r.revision() == revision);
+          current.ifPresent(RegistrationColumns::settleRtr);
           current
               .filter(registration -> nothingLeft)
-              .ifPresent(r -> r.deregister(Registration.Identity.DERIVED, false));
+              .ifPresent(r -> r.deregister(RegistrationColumns.Identity.DERIVED, false));
           return true;
         });
   }
 
-  private static Optional<Registration> owing(Rows rows, Imsi imsi) {
-    return rows.byImsi(imsi).map(SubscriberRow::registration).filter(Registration::isRtrOwed);
+  private static Optional<RegistrationColumns> owing(Rows rows, Imsi imsi) {
+    return rows.byImsi(imsi)
+        .map(SubscriberRow::registration)
+        .filter(RegistrationColumns::isRtrOwed);
   }
 
   private static @Nullable Void failed(Throwable failure) {

@@ -21,7 +21,7 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SharedSecret;
 import org.sallyport.state.store.Unavailable;
@@ -40,19 +40,19 @@ public final class AccountingServer implements AutoCloseable {
     /** Empty unless accounting is set up. */
     public static Optional<Options> of(Settings settings) {
       List<InetSocketAddress> addresses =
-          settings.get(Catalogue.LISTEN).stream()
-              .map(address -> new InetSocketAddress(address, settings.get(Catalogue.RADIUS_PORT)))
+          settings.get(SettingKeys.LISTEN).stream()
+              .map(address -> new InetSocketAddress(address, settings.get(SettingKeys.RADIUS_PORT)))
               .toList();
       return settings
-          .get(Catalogue.RADIUS_SECRET)
+          .get(SettingKeys.RADIUS_SECRET)
           .filter(secret -> settings.takesAccounting())
           .map(
               secret ->
                   new Options(
                       addresses,
-                      settings.get(Catalogue.RADIUS_CLIENTS),
+                      settings.get(SettingKeys.RADIUS_CLIENTS),
                       secret,
-                      settings.get(Catalogue.RADIUS_TIMESTAMPS)));
+                      settings.get(SettingKeys.RADIUS_TIMESTAMPS)));
     }
   }
 

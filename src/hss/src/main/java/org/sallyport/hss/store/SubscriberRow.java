@@ -70,7 +70,7 @@ public class SubscriberRow {
   @Column(name = "early_ims")
   private boolean earlyIms;
 
-  @Embedded private Registration registration = new Registration();
+  @Embedded private RegistrationColumns registration = new RegistrationColumns();
   @Embedded private @Nullable BearerColumns bearer;
 
   /** Whether an S-CSCF was given the address. If none was, no registration can rest on it. */
@@ -109,14 +109,14 @@ public class SubscriberRow {
     sqn = last.value();
   }
 
-  public Registration registration() {
+  public RegistrationColumns registration() {
     return registration;
   }
 
-  public Registration.Identity identity(Impi named, String domain) {
+  public RegistrationColumns.Identity identity(Impi named, String domain) {
     return named.equals(new Imsi(imsi).impi(domain))
-        ? Registration.Identity.DERIVED
-        : Registration.Identity.OWN;
+        ? RegistrationColumns.Identity.DERIVED
+        : RegistrationColumns.Identity.OWN;
   }
 
   /** The private identities that the S-CSCF may know the subscriber by. */

@@ -16,13 +16,13 @@ import java.util.concurrent.FutureTask;
 import javax.transaction.xa.XAResource;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.Side;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecBackends;
 import org.sallyport.ipsec.IpsecOptions;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 
 /** Opens the P-CSCF's back end on deployment, and closes it on undeployment. */
 public final class IpsecResourceAdapter implements ResourceAdapter {
@@ -33,12 +33,12 @@ public final class IpsecResourceAdapter implements ResourceAdapter {
   @Override
   public void start(BootstrapContext context) throws ResourceAdapterInternalException {
     try {
-      Settings settings = Settings.from(Link.stored(), System.getProperties());
-      Path state = settings.get(Catalogue.DATA).resolve("ipsec");
+      Settings settings = Settings.from(DeploymentLink.stored(), System.getProperties());
+      Path state = settings.get(SettingKeys.DATA).resolve("ipsec");
       Ipsec opened =
           settings.runs(NodeRole.PCSCF)
               ? openApart(
-                  new IpsecOptions(settings.get(Catalogue.IPSEC_BACKEND), Side.PCSCF, state))
+                  new IpsecOptions(settings.get(SettingKeys.IPSEC_BACKEND), Side.PCSCF, state))
               : new NoIpsec();
       ipsec = opened;
       LOG.log(

@@ -30,9 +30,9 @@ import org.sallyport.ipsec.linux.UdpSocket;
 import org.sallyport.ipsec.nat.PublicAddresses;
 import org.sallyport.ipsec.nat.TunnelEnds;
 import org.sallyport.ipsec.nat.TunnelSockets;
-import org.sallyport.ipsec.table.Endpoint;
 import org.sallyport.ipsec.table.Failures;
-import org.sallyport.ipsec.table.SaTable;
+import org.sallyport.ipsec.table.InstalledSas;
+import org.sallyport.ipsec.table.LocalPort;
 
 /** The back end for kernels with ESP. */
 public final class KernelIpsec implements Ipsec {
@@ -45,9 +45,9 @@ public final class KernelIpsec implements Ipsec {
   private final Owner owner;
   private final Descriptor ownerLock;
   private final LoopbackPolicy loopback;
-  private final SaTable<Held> table;
+  private final InstalledSas<Held> table;
   private final KernelSets sets;
-  private final Map<Endpoint, Owner> othersGuards = new HashMap<>();
+  private final Map<LocalPort, Owner> othersGuards = new HashMap<>();
   private final TunnelSockets tunnels;
   private final PublicAddresses publicAddresses = new PublicAddresses();
   private @Nullable MappingWatch mappings;
@@ -75,7 +75,7 @@ public final class KernelIpsec implements Ipsec {
                             + options.stateDirectory()
                             + "; stop it, or choose another data directory"));
     loopback = new LoopbackPolicy(LoopbackPolicy.SYSCTLS);
-    table = new SaTable<>(options.side());
+    table = new InstalledSas<>(options.side());
     tunnels = new TunnelSockets(options.side(), this::listen);
     sets = new KernelSets(xfrm, owner, table, tunnels);
   }
@@ -126,7 +126,7 @@ public final class KernelIpsec implements Ipsec {
 
   @Override
   public void guard(InetAddress local, Port port) throws IpsecException {
-    Endpoint endpoint = Endpoint.toGuard(local, port);
+    LocalPort endpoint = LocalPort.toGuard(local, port);
     change(
         "The port " + endpoint + " could not be guarded",
         () -> {
@@ -148,7 +148,7 @@ public final class KernelIpsec implements Ipsec {
 
   @Override
   public void release(InetAddress local, Port port) throws IpsecException {
-    Endpoint endpoint = new Endpoint(local, port.number());
+    LocalPort endpoint = new LocalPort(local, port.number());
     change(
         "The port " + endpoint + " could not be released",
         () -> {

@@ -19,8 +19,8 @@ import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkRequest;
 import org.sallyport.ipsec.nat.TunnelEnds;
 import org.sallyport.ipsec.nat.TunnelSockets;
-import org.sallyport.ipsec.table.Flow;
-import org.sallyport.ipsec.table.SaTable;
+import org.sallyport.ipsec.table.InstalledSas;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /** Moves whole SA sets into and out of the kernel, in step with the table. One thread at a time. */
 final class KernelSets {
@@ -32,10 +32,10 @@ final class KernelSets {
       SaSet set,
       SaId id,
       boolean isInbound,
-      List<Flow> flows,
+      List<TrafficSelector> flows,
       boolean isBorrowed,
       @Nullable TunnelEnds tunnel)
-      implements SaTable.Row {
+      implements InstalledSas.Row {
     /** Without its policy, the guard blocks what would go to a port that we do not know yet. */
     boolean awaitsPort() {
       return !isInbound && tunnel != null && tunnel.remotePort().isEmpty();
@@ -45,13 +45,13 @@ final class KernelSets {
   private final Xfrm xfrm;
   private final Netlink netlink;
   private final Owner owner;
-  private final SaTable<Held> table;
+  private final InstalledSas<Held> table;
   private final TunnelSockets tunnels;
 
   /** How many sets need each ICMP block, which is one for a pair of addresses. */
   private final Map<XfrmPolicy, Integer> icmpBlocks = new HashMap<>();
 
-  KernelSets(Xfrm xfrm, Owner owner, SaTable<Held> table, TunnelSockets tunnels) {
+  KernelSets(Xfrm xfrm, Owner owner, InstalledSas<Held> table, TunnelSockets tunnels) {
     this.tunnels = tunnels;
     this.xfrm = xfrm;
     this.netlink = xfrm.netlink();
@@ -158,7 +158,7 @@ final class KernelSets {
   }
 
   private Held row(SaSet set, Sa sa, boolean borrowed, @Nullable TunnelEnds tunnel) {
-    return new Held(set, sa.id(), table.isInbound(sa), Flow.of(sa), borrowed, tunnel);
+    return new Held(set, sa.id(), table.isInbound(sa), TrafficSelector.of(sa), borrowed, tunnel);
   }
 
   private void activate(List<Sa> sas, List<Held> rows, Deque<NetlinkRequest> undo)
@@ -238,7 +238,7 @@ final class KernelSets {
   }
 
   private XfrmPolicy icmpBlock(List<Held> rows) {
-    Flow flow = rows.get(0).flows().get(0);
+    TrafficSelector flow = rows.get(0).flows().get(0);
     return XfrmPolicy.portUnreachable(rows.get(0).isInbound() ? flow.reversed() : flow, owner);
   }
 }

@@ -14,7 +14,7 @@ import org.sallyport.core.esp.SaId;
 import org.sallyport.ipsec.linux.Descriptor;
 import org.sallyport.ipsec.linux.LingeringSockets;
 import org.sallyport.ipsec.linux.Netlink;
-import org.sallyport.ipsec.table.Endpoint;
+import org.sallyport.ipsec.table.LocalPort;
 
 /** The kernel's SAs and policies, as far as instances of Sallyport made them. */
 record Xfrm(Netlink netlink) {
@@ -73,8 +73,8 @@ record Xfrm(Netlink netlink) {
    *
    * @return the guards of other owners that can
    */
-  Map<Endpoint, Owner> sweep(Owner self) throws IOException {
-    Map<Endpoint, Owner> resumable = new HashMap<>();
+  Map<LocalPort, Owner> sweep(Owner self) throws IOException {
+    Map<LocalPort, Owner> resumable = new HashMap<>();
     Set<Owner> others = new HashSet<>();
     for (XfrmPolicy policy : policies(policy -> !policy.owner().equals(self))) {
       if (!policy.owner().isResumable()) {

@@ -7,8 +7,8 @@ import org.sallyport.core.esp.Sa;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.NetlinkRequest;
-import org.sallyport.ipsec.table.Endpoint;
-import org.sallyport.ipsec.table.Flow;
+import org.sallyport.ipsec.table.LocalPort;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /** One policy, as the kernel identifies it. It either blocks, or demands one particular SA. */
 record XfrmPolicy(XfrmSelector selector, boolean isInbound) {
@@ -28,22 +28,23 @@ record XfrmPolicy(XfrmSelector selector, boolean isInbound) {
   private static final int ALLOW_PRIORITY = 1;
   private static final int BLOCK_PRIORITY = 2;
 
-  static XfrmPolicy forFlow(Flow flow, boolean inbound, Owner owner) {
+  static XfrmPolicy forFlow(TrafficSelector flow, boolean inbound, Owner owner) {
     return new XfrmPolicy(new XfrmSelector(flow, 0, owner), inbound);
   }
 
   /** Everything from and to a local port. */
-  static List<XfrmPolicy> guards(Endpoint port, Owner owner) {
+  static List<XfrmPolicy> guards(LocalPort port, Owner owner) {
     InetAddress any = Addresses.parse(Family.of(port.address()) == Family.IPV4 ? "0.0.0.0" : "::");
-    Flow out = new Flow(port.address(), port.port(), any, 0);
+    TrafficSelector out = new TrafficSelector(port.address(), port.port(), any, 0);
     return List.of(forFlow(out.reversed(), true, owner), forFlow(out, false, owner));
   }
 
   /** ICMP "port unreachable" to the flow's destination, which would quote decrypted text. */
-  static XfrmPolicy portUnreachable(Flow outbound, Owner owner) {
+  static XfrmPolicy portUnreachable(TrafficSelector outbound, Owner owner) {
     boolean v4 = Family.of(outbound.source()) == Family.IPV4;
     // For ICMP, the two ports of a selector are type and code.
-    Flow errors = new Flow(outbound.source(), v4 ? 3 : 1, outbound.destination(), v4 ? 3 : 4);
+    TrafficSelector errors =
+        new TrafficSelector(outbound.source(), v4 ? 3 : 1, outbound.destination(), v4 ? 3 : 4);
     return new XfrmPolicy(new XfrmSelector(errors, v4 ? ICMP : ICMPV6, owner), false);
   }
 
@@ -60,7 +61,7 @@ record XfrmPolicy(XfrmSelector selector, boolean isInbound) {
   }
 
   /** The flow with our own end as its source. */
-  Flow outward() {
+  TrafficSelector outward() {
     return isInbound ? selector.flow().reversed() : selector.flow();
   }
 

@@ -4,10 +4,10 @@ import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.NetlinkRequest;
-import org.sallyport.ipsec.table.Flow;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /** A struct xfrm_selector. The wildcard address, port 0 and protocol 0 each match anything. */
-record XfrmSelector(Flow flow, int protocol, Owner owner) {
+record XfrmSelector(TrafficSelector flow, int protocol, Owner owner) {
   static final int BYTES = 56;
 
   private static final int ADDRESS_BYTES = 16;
@@ -16,7 +16,7 @@ record XfrmSelector(Flow flow, int protocol, Owner owner) {
     Family family = Family.numbered(struct.getShort(40));
     ByteBuffer bigEndian = struct.slice(0, BYTES);
     return new XfrmSelector(
-        new Flow(
+        new TrafficSelector(
             family.addressAt(struct, 16),
             bigEndian.getChar(36),
             family.addressAt(struct, 0),

@@ -16,7 +16,7 @@ import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.NetlinkReplies;
 import org.sallyport.ipsec.linux.NetlinkRequest;
 import org.sallyport.ipsec.linux.RawSocket;
-import org.sallyport.ipsec.table.Flow;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /**
  * An SA as the kernel reports it, and the requests about SAs.
@@ -110,9 +110,11 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
    * A selector holds one pair of ports. With two, as in Release 5, the policies alone bind them.
    */
   private static XfrmSelector selector(Sa sa, Owner owner) {
-    List<Flow> flows = Flow.of(sa);
+    List<TrafficSelector> flows = TrafficSelector.of(sa);
     return new XfrmSelector(
-        flows.size() == 1 ? flows.get(0) : new Flow(sa.source(), 0, sa.destination(), 0), 0, owner);
+        flows.size() == 1 ? flows.get(0) : new TrafficSelector(sa.source(), 0, sa.destination(), 0),
+        0,
+        owner);
   }
 
   private static List<Algorithm> algorithms(Sa sa) {

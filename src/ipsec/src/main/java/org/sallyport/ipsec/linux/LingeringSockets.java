@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.ipsec.table.Endpoint;
+import org.sallyport.ipsec.table.LocalPort;
 
 /**
  * A closed TCP socket goes on sending what is unacknowledged. Once its port lost its guard it would
@@ -28,7 +28,7 @@ public final class LingeringSockets {
   private LingeringSockets() {}
 
   /** Does nothing on a kernel built without CONFIG_INET_DIAG_DESTROY. */
-  public static void abort(Set<Endpoint> ports) {
+  public static void abort(Set<LocalPort> ports) {
     if (ports.isEmpty()) {
       return;
     }
@@ -43,7 +43,7 @@ public final class LingeringSockets {
     }
   }
 
-  private static List<byte[]> find(Netlink netlink, Family family, Set<Endpoint> ports)
+  private static List<byte[]> find(Netlink netlink, Family family, Set<LocalPort> ports)
       throws IOException {
     List<byte[]> found = new ArrayList<>();
     netlink.exchange(
@@ -52,7 +52,7 @@ public final class LingeringSockets {
           ByteBuffer id = socket.slice(ID_OFFSET, ID_BYTES);
           // Java's IPv4 sockets are IPv6 ones with mapped addresses, which parsing undoes.
           InetAddress local = Addresses.parse(family.addressAt(id, 4).getHostAddress());
-          if (ports.contains(new Endpoint(local, id.getChar(0)))) {
+          if (ports.contains(new LocalPort(local, id.getChar(0)))) {
             byte[] octets = new byte[ID_BYTES];
             id.get(octets);
             found.add(octets);

@@ -13,8 +13,8 @@ import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.UdpSocket;
-import org.sallyport.ipsec.table.Endpoint;
 import org.sallyport.ipsec.table.Failures;
+import org.sallyport.ipsec.table.LocalPort;
 
 /** A back end's UDP socket on each local address that ends a tunnel. One thread opens at a time. */
 public final class TunnelSockets implements AutoCloseable {
@@ -56,7 +56,7 @@ public final class TunnelSockets implements AutoCloseable {
     } catch (IOException e) {
       throw Failures.explained(
           "UDP port "
-              + new Endpoint(local, EncapsulationPort.STANDARD.number())
+              + new LocalPort(local, EncapsulationPort.STANDARD.number())
               + " could not be opened for NAT traversal",
           e,
           Errno.is(e, Errno.EADDRINUSE)

@@ -5,10 +5,10 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import org.sallyport.ipsec.esp.EspCodec.Payload;
 import org.sallyport.ipsec.linux.Family;
-import org.sallyport.ipsec.table.Flow;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /** A whole UDP datagram or TCP segment, as it passes the TUN device. */
-record ClearPacket(Flow flow, Payload payload) {
+record ClearPacket(TrafficSelector flow, Payload payload) {
   /**
    * The IPv4 identification or IPv6 flow label of what we decrypt. With a hop limit of one, it lets
    * the firewall know an ICMP error that quotes such a packet.
@@ -37,7 +37,8 @@ record ClearPacket(Flow flow, Payload payload) {
     }
     return Optional.of(
         new ClearPacket(
-            new Flow(source, octets.getChar(0), destination, octets.getChar(2)), payload));
+            new TrafficSelector(source, octets.getChar(0), destination, octets.getChar(2)),
+            payload));
   }
 
   /** Reads an IP packet. The device's MTU is so large that the kernel hands us no fragments. */

@@ -19,9 +19,9 @@ import org.sallyport.ipsec.linux.RawSocket;
 import org.sallyport.ipsec.linux.Tun;
 import org.sallyport.ipsec.nat.TunnelEnds;
 import org.sallyport.ipsec.nat.TunnelSockets;
-import org.sallyport.ipsec.table.Endpoint;
-import org.sallyport.ipsec.table.Flow;
-import org.sallyport.ipsec.table.SaTable;
+import org.sallyport.ipsec.table.InstalledSas;
+import org.sallyport.ipsec.table.LocalPort;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /**
  * Moves packets between the TUN device and the network: one thread out, one in, and one in for each
@@ -37,13 +37,13 @@ final class DataPath {
   private final ByteBuffer espOut = packetBuffer();
   private final ByteBuffer espIn = packetBuffer();
   private final ByteBuffer clearIn = packetBuffer();
-  private final Set<Endpoint> tcpPorts = ConcurrentHashMap.newKeySet();
+  private final Set<LocalPort> tcpPorts = ConcurrentHashMap.newKeySet();
   private final Pump outbound;
   private final Pump inbound;
   private final TunnelSockets tunnels;
   private final List<TunnelInlet> inlets = new CopyOnWriteArrayList<>();
 
-  DataPath(Tun tun, Set<Family> families, SaTable<Association> table, Resources resources)
+  DataPath(Tun tun, Set<Family> families, InstalledSas<InstalledSa> table, Resources resources)
       throws IOException {
     this.tun = tun;
     sealing = new Protection(table);
@@ -100,7 +100,7 @@ final class DataPath {
   }
 
   /** Whether the port has sent TCP since this was last asked. */
-  boolean takeUsedTcp(Endpoint port) {
+  boolean takeUsedTcp(LocalPort port) {
     return tcpPorts.remove(port);
   }
 
@@ -118,7 +118,7 @@ final class DataPath {
   private boolean transmit(ClearPacket packet) throws IOException {
     Optional<Protection.Sealed> esp = sealing.protect(packet);
     if (esp.isPresent()) {
-      Flow flow = packet.flow();
+      TrafficSelector flow = packet.flow();
       if (packet.isTcp()) {
         tcpPorts.add(flow.from());
       }
@@ -150,7 +150,7 @@ final class DataPath {
   }
 
   private void deliver(ClearPacket packet) throws IOException {
-    Flow flow = packet.flow();
+    TrafficSelector flow = packet.flow();
     boolean onLoopback =
         flow.source().isLoopbackAddress() || flow.destination().isLoopbackAddress();
     if (loopback6 != null && onLoopback && Family.of(flow.source()) == Family.IPV6) {

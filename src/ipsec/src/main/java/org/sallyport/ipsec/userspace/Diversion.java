@@ -17,7 +17,7 @@ import org.sallyport.ipsec.linux.NetlinkSocket;
 import org.sallyport.ipsec.linux.NftablesEvents;
 import org.sallyport.ipsec.linux.Pump;
 import org.sallyport.ipsec.linux.Tun;
-import org.sallyport.ipsec.table.Endpoint;
+import org.sallyport.ipsec.table.LocalPort;
 
 /** All that leads the traffic of guarded ports through our TUN device. */
 final class Diversion {
@@ -28,7 +28,7 @@ final class Diversion {
   private final Slot slot;
   private final Tun tun;
   private final Set<Family> families = EnumSet.of(Family.IPV4);
-  private final Set<Endpoint> guarded = new HashSet<>();
+  private final Set<LocalPort> guarded = new HashSet<>();
 
   Diversion(Resources resources) throws IOException {
     tun = resources.add(firstFreeDevice());
@@ -78,7 +78,7 @@ final class Diversion {
       return false;
     }
     firewall.create(slot);
-    for (Endpoint port : guarded) {
+    for (LocalPort port : guarded) {
       firewall.guard(slot, port);
     }
     return true;
@@ -128,7 +128,7 @@ final class Diversion {
     return families;
   }
 
-  synchronized void guard(Endpoint port) throws IOException {
+  synchronized void guard(LocalPort port) throws IOException {
     if (!families.contains(Family.of(port.address()))) {
       throw new IOException(
           "IPv6 is off for new devices; set the sysctl net.ipv6.conf.default.disable_ipv6 to 0");
@@ -141,7 +141,7 @@ final class Diversion {
     guarded.add(port);
   }
 
-  synchronized void release(Endpoint port) throws IOException {
+  synchronized void release(LocalPort port) throws IOException {
     firewall.release(slot, port);
     guarded.remove(port);
   }

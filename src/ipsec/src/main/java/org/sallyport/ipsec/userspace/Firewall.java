@@ -16,7 +16,7 @@ import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkReplies;
 import org.sallyport.ipsec.linux.NetlinkRequest;
-import org.sallyport.ipsec.table.Endpoint;
+import org.sallyport.ipsec.table.LocalPort;
 
 /**
  * A slot's nftables table. Its rules are loaded once by {@code nft}; guarded ports are elements of
@@ -147,8 +147,8 @@ final class Firewall {
   }
 
   /** The ports in a slot's table, if it has one. */
-  Set<Endpoint> guarded(Slot slot) throws IOException {
-    Set<Endpoint> ports = new HashSet<>();
+  Set<LocalPort> guarded(Slot slot) throws IOException {
+    Set<LocalPort> ports = new HashSet<>();
     for (Family family : Family.values()) {
       netlink.executeIfPresent(
           request("list an nftables set", GETSETELEM, NetlinkRequest.DUMP)
@@ -161,7 +161,7 @@ final class Firewall {
                   .flatMap(key -> NetlinkReplies.attributes(key, 0, DATA_VALUE))
                   .map(
                       key ->
-                          new Endpoint(
+                          new LocalPort(
                               family.addressAt(key, 0),
                               key.slice().getChar(family.addressLength())))
                   .forEach(ports::add));
@@ -177,17 +177,17 @@ final class Firewall {
     netlink.executeIfPresent(change("delete an nftables table", DELTABLE, 0, slot));
   }
 
-  void guard(Slot slot, Endpoint port) throws IOException {
+  void guard(Slot slot, LocalPort port) throws IOException {
     netlink.execute(
         element(change("add to an nftables set", NEWSETELEM, NetlinkRequest.CREATE, slot), port));
   }
 
-  void release(Slot slot, Endpoint port) throws IOException {
+  void release(Slot slot, LocalPort port) throws IOException {
     netlink.executeIfPresent(
         element(change("delete from an nftables set", DELSETELEM, 0, slot), port));
   }
 
-  private static NetlinkRequest element(NetlinkRequest request, Endpoint port) {
+  private static NetlinkRequest element(NetlinkRequest request, LocalPort port) {
     Consumer<NetlinkRequest> value =
         key -> key.bytes(port.address().getAddress()).be16(port.port()).zeros(2);
     return request

@@ -15,7 +15,7 @@ import org.sallyport.ipsec.esp.EspCodec;
 import org.sallyport.ipsec.esp.EspCodec.Payload;
 import org.sallyport.ipsec.esp.SaState;
 import org.sallyport.ipsec.nat.TunnelEnds;
-import org.sallyport.ipsec.table.SaTable;
+import org.sallyport.ipsec.table.InstalledSas;
 
 /** What happens to a packet on its SA, in either direction. One thread at a time may use it. */
 final class Protection {
@@ -28,14 +28,14 @@ final class Protection {
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Sealed(byte[] esp, @Nullable TunnelEnds tunnel) {}
 
-  private final SaTable<Association> table;
+  private final InstalledSas<InstalledSa> table;
   private final EspCodec codec = new EspCodec(new SecureRandom());
 
   private final AtomicLong unknown = new AtomicLong();
   private final AtomicLong failed = new AtomicLong();
   private final AtomicLong replayed = new AtomicLong();
 
-  Protection(SaTable<Association> table) {
+  Protection(InstalledSas<InstalledSa> table) {
     this.table = table;
   }
 
@@ -46,7 +46,7 @@ final class Protection {
 
   /** Empty if no SA carries the packet. */
   Optional<Sealed> protect(ClearPacket packet) throws IOException {
-    Association sa = table.carrying(packet.flow());
+    InstalledSa sa = table.carrying(packet.flow());
     if (sa == null) {
       return Optional.empty();
     }
@@ -85,7 +85,7 @@ final class Protection {
   private Optional<ClearPacket> admit(
       InetAddress source, int port, InetAddress destination, ByteBuffer esp) {
     int spi = esp.remaining() < EspCodec.HEADER ? 0 : esp.getInt(esp.position());
-    Association sa = spi == 0 ? null : table.find(new SaId(destination, Spi.ofBits(spi)));
+    InstalledSa sa = spi == 0 ? null : table.find(new SaId(destination, Spi.ofBits(spi)));
     // An SA is known only in its own mode, which also leaves its state to one thread.
     if (sa == null || !sa.isInbound() || (sa.tunnel() == null) != (port == BARE)) {
       unknown.incrementAndGet();

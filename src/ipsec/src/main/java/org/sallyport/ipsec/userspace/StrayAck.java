@@ -2,7 +2,7 @@ package org.sallyport.ipsec.userspace;
 
 import java.nio.ByteBuffer;
 import org.sallyport.ipsec.esp.EspCodec.Payload;
-import org.sallyport.ipsec.table.Flow;
+import org.sallyport.ipsec.table.TrafficSelector;
 
 /**
  * A TCP segment of no connection. When our process dies, the end of its connections cannot be sent.
@@ -15,7 +15,7 @@ final class StrayAck {
 
   private StrayAck() {}
 
-  static ClearPacket on(Flow flow) {
+  static ClearPacket on(TrafficSelector flow) {
     ByteBuffer segment =
         ByteBuffer.allocate(HEADER)
             .putChar(0, (char) flow.from().port())

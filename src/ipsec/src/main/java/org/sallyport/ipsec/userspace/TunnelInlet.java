@@ -10,7 +10,7 @@ import org.sallyport.ipsec.linux.Pump;
 import org.sallyport.ipsec.linux.Tun;
 import org.sallyport.ipsec.linux.UdpSocket;
 import org.sallyport.ipsec.nat.TunnelSockets;
-import org.sallyport.ipsec.table.SaTable;
+import org.sallyport.ipsec.table.InstalledSas;
 
 /** Moves the ESP that arrives on one UDP socket to the TUN device, on a thread of its own. */
 final class TunnelInlet implements AutoCloseable {
@@ -21,7 +21,7 @@ final class TunnelInlet implements AutoCloseable {
   private final ByteBuffer clear = DataPath.packetBuffer();
   private final Pump pump;
 
-  TunnelInlet(UdpSocket socket, SaTable<Association> table, Tun tun) throws IOException {
+  TunnelInlet(UdpSocket socket, InstalledSas<InstalledSa> table, Tun tun) throws IOException {
     this.socket = socket;
     this.tun = tun;
     opening = new Protection(table);

@@ -25,9 +25,9 @@ import org.sallyport.ipsec.linux.LingeringSockets;
 import org.sallyport.ipsec.linux.Tun;
 import org.sallyport.ipsec.nat.PublicAddresses;
 import org.sallyport.ipsec.nat.TunnelEnds;
-import org.sallyport.ipsec.table.Endpoint;
 import org.sallyport.ipsec.table.Failures;
-import org.sallyport.ipsec.table.SaTable;
+import org.sallyport.ipsec.table.InstalledSas;
+import org.sallyport.ipsec.table.LocalPort;
 
 /** The back end for kernels without ESP. */
 public final class UserspaceIpsec implements Ipsec {
@@ -40,7 +40,7 @@ public final class UserspaceIpsec implements Ipsec {
   private final Side side;
   private final Backend backend;
   private final Resources resources;
-  private final SaTable<Association> table;
+  private final InstalledSas<InstalledSa> table;
   private final StateStore store;
   private final Diversion diversion;
   private final DataPath dataPath;
@@ -51,7 +51,7 @@ public final class UserspaceIpsec implements Ipsec {
     this.resources = resources;
     backend = new Backend(NAME, why);
     side = options.side();
-    table = new SaTable<>(side);
+    table = new InstalledSas<>(side);
     Path directory = options.stateDirectory();
     store =
         resources.add(
@@ -97,7 +97,7 @@ public final class UserspaceIpsec implements Ipsec {
   @Override
   public synchronized void guard(InetAddress local, Port port) throws IpsecException {
     checkOpen();
-    Endpoint endpoint = Endpoint.toGuard(local, port);
+    LocalPort endpoint = LocalPort.toGuard(local, port);
     try {
       diversion.guard(endpoint);
       table.guards().add(endpoint);
@@ -109,7 +109,7 @@ public final class UserspaceIpsec implements Ipsec {
   @Override
   public synchronized void release(InetAddress local, Port port) throws IpsecException {
     checkOpen();
-    Endpoint endpoint = new Endpoint(local, port.number());
+    LocalPort endpoint = new LocalPort(local, port.number());
     // Searching the kernel's sockets takes milliseconds, which ports that only used UDP are spared.
     if (dataPath.takeUsedTcp(endpoint)) {
       LingeringSockets.abort(Set.of(endpoint));
@@ -135,16 +135,16 @@ public final class UserspaceIpsec implements Ipsec {
 
   @Override
   public synchronized void installForFarewell(SaSet set) throws IpsecException {
-    add(set, Association::prepareFarewell);
+    add(set, InstalledSa::prepareFarewell);
   }
 
-  private void add(SaSet set, Consumer<Association> prepare) throws IpsecException {
+  private void add(SaSet set, Consumer<InstalledSa> prepare) throws IpsecException {
     checkOpen();
     List<Sa> sas = set.sas();
     table.checkFree(sas);
     openTunnel(set);
     try {
-      List<Association> rows = rows(set, sas, store.allocate(set));
+      List<InstalledSa> rows = rows(set, sas, store.allocate(set));
       rows.forEach(prepare);
       rows.forEach(table::add);
     } catch (IOException e) {
@@ -167,9 +167,9 @@ public final class UserspaceIpsec implements Ipsec {
     if (slot.isEmpty()) {
       publicAddresses.giveBack(set);
     }
-    List<Association> rows = slot.map(found -> rows(set, sas, found)).orElse(List.of());
+    List<InstalledSa> rows = slot.map(found -> rows(set, sas, found)).orElse(List.of());
     rows.forEach(table::add);
-    for (Association row : rows) {
+    for (InstalledSa row : rows) {
       if (!row.isInbound() && row.state().hasSentTcp()) {
         row.flows().forEach(flow -> dataPath.inject(StrayAck.on(flow)));
       }
@@ -185,8 +185,8 @@ public final class UserspaceIpsec implements Ipsec {
     }
   }
 
-  private List<Association> rows(SaSet set, List<Sa> sas, int slot) {
-    return Association.of(set, sas, side, slot, index -> store.state(slot, index));
+  private List<InstalledSa> rows(SaSet set, List<Sa> sas, int slot) {
+    return InstalledSa.of(set, sas, side, slot, index -> store.state(slot, index));
   }
 
   @Override
@@ -198,7 +198,7 @@ public final class UserspaceIpsec implements Ipsec {
   @Override
   public synchronized void remove(SaSet set) throws IpsecException {
     checkOpen();
-    List<Association> rows = table.rowsOf(set);
+    List<InstalledSa> rows = table.rowsOf(set);
     if (rows.isEmpty()) {
       store.adopt(set).ifPresent(store::free);
       return;

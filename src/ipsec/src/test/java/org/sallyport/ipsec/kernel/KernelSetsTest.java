@@ -18,7 +18,7 @@ import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkRequest;
 import org.sallyport.ipsec.nat.TunnelSockets;
-import org.sallyport.ipsec.table.SaTable;
+import org.sallyport.ipsec.table.InstalledSas;
 import org.sallyport.ipsec.testing.TestSets;
 
 class KernelSetsTest {
@@ -26,7 +26,7 @@ class KernelSetsTest {
   private static final int WRITES = 9;
 
   private final FakeKernel kernel = new FakeKernel();
-  private final SaTable<KernelSets.Held> table = new SaTable<>(Side.PCSCF);
+  private final InstalledSas<KernelSets.Held> table = new InstalledSas<>(Side.PCSCF);
   private final KernelSets sets =
       new KernelSets(
           new Xfrm(kernel),

@@ -5,7 +5,7 @@ import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.security.Principal;
 
 /** Who sent a request, and how that was shown. */
-record Caller(String name, Role role, Proof proof) implements Principal {
+record Caller(String name, Role role, Proof authentication) implements Principal {
 
   static final Caller NOBODY = new Caller("", Role.NONE, Proof.NONE);
 

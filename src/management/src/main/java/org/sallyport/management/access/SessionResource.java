@@ -32,7 +32,7 @@ public class SessionResource {
   @POST
   public JsonObject begin(@Context HttpServletRequest request) {
     Caller user = Caller.of(request);
-    if (user.proof() != Caller.Proof.PASSWORD) {
+    if (user.authentication() != Caller.Proof.PASSWORD) {
       throw new BadRequestException("A session begins with a name and a password, sent as Basic.");
     }
     Users.Account account =

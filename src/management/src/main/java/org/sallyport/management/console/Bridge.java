@@ -33,31 +33,31 @@ import org.sallyport.ipsec.ra.IpsecConnectionFactory;
 import org.sallyport.management.Explainer;
 import org.sallyport.management.Names;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Nodes;
-import org.sallyport.state.Refusals;
+import org.sallyport.state.JournalBean;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.SecurityLog;
 import org.sallyport.state.sa.SaManager;
 import org.sallyport.subsystem.link.Declined;
-import org.sallyport.subsystem.link.Link;
+import org.sallyport.subsystem.link.DeploymentLink;
 import org.sallyport.subsystem.link.Page;
 import org.sallyport.subsystem.link.Query;
-import org.sallyport.subsystem.link.Running;
+import org.sallyport.subsystem.link.RunningCore;
 import org.sallyport.tls.CertificateProblem;
 import org.sallyport.tls.Certificates;
 
 /** Answers the subsystem. WildFly has checked the caller's role before any call gets here. */
 @Startup
 @Singleton
-@Local(Running.class)
-@DependsOn({"Configuration", "Nodes", "Refusals", "SaManager"})
+@Local(RunningCore.class)
+@DependsOn({"Configuration", "RuntimeRegistry", "JournalBean", "SaManager"})
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
-public class Bridge implements Running {
+public class Bridge implements RunningCore {
   private static final int LATEST_EVENTS = 100;
 
   @EJB private Configuration configuration;
-  @EJB private Nodes nodes;
-  @EJB private Refusals refusals;
+  @EJB private RuntimeRegistry nodes;
+  @EJB private JournalBean refusals;
   @EJB private SaManager sas;
   @EJB private SecurityLog log;
   @Inject private Names names;
@@ -78,13 +78,13 @@ public class Bridge implements Running {
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void attach() {
     // The container's proxy gives management threads the EAR's class loader and names.
-    Link.attach(context.getBusinessObject(Running.class));
+    DeploymentLink.attach(context.getBusinessObject(RunningCore.class));
   }
 
   @PreDestroy
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void detach() {
-    Link.detach();
+    DeploymentLink.detach();
   }
 
   @Override
@@ -123,7 +123,7 @@ public class Bridge implements Running {
 
   @Override
   public int registrationCount() {
-    return nodes.registrar().map(Nodes.Registrar::registrations).orElse(0);
+    return nodes.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0);
   }
 
   @Override
@@ -142,36 +142,36 @@ public class Bridge implements Running {
   }
 
   @Override
-  public Page<Running.Registration> registrations(Query query) throws Declined {
+  public Page<RunningCore.Registration> registrations(Query query) throws Declined {
     return lookUp(() -> listings.registrations(query));
   }
 
   @Override
-  public Page<Running.Sas> saSets(Query query) throws Declined {
+  public Page<RunningCore.Sas> saSets(Query query) throws Declined {
     return lookUp(() -> listings.saSets(query));
   }
 
   @Override
-  public Page<Running.TlsSession> tlsSessions(Query query) throws Declined {
+  public Page<RunningCore.TlsSession> tlsSessions(Query query) throws Declined {
     return lookUp(() -> listings.tlsSessions(query));
   }
 
   @Override
   public List<String> deregister(String who) throws Declined {
-    return act("deregister", who, Nodes.Registrar::deregister);
+    return act("deregister", who, RuntimeRegistry.Registrar::deregister);
   }
 
   @Override
   public List<String> reauthenticate(String who) throws Declined {
-    return act("reauthenticate", who, Nodes.Registrar::reauthenticate);
+    return act("reauthenticate", who, RuntimeRegistry.Registrar::reauthenticate);
   }
 
   @Override
-  public Running.Account explain(String who) throws Declined {
+  public RunningCore.Account explain(String who) throws Declined {
     Explanation explanation = lookUp(() -> explainer.explain(who));
     Verdict verdict = explanation.verdict();
     List<Event> events = explanation.events();
-    return new Running.Account(
+    return new RunningCore.Account(
         verdict.code(),
         verdict.good(),
         verdict.sentence(),
@@ -182,9 +182,10 @@ public class Bridge implements Running {
             .toList());
   }
 
-  private List<String> act(String operation, String who, BiPredicate<Nodes.Registrar, Impi> action)
+  private List<String> act(
+      String operation, String who, BiPredicate<RuntimeRegistry.Registrar, Impi> action)
       throws Declined {
-    Nodes.Registrar registrar =
+    RuntimeRegistry.Registrar registrar =
         nodes.registrar().orElseThrow(() -> new Declined(nodes.lacks(NodeRole.SCSCF)));
     List<String> affected = new ArrayList<>();
     for (Impi impi : lookUp(() -> names.resolve(who))) {

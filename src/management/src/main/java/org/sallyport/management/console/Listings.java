@@ -16,16 +16,16 @@ import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.sallyport.core.access.Association;
-import org.sallyport.core.access.Grant;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.sa.SetEntry;
-import org.sallyport.core.sa.SetState;
+import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.ipsec.Ipsec;
@@ -34,50 +34,51 @@ import org.sallyport.ipsec.SaCounters;
 import org.sallyport.ipsec.ra.IpsecConnection;
 import org.sallyport.ipsec.ra.IpsecConnectionFactory;
 import org.sallyport.management.Names;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 import org.sallyport.subsystem.link.Declined;
 import org.sallyport.subsystem.link.Page;
 import org.sallyport.subsystem.link.Query;
-import org.sallyport.subsystem.link.Running;
+import org.sallyport.subsystem.link.RunningCore;
 
 /** Pages of the P-CSCF's tables. Only the rows of the page are made, or asked of the back end. */
 @ApplicationScoped
 public class Listings {
   @EJB private SaManager sas;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
   @Inject private Names names;
 
   @Resource(lookup = IpsecConnectionFactory.JNDI_NAME)
   private IpsecConnectionFactory backends;
 
-  private record Phone(Registrant registrant, AccessMechanism mechanism, InetAddress address) {
+  private record Phone(UeContext ueContext, AccessMechanism mechanism, InetAddress address) {
     Impi impi() {
-      return registrant.impi();
+      return ueContext.impi();
     }
   }
 
-  Page<Running.Registration> registrations(Query query) {
+  Page<RunningCore.Registration> registrations(Query query) {
     Instant now = Instant.now();
     Stream<Phone> withSas =
         sas.table().entries().stream()
-            .filter(entry -> entry.state() == SetState.CURRENT)
+            .filter(entry -> entry.state() == SaSetState.CURRENT)
             .flatMap(
                 entry ->
-                    entry.registrant().stream()
+                    entry.ueContext().stream()
                         .map(
                             user ->
                                 new Phone(user, AccessMechanism.IPSEC, entry.set().ueAddress())));
     Stream<Phone> without =
-        sas.associations().all().stream()
+        sas.bindings().all().stream()
             .map(
                 phone ->
                     new Phone(
-                        phone.registrant(), phone.mechanism(), phone.origin().ue().getAddress()));
+                        phone.ueContext(),
+                        phone.mechanism(),
+                        phone.origin().remote().getAddress()));
     Page<Phone> page =
         page(
-            Stream.concat(withSas, without)
-                .filter(phone -> !phone.registrant().live(now).isEmpty()),
+            Stream.concat(withSas, without).filter(phone -> !phone.ueContext().live(now).isEmpty()),
             Phone::impi,
             Phone::address,
             query);
@@ -85,16 +86,16 @@ public class Listings {
         page.total(), page.rows().stream().map(phone -> registration(phone, now)).toList());
   }
 
-  Page<Running.Sas> saSets(Query query) throws Declined {
-    Page<SetEntry> page =
+  Page<RunningCore.Sas> saSets(Query query) throws Declined {
+    Page<SaSetEntry> page =
         page(
             sas.table().entries().stream(),
-            SetEntry::impi,
+            SaSetEntry::impi,
             entry -> entry.set().ueAddress(),
             query);
-    List<Running.Sas> rows = new ArrayList<>();
+    List<RunningCore.Sas> rows = new ArrayList<>();
     try (IpsecConnection ipsec = backends.getConnection()) {
-      for (SetEntry entry : page.rows()) {
+      for (SaSetEntry entry : page.rows()) {
         rows.add(saSet(entry, ipsec));
       }
     } catch (IpsecException e) {
@@ -103,20 +104,20 @@ public class Listings {
     return new Page<>(page.total(), rows);
   }
 
-  Page<Running.TlsSession> tlsSessions(Query query) {
-    Page<Association> page =
+  Page<RunningCore.TlsSession> tlsSessions(Query query) {
+    Page<NonIpsecBinding> page =
         page(
             onTls(),
-            phone -> phone.registrant().impi(),
-            phone -> phone.origin().ue().getAddress(),
+            phone -> phone.ueContext().impi(),
+            phone -> phone.origin().remote().getAddress(),
             query);
     return new Page<>(
         page.total(), page.rows().stream().flatMap(phone -> session(phone).stream()).toList());
   }
 
   /** The registered phones whose connection is open. */
-  Stream<Association> onTls() {
-    return sas.associations().all().stream()
+  Stream<NonIpsecBinding> onTls() {
+    return sas.bindings().all().stream()
         .filter(phone -> phone.mechanism() == AccessMechanism.TLS)
         .filter(phone -> nodes.tlsKeys(phone.origin()).isPresent());
   }
@@ -133,24 +134,27 @@ public class Listings {
         matching.size(), matching.stream().skip(query.offset()).limit(query.limit()).toList());
   }
 
-  private static Running.Registration registration(Phone phone, Instant now) {
-    List<Grant> grants = phone.registrant().live(now);
-    return new Running.Registration(
+  private static RunningCore.Registration registration(Phone phone, Instant now) {
+    List<RegisteredIdentitySet> identitySets = phone.ueContext().live(now);
+    return new RunningCore.Registration(
         phone.impi().value(),
-        grants.stream().flatMap(grant -> grant.associated().stream()).map(Impu::uri).toList(),
+        identitySets.stream()
+            .flatMap(identitySet -> identitySet.associated().stream())
+            .map(Impu::uri)
+            .toList(),
         phone.mechanism().token(),
         Addresses.text(phone.address()),
-        phone.registrant().transport().name(),
-        Collections.max(grants.stream().map(Grant::expires).toList()));
+        phone.ueContext().transport().name(),
+        Collections.max(identitySets.stream().map(RegisteredIdentitySet::expires).toList()));
   }
 
-  private static Running.Sas saSet(SetEntry entry, Ipsec ipsec) throws IpsecException {
+  private static RunningCore.Sas saSet(SaSetEntry entry, Ipsec ipsec) throws IpsecException {
     SaSet set = entry.set();
     List<SaCounters> held = new ArrayList<>();
     for (SaId id : set.ids()) {
       ipsec.counters(id).ifPresent(held::add);
     }
-    return new Running.Sas(
+    return new RunningCore.Sas(
         entry.impi().value(),
         entry.state().name().toLowerCase(Locale.ROOT),
         set.transform().toString(),
@@ -163,8 +167,8 @@ public class Listings {
         held.stream().mapToLong(SaCounters::replays).sum());
   }
 
-  private static Running.End end(InetAddress address, SaEnd end) {
-    return new Running.End(
+  private static RunningCore.End end(InetAddress address, SaEnd end) {
+    return new RunningCore.End(
         Addresses.text(address),
         end.portC().number(),
         end.portS().number(),
@@ -172,14 +176,14 @@ public class Listings {
         end.spiS().value());
   }
 
-  private Optional<Running.TlsSession> session(Association phone) {
-    InetSocketAddress ue = phone.origin().ue();
+  private Optional<RunningCore.TlsSession> session(NonIpsecBinding phone) {
+    InetSocketAddress ue = phone.origin().remote();
     return nodes
         .tlsKeys(phone.origin())
         .map(
             keys ->
-                new Running.TlsSession(
-                    phone.registrant().impi().value(),
+                new RunningCore.TlsSession(
+                    phone.ueContext().impi().value(),
                     Addresses.text(ue.getAddress()),
                     ue.getPort(),
                     keys.sessionId(),

@@ -7,14 +7,14 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 
 /** For probes. These need no login, so they tell one bit each. */
 @Path("health")
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)
 public class HealthResource {
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
 
   /** It stays up without the HSS, which a restart would not bring back. */
   @GET

@@ -22,19 +22,19 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.sallyport.container.WireReason;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Reason;
-import org.sallyport.core.sa.SetState;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.ra.IpsecConnection;
 import org.sallyport.ipsec.ra.IpsecConnectionFactory;
 import org.sallyport.management.phones.LivePhones;
-import org.sallyport.state.Nodes;
-import org.sallyport.state.Refusals;
+import org.sallyport.sip.SipReason;
+import org.sallyport.state.JournalBean;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 
 /** The counters and gauges, for Prometheus. No label holds anything that a phone sent. */
@@ -43,9 +43,9 @@ import org.sallyport.state.sa.SaManager;
 public class MetricsResource {
   private static final String PREFIX = "sallyport_";
 
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
   @EJB private SaManager sas;
-  @EJB private Refusals refusals;
+  @EJB private JournalBean refusals;
   @EJB private Subscribers subscribers;
 
   @Resource(lookup = IpsecConnectionFactory.JNDI_NAME)
@@ -75,16 +75,16 @@ public class MetricsResource {
 
   private Map<String, Long> registrations() {
     Map<String, Long> counts = new HashMap<>();
-    new LivePhones(sas.table(), sas.associations())
+    new LivePhones(sas.table(), sas.bindings())
         .countByMechanism()
         .forEach((mechanism, count) -> counts.put(mechanism.token(), count.longValue()));
     return counts;
   }
 
   private Map<String, Long> sets() {
-    Map<SetState, Long> byState = new EnumMap<>(SetState.class);
+    Map<SaSetState, Long> byState = new EnumMap<>(SaSetState.class);
     sas.table().glance(entry -> byState.merge(entry.state(), 1L, Long::sum));
-    return Stream.of(SetState.values())
+    return Stream.of(SaSetState.values())
         .collect(
             Collectors.toMap(
                 state -> state.name().toLowerCase(Locale.ROOT),
@@ -94,7 +94,7 @@ public class MetricsResource {
   /** Prometheus sees no increase in a series that begins at one, so these begin at zero. */
   private Map<String, Long> refusals() {
     Map<String, Long> counts = new HashMap<>(refusals.counts());
-    Stream.<Reason[]>of(AccessReason.values(), CoreReason.values(), WireReason.values())
+    Stream.<Reason[]>of(AccessReason.values(), CoreReason.values(), SipReason.values())
         .flatMap(Stream::of)
         .forEach(reason -> counts.putIfAbsent(reason.code(), 0L));
     return counts;

@@ -1,21 +1,21 @@
 package org.sallyport.management.phones;
 
 import java.net.InetAddress;
-import org.sallyport.core.access.Association;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.settings.AccessMechanism;
 
 /** A registered phone. It points at the tables' own objects, so that 100,000 are cheap to make. */
 sealed interface LivePhone {
-  Registrant registrant();
+  UeContext ueContext();
 
   AccessMechanism mechanism();
 
   InetAddress address();
 
   /** One with a current SA set. */
-  record OnSas(Registrant registrant, SaSet set) implements LivePhone {
+  record OnSas(UeContext ueContext, SaSet set) implements LivePhone {
     @Override
     public AccessMechanism mechanism() {
       return AccessMechanism.IPSEC;
@@ -28,20 +28,20 @@ sealed interface LivePhone {
   }
 
   /** One without SAs. */
-  record Associated(Association association) implements LivePhone {
+  record Associated(NonIpsecBinding binding) implements LivePhone {
     @Override
-    public Registrant registrant() {
-      return association.registrant();
+    public UeContext ueContext() {
+      return binding.ueContext();
     }
 
     @Override
     public AccessMechanism mechanism() {
-      return association.mechanism();
+      return binding.mechanism();
     }
 
     @Override
     public InetAddress address() {
-      return association.origin().ue().getAddress();
+      return binding.origin().remote().getAddress();
     }
   }
 }

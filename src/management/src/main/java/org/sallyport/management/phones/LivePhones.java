@@ -11,27 +11,27 @@ import java.util.PriorityQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.sallyport.core.access.Associations;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaTable;
-import org.sallyport.core.sa.SetState;
 import org.sallyport.core.settings.AccessMechanism;
 
 /** Reads both of the P-CSCF's tables as one list. It takes no lock that a registration needs. */
 public final class LivePhones {
   private static final Comparator<LivePhone> BY_IMPI =
-      Comparator.comparing(phone -> phone.registrant().impi().value());
+      Comparator.comparing(phone -> phone.ueContext().impi().value());
 
   private final SaTable table;
-  private final Associations associations;
+  private final NonIpsecBindings bindings;
 
   /**
    * @param total how many match, on all pages
    */
   record Page(List<LivePhone> phones, int total) {}
 
-  public LivePhones(SaTable table, Associations associations) {
+  public LivePhones(SaTable table, NonIpsecBindings bindings) {
     this.table = table;
-    this.associations = associations;
+    this.bindings = bindings;
   }
 
   /** Holds every mechanism, also those that no phone uses. */
@@ -69,12 +69,12 @@ public final class LivePhones {
   private void forEach(Consumer<LivePhone> visitor) {
     table.glance(
         entry -> {
-          if (entry.state() == SetState.CURRENT) {
+          if (entry.state() == SaSetState.CURRENT) {
             entry
-                .registrant()
+                .ueContext()
                 .ifPresent(phone -> visitor.accept(new LivePhone.OnSas(phone, entry.set())));
           }
         });
-    associations.all().forEach(phone -> visitor.accept(new LivePhone.Associated(phone)));
+    bindings.all().forEach(phone -> visitor.accept(new LivePhone.Associated(phone)));
   }
 }

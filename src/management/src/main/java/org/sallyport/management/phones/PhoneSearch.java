@@ -3,7 +3,7 @@ package org.sallyport.management.phones;
 import java.net.Inet6Address;
 import java.util.Locale;
 import java.util.function.Predicate;
-import org.sallyport.core.access.Grant;
+import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 
@@ -23,11 +23,11 @@ final class PhoneSearch implements Predicate<LivePhone> {
 
   @Override
   public boolean test(LivePhone phone) {
-    if (text.isEmpty() || isIn(phone.registrant().impi().value())) {
+    if (text.isEmpty() || isIn(phone.ueContext().impi().value())) {
       return true;
     }
-    for (Grant grant : phone.registrant().grants()) {
-      for (Impu identity : grant.associated()) {
+    for (RegisteredIdentitySet identitySet : phone.ueContext().identitySets()) {
+      for (Impu identity : identitySet.associated()) {
         if (isIn(identity.uri())) {
           return true;
         }

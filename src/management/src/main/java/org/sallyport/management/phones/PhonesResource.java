@@ -18,10 +18,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.sallyport.core.access.Grant;
+import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 
 /** One page of the registered phones. */
@@ -33,7 +33,7 @@ public class PhonesResource {
   private static final JsonProvider JSON = JsonProvider.provider();
 
   @EJB private SaManager sas;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
 
   @GET
   public Response list(
@@ -46,7 +46,7 @@ public class PhonesResource {
           "The offset counts from 0, and the limit is from 1 to " + MAX_LIMIT + ".");
     }
     LivePhones.Page page =
-        new LivePhones(sas.table(), sas.associations())
+        new LivePhones(sas.table(), sas.bindings())
             .page(using(mechanism).and(new PhoneSearch(search)), offset, limit);
     JsonArrayBuilder rows = JSON.createArrayBuilder();
     page.phones().forEach(phone -> rows.add(json(phone)));
@@ -67,19 +67,20 @@ public class PhonesResource {
   }
 
   private JsonObjectBuilder json(LivePhone phone) {
-    List<Grant> grants = phone.registrant().grants();
+    List<RegisteredIdentitySet> identitySets = phone.ueContext().identitySets();
     JsonArrayBuilder identities = JSON.createArrayBuilder();
-    grants.forEach(grant -> grant.associated().forEach(impu -> identities.add(impu.uri())));
+    identitySets.forEach(
+        identitySet -> identitySet.associated().forEach(impu -> identities.add(impu.uri())));
     JsonObjectBuilder row =
         JSON.createObjectBuilder()
-            .add("impi", phone.registrant().impi().value())
+            .add("impi", phone.ueContext().impi().value())
             .add("identities", identities)
             .add("mechanism", phone.mechanism().token())
             .add("algorithms", algorithms(phone))
             .add("address", Addresses.text(phone.address()))
-            .add("transport", phone.registrant().transport().name());
-    grants.stream()
-        .map(Grant::expires)
+            .add("transport", phone.ueContext().transport().name());
+    identitySets.stream()
+        .map(RegisteredIdentitySet::expires)
         .max(Comparator.naturalOrder())
         .ifPresent(at -> row.add("expires", at.truncatedTo(ChronoUnit.SECONDS).toString()));
     return row;
@@ -88,7 +89,7 @@ public class PhonesResource {
   private String algorithms(LivePhone phone) {
     if (phone instanceof LivePhone.Associated other) {
       return nodes
-          .tlsKeys(other.association().origin())
+          .tlsKeys(other.binding().origin())
           .map(keys -> keys.protocol() + " " + keys.suite())
           .orElse("");
     }

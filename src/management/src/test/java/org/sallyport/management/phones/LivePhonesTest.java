@@ -21,7 +21,7 @@ class LivePhonesTest {
     for (int offset = 0; offset < COUNT + 70; offset += 70) {
       LivePhones.Page page = PHONES.page(phone -> true, offset, 70);
       assertThat(page.total()).isEqualTo(COUNT);
-      page.phones().forEach(phone -> seen.add(phone.registrant().impi().value()));
+      page.phones().forEach(phone -> seen.add(phone.ueContext().impi().value()));
     }
 
     assertThat(seen).isEqualTo(IntStream.range(0, COUNT).mapToObj(SyntheticPhones::impi).toList());
@@ -38,7 +38,7 @@ class LivePhonesTest {
   })
   void aPhoneIsFoundByEachOfItsNames(String search, int serial) {
     assertThat(PHONES.page(new PhoneSearch(search), 0, 10).phones())
-        .extracting(phone -> phone.registrant().impi().value())
+        .extracting(phone -> phone.ueContext().impi().value())
         .containsExactly(SyntheticPhones.impi(serial));
   }
 

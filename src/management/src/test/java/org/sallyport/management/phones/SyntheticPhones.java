@@ -9,12 +9,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.sallyport.core.access.Association;
-import org.sallyport.core.access.Associations;
-import org.sallyport.core.access.Grant;
-import org.sallyport.core.access.Origin;
-import org.sallyport.core.access.Registrant;
-import org.sallyport.core.access.Scribe;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.StoreWriter;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
@@ -23,42 +22,43 @@ import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.ServerPort;
 import org.sallyport.core.net.Transport;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaStore;
 import org.sallyport.core.sa.SaTable;
-import org.sallyport.core.sa.SetState;
-import org.sallyport.core.sa.Surroundings;
+import org.sallyport.core.sa.SaTableDependencies;
 import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.core.secagree.Spi;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /** Tables of made-up phones, with no back end and no store. */
 final class SyntheticPhones {
-  static final String DOMAIN = Catalogue.DOMAIN.defaultText();
+  static final String DOMAIN = SettingKeys.DOMAIN.defaultText();
 
   private final Random random = new Random(1);
   private final SaTable table =
       new SaTable(
-          new Surroundings(
+          new SaTableDependencies(
               () -> Settings.of(Map.of()),
               InstantSource.system(),
               random,
               null,
               null,
-              new Scribe(Runnable::run),
+              new StoreWriter(Runnable::run),
               null));
-  private final Associations associations =
-      new Associations(InstantSource.system(), random, null, null, null);
+  private final NonIpsecBindings bindings =
+      new NonIpsecBindings(InstantSource.system(), random, null, null, null);
 
   /** Every tenth is on Early IMS and the rest on IPsec. Every fourth has IPv6. */
   static LivePhones of(int count) {
     SyntheticPhones made = new SyntheticPhones();
     IntStream.range(0, count).forEach(made::add);
-    return new LivePhones(made.table, made.associations);
+    return new LivePhones(made.table, made.bindings);
   }
 
   static String impi(int serial) {
@@ -76,20 +76,19 @@ final class SyntheticPhones {
     Instant expires = Instant.now().plus(Duration.ofDays(1));
     Impu tel = new Impu("tel:+1555%07d".formatted(serial));
     Impu sip = new Impu("sip:+1555%07d@%s".formatted(serial, DOMAIN));
-    Registrant phone =
-        Registrant.fresh(new Impi(impi(serial)), random)
+    UeContext phone =
+        UeContext.fresh(new Impi(impi(serial)), random)
             .with(
-                new Grant(sip, List.of(sip, tel), List.of(), expires),
+                new RegisteredIdentitySet(sip, List.of(sip, tel), List.of(), expires),
                 Transport.UDP,
                 Instant.now());
     if (serial % 10 == 0) {
-      Origin origin =
-          new Origin(
+      Flow origin =
+          new Flow(
               Transport.UDP,
-              new InetSocketAddress(address, 5060),
               new InetSocketAddress(pcscf, 5060),
-              0);
-      associations.restore(new Association(phone, AccessMechanism.GIBA, origin));
+              new InetSocketAddress(address, 5060));
+      bindings.restore(new NonIpsecBinding(phone, AccessMechanism.GIBA, origin));
     } else {
       SaSet set =
           new SaSet(
@@ -101,7 +100,7 @@ final class SyntheticPhones {
               new SessionKeys(new Ck(new byte[16]), new Ik(new byte[16])));
       table.restore(
           new SaStore.StoredPhone(
-              phone, List.of(new SaStore.StoredSet(set, SetState.CURRENT, expires))));
+              phone, List.of(new SaStore.StoredSet(set, SaSetState.CURRENT, expires))));
     }
   }
 

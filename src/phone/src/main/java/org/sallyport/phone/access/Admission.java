@@ -7,9 +7,9 @@ import org.sallyport.phone.sip.SipMessage;
 
 /** Whether a message came under the right SA (TS 33.203 7.1 rule 7, 7.4.1a), as plain logic. */
 final class Admission {
-  private final SaTable table;
+  private final UeSaTable table;
 
-  Admission(SaTable table) {
+  Admission(UeSaTable table) {
     this.table = table;
   }
 

@@ -49,7 +49,7 @@ public final class IpsecAccess implements Access {
   private final Ipsec ipsec;
   private final RandomGenerator random;
   private final Offer offer;
-  private final SaTable table;
+  private final UeSaTable table;
   private final Admission admission;
   private final EventLoop.Timer expiry;
   private final Optional<NatKeepAlive> keepAlive;
@@ -62,7 +62,7 @@ public final class IpsecAccess implements Access {
     this.random = random;
     this.offer = offer;
     this.expiry = loop.timer();
-    this.table = new SaTable(loop::now, this::uninstall);
+    this.table = new UeSaTable(loop::now, this::uninstall);
     this.admission = new Admission(table);
     this.keepAlive =
         offer.natKeepAlive().map(interval -> new NatKeepAlive(loop, ipsec, table, interval));

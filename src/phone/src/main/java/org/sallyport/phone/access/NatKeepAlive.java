@@ -16,11 +16,11 @@ final class NatKeepAlive {
 
   private final EventLoop.Timer timer;
   private final Ipsec ipsec;
-  private final SaTable table;
+  private final UeSaTable table;
   private final Duration interval;
   private boolean running;
 
-  NatKeepAlive(EventLoop loop, Ipsec ipsec, SaTable table, Duration interval) {
+  NatKeepAlive(EventLoop loop, Ipsec ipsec, UeSaTable table, Duration interval) {
     this.timer = loop.timer();
     this.ipsec = ipsec;
     this.table = table;

@@ -16,11 +16,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.sallyport.core.settings.DatabaseAccess;
-import org.sallyport.state.store.Diagnosis;
+import org.sallyport.state.store.DatabaseDiagnosis;
+import org.sallyport.state.store.DatabaseLock;
 import org.sallyport.state.store.KeyFile;
 import org.sallyport.state.store.Schema;
 import org.sallyport.state.store.StoreException;
-import org.sallyport.state.store.Tenancy;
 
 /**
  * Puts a backup into a database. Its rows are first brought up to date in a scratch H2 database,
@@ -62,7 +62,7 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
       Schema.migrate(new DirectSource(target));
       return restore(backup, connection, Files.createDirectories(scratch));
     } catch (SQLException e) {
-      throw new StoreException(Diagnosis.of(target, e), e);
+      throw new StoreException(DatabaseDiagnosis.of(target, e), e);
     } finally {
       deleteTree(scratch);
     }
@@ -70,11 +70,13 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
 
   private void admit(Connection connection) throws SQLException {
     Optional<String> unfit =
-        target.postgres().isPresent() ? Diagnosis.unfit(target, connection) : Optional.empty();
+        target.postgres().isPresent()
+            ? DatabaseDiagnosis.unfit(target, connection)
+            : Optional.empty();
     if (unfit.isPresent()) {
       throw new StoreException(unfit.get());
     }
-    if (!Tenancy.monopolise(target, connection)) {
+    if (!DatabaseLock.monopolise(target, connection)) {
       throw new StoreException("A server uses the database " + target + ". Stop every node.");
     }
     if (!replace && holdsData(connection)) {
@@ -98,7 +100,8 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
       ours = Table.allOf(rows).stream().map(Table::name).toList();
       Backup.dump(rows, Optional.empty(), now, out);
     } catch (SQLException e) {
-      throw new StoreException("The backup cannot be unpacked. " + Diagnosis.of(stage, e), e);
+      throw new StoreException(
+          "The backup cannot be unpacked. " + DatabaseDiagnosis.of(stage, e), e);
     }
     Optional<Path> keptData =
         holdsData(connection) ? Optional.of(keep(connection)) : Optional.empty();
@@ -128,9 +131,9 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
     List<String> leftOut = backup.load(rows, Table.allOf(rows));
     rows.commit();
     Schema.migrate(new DirectSource(stage));
-    Ageing.advanceSqns(rows, Duration.between(backup.made(), now), replaced);
+    RestoreAdjustments.advanceSqns(rows, Duration.between(backup.made(), now), replaced);
     if (!keepAddresses) {
-      Ageing.forgetAddresses(rows);
+      RestoreAdjustments.forgetAddresses(rows);
     }
     rows.commit();
     return leftOut;
@@ -145,7 +148,7 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
       key = Optional.empty();
     }
     Path file = target.data().resolve("before-" + STAMP.format(now) + ".backup");
-    try (Draft draft = new Draft(file)) {
+    try (PartialBackupFile draft = new PartialBackupFile(file)) {
       Backup.dump(connection, key, now, draft.out());
       draft.publish();
     }

@@ -19,13 +19,14 @@ import java.util.stream.Collectors;
 import org.infinispan.Cache;
 import org.infinispan.context.Flag;
 import org.infinispan.remoting.transport.Address;
-import org.sallyport.core.cluster.View;
+import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.settings.Catalogue;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
-import org.sallyport.core.time.Ticker;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
 
 /**
  * Who serves in which role. JGroups knows who is alive; each node files its roles in a replicated
@@ -37,23 +38,23 @@ public final class Membership implements AutoCloseable {
   /** What every node takes for granted of the others. */
   private static final List<Setting<?>> COMMON =
       List.of(
-          Catalogue.DOMAIN,
-          Catalogue.PCSCF_PORT,
-          Catalogue.ICSCF_PORT,
-          Catalogue.SCSCF_PORT,
-          Catalogue.HSS_PORT);
+          SettingKeys.DOMAIN,
+          SettingKeys.PCSCF_PORT,
+          SettingKeys.ICSCF_PORT,
+          SettingKeys.SCSCF_PORT,
+          SettingKeys.HSS_PORT);
 
   private final Settings settings;
   private final String common;
   private final ClusterCache<String> entries;
-  private final Ticker ticker = new Ticker("cluster-view");
+  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("cluster-view");
   private final Map<NodeRole, BooleanSupplier> awaited = new ConcurrentHashMap<>();
   private final Set<NodeRole> offered = EnumSet.noneOf(NodeRole.class);
   private final Set<String> reported = new HashSet<>();
-  private final List<Consumer<View>> listeners = new ArrayList<>();
+  private final List<Consumer<ClusterView>> listeners = new ArrayList<>();
   private CompletableFuture<?> filing = CompletableFuture.allOf();
   private Set<String> members = Set.of();
-  private volatile View view = View.NONE;
+  private volatile ClusterView view = ClusterView.NONE;
 
   /** Joins the cluster, in no role yet. */
   public Membership(Settings settings) {
@@ -69,10 +70,10 @@ public final class Membership implements AutoCloseable {
             .collect(Collectors.joining(","));
     entries = new ClusterCache<>("members");
     look();
-    ticker.every(Duration.ofMillis(200), this::look);
+    scheduler.every(Duration.ofMillis(200), this::look);
   }
 
-  public View view() {
+  public ClusterView view() {
     return view;
   }
 
@@ -82,14 +83,14 @@ public final class Membership implements AutoCloseable {
   }
 
   /** Is told of the present view, and whenever a node comes, goes or takes up a role. */
-  public synchronized void onChange(Consumer<View> listener) {
+  public synchronized void onChange(Consumer<ClusterView> listener) {
     listeners.add(listener);
     listener.accept(view);
   }
 
   @Override
   public void close() {
-    ticker.close();
+    scheduler.close();
     entries.close();
   }
 
@@ -105,13 +106,13 @@ public final class Membership implements AutoCloseable {
             .map(Membership::incarnation)
             .collect(Collectors.toSet());
     Map<InetAddress, Set<NodeRole>> nodes = new HashMap<>();
-    for (InetAddress node : settings.get(Catalogue.CLUSTER)) {
+    for (InetAddress node : settings.get(SettingKeys.CLUSTER)) {
       String[] entry = here.getOrDefault(Addresses.text(node), "").split(" ", 3);
       if (alive.contains(entry[0]) && agrees(node, entry)) {
         nodes.put(node, roles(entry[2]));
       }
     }
-    View next = new View(nodes);
+    ClusterView next = new ClusterView(nodes);
     if (!next.equals(view) || !alive.equals(members)) {
       report(next);
       view = next;
@@ -152,8 +153,8 @@ public final class Membership implements AutoCloseable {
     return agrees;
   }
 
-  private void report(View next) {
-    for (InetAddress node : settings.get(Catalogue.CLUSTER)) {
+  private void report(ClusterView next) {
+    for (InetAddress node : settings.get(SettingKeys.CLUSTER)) {
       Set<NodeRole> roles = next.roles(node);
       if (!roles.equals(view.roles(node))) {
         LOG.log(
@@ -175,6 +176,6 @@ public final class Membership implements AutoCloseable {
   }
 
   private static Set<NodeRole> roles(String text) {
-    return text.isEmpty() ? Set.of() : Set.copyOf(Catalogue.ROLES.parse(text));
+    return text.isEmpty() ? Set.of() : Set.copyOf(SettingKeys.ROLES.parse(text));
   }
 }

@@ -16,8 +16,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Prefix;
-import org.sallyport.core.registrar.Proof;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.AuthenticationResult;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.SharedStore.Revised;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.state.store.Entries;
@@ -52,13 +52,13 @@ public class RegistrationRow implements UserTable.Row {
 
   protected RegistrationRow() {}
 
-  RegistrationRow(Registration registration, long revision) {
+  RegistrationRow(ContactRegistration registration, long revision) {
     this.revision = revision;
     impi = registration.impi().value();
-    mechanism = registration.proof().mechanism();
-    nonce = registration.proof().nonce();
-    bearer = registration.proof().bearer().map(Prefix::toString).orElse(null);
-    spent = registration.proof().spent();
+    mechanism = registration.authentication().mechanism();
+    nonce = registration.authentication().nonce();
+    bearer = registration.authentication().bearer().map(Prefix::toString).orElse(null);
+    spent = registration.authentication().spent();
     path = String.join("\n", registration.path());
     List<BindingRow> bindings = registration.bindings().stream().map(BindingRow::new).toList();
     firstBinding = Entries.first(bindings);
@@ -71,10 +71,11 @@ public class RegistrationRow implements UserTable.Row {
     return new Revised(read(), revision);
   }
 
-  Registration read() {
-    return new Registration(
+  ContactRegistration read() {
+    return new ContactRegistration(
         new Impi(impi),
-        new Proof(mechanism, nonce, Optional.ofNullable(bearer).map(Prefix::parse), spent),
+        new AuthenticationResult(
+            mechanism, nonce, Optional.ofNullable(bearer).map(Prefix::parse), spent),
         path.lines().toList(),
         Entries.all(firstBinding, furtherBindings).map(BindingRow::read).toList(),
         subscriptions.stream().map(SubscriptionRow::read).toList());

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.sallyport.core.identity.Impi;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.SharedStore;
 import org.sallyport.core.registrar.SharedStore.Revised;
 import org.sallyport.state.store.Database;
@@ -51,7 +51,7 @@ public class RegistrationRows implements SharedStore {
   }
 
   @Override
-  public void save(Registration registration) {
+  public void save(ContactRegistration registration) {
     table.save(registration.impi(), new RegistrationRow(registration, 0));
   }
 
@@ -72,8 +72,8 @@ public class RegistrationRows implements SharedStore {
     sync.run();
   }
 
-  public List<Registration> all() {
-    List<Registration> all = allRevised().stream().map(Revised::registration).toList();
+  public List<ContactRegistration> all() {
+    List<ContactRegistration> all = allRevised().stream().map(Revised::registration).toList();
     all.forEach(user -> table.found(user.impi()));
     return all;
   }

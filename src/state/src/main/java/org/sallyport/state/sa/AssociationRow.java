@@ -15,13 +15,13 @@ import jakarta.persistence.Table;
 import java.net.InetSocketAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.core.access.Association;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
-import org.sallyport.core.access.Origin;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.state.store.Entries;
@@ -72,39 +72,38 @@ public class AssociationRow implements UserTable.Row {
 
   protected AssociationRow() {}
 
-  AssociationRow(String node, Association association, Sealer sealer) {
-    Registrant phone = association.registrant();
-    Origin origin = association.origin();
+  AssociationRow(String node, NonIpsecBinding association, Sealer sealer) {
+    UeContext phone = association.ueContext();
+    Flow origin = association.origin();
     String impi = phone.impi().value();
     id = new RowKey(node, impi);
-    flow = phone.flow().text();
+    flow = phone.flowToken().text();
     sealedDialogKey = sealer.seal(phone.dialogKey().bytes(), "association/" + impi);
     mechanism = association.mechanism();
     transport = origin.transport();
-    ueAddress = Addresses.text(origin.ue().getAddress());
-    uePort = origin.ue().getPort();
-    pcscfAddress = Addresses.text(origin.pcscf().getAddress());
-    pcscfPort = origin.pcscf().getPort();
-    List<GrantRow> grants = phone.grants().stream().map(GrantRow::new).toList();
+    ueAddress = Addresses.text(origin.remote().getAddress());
+    uePort = origin.remote().getPort();
+    pcscfAddress = Addresses.text(origin.local().getAddress());
+    pcscfPort = origin.local().getPort();
+    List<GrantRow> grants = phone.identitySets().stream().map(GrantRow::new).toList();
     firstGrant = Entries.first(grants);
     furtherGrants = Entries.further(grants);
   }
 
-  Association read(Sealer sealer) {
+  NonIpsecBinding read(Sealer sealer) {
     String impi = id.impi();
-    return new Association(
-        new Registrant(
+    return new NonIpsecBinding(
+        new UeContext(
             new Impi(impi),
             new FlowToken(flow),
             new DialogKey(sealer.open(sealedDialogKey, "association/" + impi)),
             transport,
             Entries.all(firstGrant, furtherGrants).map(GrantRow::read).toList()),
         mechanism,
-        new Origin(
+        new Flow(
             transport,
-            new InetSocketAddress(Addresses.parse(ueAddress), uePort),
             new InetSocketAddress(Addresses.parse(pcscfAddress), pcscfPort),
-            0));
+            new InetSocketAddress(Addresses.parse(ueAddress), uePort)));
   }
 
   @Override

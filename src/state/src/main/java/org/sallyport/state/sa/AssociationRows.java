@@ -12,7 +12,7 @@ import jakarta.ejb.TransactionAttributeType;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceUnit;
 import java.util.List;
-import org.sallyport.core.access.Association;
+import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.store.Database;
@@ -48,8 +48,8 @@ public class AssociationRows {
     sealer = vault.sealer();
   }
 
-  public void save(Association association) {
-    table.save(association.registrant().impi(), new AssociationRow(node, association, sealer));
+  public void save(NonIpsecBinding binding) {
+    table.save(binding.ueContext().impi(), new AssociationRow(node, binding, sealer));
   }
 
   public void delete(Impi impi) {
@@ -63,8 +63,8 @@ public class AssociationRows {
                 .executeUpdate());
   }
 
-  public List<Association> all() {
-    List<Association> all =
+  public List<NonIpsecBinding> all() {
+    List<NonIpsecBinding> all =
         unit.read(
             entities ->
                 entities
@@ -76,7 +76,7 @@ public class AssociationRows {
                     .stream()
                     .map(row -> row.read(sealer))
                     .toList());
-    all.forEach(association -> table.found(association.registrant().impi()));
+    all.forEach(binding -> table.found(binding.ueContext().impi()));
     return all;
   }
 }

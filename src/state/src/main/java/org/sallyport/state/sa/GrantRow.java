@@ -4,7 +4,7 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Embeddable;
 import java.time.Instant;
 import java.util.stream.Collectors;
-import org.sallyport.core.access.Grant;
+import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.identity.Impu;
 
 /** One implicit registration set of a phone. Lists are stored an entry a line. */
@@ -21,15 +21,15 @@ public class GrantRow {
 
   protected GrantRow() {}
 
-  GrantRow(Grant grant) {
+  GrantRow(RegisteredIdentitySet grant) {
     registered = grant.registered().uri();
     associated = grant.associated().stream().map(Impu::uri).collect(Collectors.joining("\n"));
     serviceRoute = String.join("\n", grant.serviceRoute());
     expiresMs = grant.expires().toEpochMilli();
   }
 
-  Grant read() {
-    return new Grant(
+  RegisteredIdentitySet read() {
+    return new RegisteredIdentitySet(
         new Impu(registered),
         associated.lines().map(Impu::new).toList(),
         serviceRoute.lines().toList(),

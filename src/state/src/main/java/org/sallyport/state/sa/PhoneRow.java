@@ -16,7 +16,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.sa.SaStore.StoredPhone;
@@ -66,13 +66,13 @@ public class PhoneRow implements UserTable.Row {
   protected PhoneRow() {}
 
   PhoneRow(String node, StoredPhone phone, Sealer sealer) {
-    Registrant registrant = phone.registrant();
+    UeContext registrant = phone.ueContext();
     String impi = registrant.impi().value();
     id = new RowKey(node, impi);
-    flow = registrant.flow().text();
+    flow = registrant.flowToken().text();
     sealedDialogKey = sealer.seal(registrant.dialogKey().bytes(), "sa_phone/" + impi);
     transport = registrant.transport();
-    List<GrantRow> grants = registrant.grants().stream().map(GrantRow::new).toList();
+    List<GrantRow> grants = registrant.identitySets().stream().map(GrantRow::new).toList();
     firstGrant = Entries.first(grants);
     furtherGrants = Entries.further(grants);
     List<SaSetRow> sets =
@@ -86,7 +86,7 @@ public class PhoneRow implements UserTable.Row {
     Impi user = new Impi(impi);
     DialogKey key = new DialogKey(sealer.open(sealedDialogKey, "sa_phone/" + impi));
     return new StoredPhone(
-        new Registrant(
+        new UeContext(
             user,
             new FlowToken(flow),
             key,

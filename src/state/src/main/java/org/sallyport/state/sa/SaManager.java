@@ -19,23 +19,25 @@ import java.time.InstantSource;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
-import org.sallyport.core.access.Association;
-import org.sallyport.core.access.AssociationStore;
-import org.sallyport.core.access.Associations;
-import org.sallyport.core.access.Scribe;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.NonIpsecBindingStore;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.StoreWriter;
+import org.sallyport.core.concurrent.Threads;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.sa.SaStore;
 import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.core.sa.SaTable;
-import org.sallyport.core.sa.Surroundings;
-import org.sallyport.core.settings.Catalogue;
-import org.sallyport.core.time.Ticker;
+import org.sallyport.core.sa.SaTableDependencies;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.ra.IpsecConnection;
 import org.sallyport.ipsec.ra.IpsecConnectionFactory;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Refusals;
+import org.sallyport.state.JournalBean;
 import org.sallyport.state.store.Database;
 
 /**
@@ -44,7 +46,7 @@ import org.sallyport.state.store.Database;
  */
 @Startup
 @Singleton
-@DependsOn({"Database", "Vault", "SaRows", "AssociationRows", "Configuration", "Refusals"})
+@DependsOn({"Database", "Vault", "SaRows", "AssociationRows", "Configuration", "JournalBean"})
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
 public class SaManager {
@@ -54,21 +56,21 @@ public class SaManager {
   private IpsecConnectionFactory adapter;
 
   @EJB private Configuration configuration;
-  @EJB private Refusals refusals;
+  @EJB private JournalBean refusals;
   @EJB private Database database;
   @EJB private SaRows rows;
   @EJB private AssociationRows associationRows;
 
   private final SecureRandom random = new SecureRandom();
 
-  private final Ticker sweeper = new Ticker("sa-sweeper");
+  private final Scheduler sweeper = TimeSource.SYSTEM.newScheduler("sa-sweeper");
   private final ExecutorService writers =
       Executors.newFixedThreadPool(WRITERS, work -> new Thread(work, "pcscf-store"));
-  private final Scribe scribe = new Scribe(writers);
+  private final StoreWriter writer = new StoreWriter(writers);
   private AdapterBackend backend;
   private SaTable table;
-  private Associations associations;
-  private Inheritance inheritance = Inheritance.NONE;
+  private NonIpsecBindings bindings;
+  private RecoveredState recovered = RecoveredState.NONE;
 
   @PostConstruct
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
@@ -78,36 +80,36 @@ public class SaManager {
     backend = new AdapterBackend(adapter, left);
     table =
         new SaTable(
-            new Surroundings(
+            new SaTableDependencies(
                 configuration.source(),
                 InstantSource.system(),
                 random,
                 backend,
                 new DurableSets(rows, sync),
-                scribe,
+                writer,
                 refusals.journal()));
 
-    Resumption resumption = new Resumption(configuration.settings(), left);
+    StateRecovery recovery = new StateRecovery(configuration.settings(), left);
     try (IpsecConnection ipsec = adapter.getConnection()) {
-      resumption.resume(ipsec, rows, database, table);
+      recovery.resume(ipsec, rows, database, table);
     } catch (IpsecException e) {
       throw new IllegalStateException(e.getMessage(), e);
     }
-    associations =
-        new Associations(
+    bindings =
+        new NonIpsecBindings(
             InstantSource.system(),
             random,
             new DurableAssociations(associationRows, sync),
-            scribe,
+            writer,
             refusals.journal());
-    resumption.resume(associationRows, associations);
-    inheritance = resumption.inheritance();
+    recovery.resume(associationRows, bindings);
+    recovered = recovery.recovered();
     sweeper.every(Duration.ofMillis(200), table::sweep);
-    sweeper.every(Duration.ofSeconds(5), associations::sweep);
+    sweeper.every(Duration.ofSeconds(5), bindings::sweep);
   }
 
   private LeftSets leftSets() {
-    Path directory = configuration.settings().get(Catalogue.DATA).resolve("ipsec");
+    Path directory = configuration.settings().get(SettingKeys.DATA).resolve("ipsec");
     try {
       return new LeftSets(directory);
     } catch (IOException e) {
@@ -118,7 +120,7 @@ public class SaManager {
   @PreDestroy
   void stop() {
     sweeper.close();
-    Ticker.stop(writers);
+    Threads.stop(writers);
   }
 
   public SaTable table() {
@@ -126,14 +128,14 @@ public class SaManager {
   }
 
   /** The phones that are registered without SAs. */
-  public Associations associations() {
-    return associations;
+  public NonIpsecBindings bindings() {
+    return bindings;
   }
 
   /** Only the first call has it. */
-  public Inheritance takeInheritance() {
-    Inheritance whole = inheritance;
-    inheritance = Inheritance.NONE;
+  public RecoveredState takeRecovered() {
+    RecoveredState whole = recovered;
+    recovered = RecoveredState.NONE;
     return whole;
   }
 
@@ -157,10 +159,10 @@ public class SaManager {
   }
 
   private record DurableAssociations(AssociationRows rows, Runnable disk)
-      implements AssociationStore {
+      implements NonIpsecBindingStore {
     @Override
-    public void save(Association association) {
-      rows.save(association);
+    public void save(NonIpsecBinding binding) {
+      rows.save(binding);
     }
 
     @Override

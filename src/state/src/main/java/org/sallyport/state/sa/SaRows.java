@@ -51,7 +51,7 @@ public class SaRows {
   }
 
   public void save(StoredPhone phone) {
-    table.save(phone.registrant().impi(), new PhoneRow(node, phone, sealer));
+    table.save(phone.ueContext().impi(), new PhoneRow(node, phone, sealer));
   }
 
   public void delete(Impi impi) {
@@ -75,7 +75,7 @@ public class SaRows {
                   .map(row -> row.read(sealer))
                   .toList();
             });
-    all.forEach(phone -> table.found(phone.registrant().impi()));
+    all.forEach(phone -> table.found(phone.ueContext().impi()));
     return all;
   }
 

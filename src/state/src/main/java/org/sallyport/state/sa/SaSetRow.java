@@ -18,8 +18,8 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.ServerPort;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaStore.StoredSet;
-import org.sallyport.core.sa.SetState;
 import org.sallyport.core.secagree.Mode;
 import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.core.secagree.Spi;
@@ -72,7 +72,7 @@ public class SaSetRow {
   private byte[] sealedKeys;
 
   @Enumerated(EnumType.STRING)
-  private SetState state;
+  private SaSetState state;
 
   @Column(name = "expires_ms")
   private long expiresMs;

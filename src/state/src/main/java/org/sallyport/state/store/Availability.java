@@ -64,7 +64,7 @@ public final class Availability {
       return failure;
     }
     doubted.set(true);
-    String sentence = outage().orElse(Diagnosis.of(database, cause));
+    String sentence = outage().orElse(DatabaseDiagnosis.of(database, cause));
     if (outage == null && mayLog()) {
       LOG.log(Level.WARNING, sentence, failure);
     }
@@ -78,7 +78,7 @@ public final class Availability {
 
   void lost(SQLException cause) {
     boolean news = outage == null;
-    String sentence = Diagnosis.of(database, cause);
+    String sentence = DatabaseDiagnosis.of(database, cause);
     outage = sentence;
     if (news) {
       LOG.log(

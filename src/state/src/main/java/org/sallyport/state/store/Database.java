@@ -21,7 +21,7 @@ import java.time.InstantSource;
 import javax.sql.DataSource;
 import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.state.Configuration;
-import org.sallyport.state.Nodes;
+import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.backup.Backup;
 import org.sallyport.subsystem.link.Connections;
 
@@ -31,7 +31,7 @@ import org.sallyport.subsystem.link.Connections;
  */
 @Startup
 @Singleton
-@DependsOn({"Configuration", "Nodes"})
+@DependsOn({"Configuration", "RuntimeRegistry"})
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
 public class Database {
@@ -41,18 +41,18 @@ public class Database {
   private DataSource source;
 
   @EJB private Configuration configuration;
-  @EJB private Nodes nodes;
+  @EJB private RuntimeRegistry nodes;
 
   private DatabaseAccess access;
   private Availability availability;
-  private Watch watch;
+  private DatabaseMonitor watch;
   private DiskSync disk;
 
   @PostConstruct
   void start() {
     access = DatabaseAccess.of(configuration.settings());
     availability = new Availability(access, InstantSource.system());
-    watch = new Watch(access, availability);
+    watch = new DatabaseMonitor(access, availability);
     try {
       watch.connect();
       Schema.migrate(source);

@@ -13,7 +13,7 @@ import jakarta.ejb.TransactionAttributeType;
 import java.util.Arrays;
 import javax.sql.DataSource;
 import org.sallyport.core.access.DialogKey;
-import org.sallyport.core.settings.Catalogue;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.state.Configuration;
 
 /** Seals secrets under the key file of the data directory. A wrong file stops the start. */
@@ -34,7 +34,7 @@ public class Vault {
   @PostConstruct
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void start() {
-    key = KeyFile.load(configuration.settings().get(Catalogue.DATA), source);
+    key = KeyFile.load(configuration.settings().get(SettingKeys.DATA), source);
     database.syncer().run();
   }
 

@@ -77,14 +77,15 @@ class PostgresTest {
     assertThat(unfit("latin")).contains("-E UTF8");
     assertThat(unfit("postgres")).contains("its owner");
     try (Connection connection = access(url.text()).connect()) {
-      assertThat(Diagnosis.undurable(access(url.text()), connection).orElse("")).contains("fsync");
+      assertThat(DatabaseDiagnosis.undurable(access(url.text()), connection).orElse(""))
+          .contains("fsync");
     }
   }
 
   private static String unfit(String name) throws SQLException {
     DatabaseAccess database = access(url.text().replace("core1", name));
     try (Connection connection = database.connect()) {
-      return Diagnosis.unfit(database, connection).orElse("");
+      return DatabaseDiagnosis.unfit(database, connection).orElse("");
     }
   }
 
@@ -95,7 +96,8 @@ class PostgresTest {
   }
 
   private static String failure(DatabaseAccess database) {
-    return Diagnosis.of(database, catchThrowableOfType(SQLException.class, database::connect));
+    return DatabaseDiagnosis.of(
+        database, catchThrowableOfType(SQLException.class, database::connect));
   }
 
   private static DatabaseAccess access(String text) {

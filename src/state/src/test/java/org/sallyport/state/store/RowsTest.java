@@ -11,15 +11,15 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
-import org.sallyport.core.access.Association;
-import org.sallyport.core.access.Grant;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.Tunnel;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.registrar.Binding;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.core.sa.SaStore.StoredSet;
 import org.sallyport.state.testing.Engine;
@@ -39,11 +39,11 @@ class RowsTest {
       try (StateRows rows = new StateRows(database)) {
         rows.saveMadeUpState();
         assertThat(rows.sas.all()).isEqualTo(MadeUpState.PHONES);
-        assertThat(rows.associations.all()).isEqualTo(MadeUpState.ASSOCIATIONS);
+        assertThat(rows.bindings.all()).isEqualTo(MadeUpState.ASSOCIATIONS);
         assertThat(rows.registrations.all()).hasSameElementsAs(MadeUpState.REGISTRATIONS);
 
         StoredPhone phone = MadeUpState.PHONES.get(0);
-        StoredPhone fewer = new StoredPhone(phone.registrant(), phone.sets().subList(1, 2));
+        StoredPhone fewer = new StoredPhone(phone.ueContext(), phone.sets().subList(1, 2));
         rows.sas.save(fewer);
         assertThat(rows.sas.all()).containsExactly(fewer);
 
@@ -52,7 +52,7 @@ class RowsTest {
             plain.set().in(new Tunnel(plain.set().ueAddress(), new EncapsulationPort(65_535)));
         StoredPhone behindNat =
             new StoredPhone(
-                phone.registrant(), List.of(new StoredSet(tunnel, plain.state(), plain.expires())));
+                phone.ueContext(), List.of(new StoredSet(tunnel, plain.state(), plain.expires())));
         rows.sas.save(behindNat);
         assertThat(rows.sas.all()).containsExactly(behindNat);
 
@@ -60,8 +60,8 @@ class RowsTest {
           assertListsComeBack(rows, count);
         }
 
-        rows.sas.delete(phone.registrant().impi());
-        rows.associations.delete(MadeUpState.ASSOCIATIONS.get(0).registrant().impi());
+        rows.sas.delete(phone.ueContext().impi());
+        rows.bindings.delete(MadeUpState.ASSOCIATIONS.get(0).ueContext().impi());
         MadeUpState.REGISTRATIONS.forEach(user -> rows.registrations.delete(user.impi()));
       }
       for (String table :
@@ -78,9 +78,9 @@ class RowsTest {
 
   @Test
   void aRowThatWasNotKnownFailsOneWriteAndIsReplacedByTheNext(@TempDir Path data) {
-    Registration first =
+    ContactRegistration first =
         MadeUpState.REGISTRATIONS.get(0).withBindings(List.of()).withSubscriptions(List.of());
-    Registration second = first.withBindings(MadeUpState.REGISTRATIONS.get(0).bindings());
+    ContactRegistration second = first.withBindings(MadeUpState.REGISTRATIONS.get(0).bindings());
     try (TestDatabase database = new TestDatabase(engine, data)) {
       Schema.migrate(database.source());
       try (StateRows rows = new StateRows(database);
@@ -124,32 +124,33 @@ class RowsTest {
 
   private static void assertListsComeBack(StateRows rows, int count) {
     StoredPhone stored = MadeUpState.PHONES.get(0);
-    Association plain = MadeUpState.ASSOCIATIONS.get(0);
-    Registration known = MadeUpState.REGISTRATIONS.get(0);
-    List<Grant> grants = new ArrayList<>();
+    NonIpsecBinding plain = MadeUpState.ASSOCIATIONS.get(0);
+    ContactRegistration known = MadeUpState.REGISTRATIONS.get(0);
+    List<RegisteredIdentitySet> identitySets = new ArrayList<>();
     List<Binding> bindings = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       Impu impu = new Impu("tel:+1" + count + i);
       Instant expires = Instant.ofEpochSecond(i);
-      grants.add(new Grant(impu, List.of(impu), List.of(), expires));
+      identitySets.add(new RegisteredIdentitySet(impu, List.of(impu), List.of(), expires));
       bindings.add(new Binding(impu, List.of(impu), List.of(), Map.of(), "", "c", i, expires));
     }
     StoredPhone phone =
         new StoredPhone(
-            with(stored.registrant(), grants), stored.sets().subList(0, Math.min(count, 2)));
-    Association association = plain.with(with(plain.registrant(), grants));
-    Registration user = known.withBindings(bindings);
+            with(stored.ueContext(), identitySets), stored.sets().subList(0, Math.min(count, 2)));
+    NonIpsecBinding binding = plain.with(with(plain.ueContext(), identitySets));
+    ContactRegistration user = known.withBindings(bindings);
 
     rows.sas.save(phone);
-    rows.associations.save(association);
+    rows.bindings.save(binding);
     rows.registrations.save(user);
 
     assertThat(rows.sas.all()).containsExactly(phone);
-    assertThat(rows.associations.all()).containsExactly(association);
+    assertThat(rows.bindings.all()).containsExactly(binding);
     assertThat(rows.registrations.all()).contains(user);
   }
 
-  private static Registrant with(Registrant phone, List<Grant> grants) {
-    return new Registrant(phone.impi(), phone.flow(), phone.dialogKey(), phone.transport(), grants);
+  private static UeContext with(UeContext phone, List<RegisteredIdentitySet> identitySets) {
+    return new UeContext(
+        phone.impi(), phone.flowToken(), phone.dialogKey(), phone.transport(), identitySets);
   }
 }

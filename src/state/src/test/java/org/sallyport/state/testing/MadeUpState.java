@@ -6,12 +6,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.sallyport.core.access.Association;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
-import org.sallyport.core.access.Grant;
-import org.sallyport.core.access.Origin;
-import org.sallyport.core.access.Registrant;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
@@ -20,16 +19,17 @@ import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.net.ServerPort;
 import org.sallyport.core.net.Transport;
+import org.sallyport.core.registrar.AuthenticationResult;
 import org.sallyport.core.registrar.Binding;
-import org.sallyport.core.registrar.Proof;
-import org.sallyport.core.registrar.Registration;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Subscription;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.core.sa.SaStore.StoredSet;
-import org.sallyport.core.sa.SetState;
 import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.core.secagree.Spi;
 import org.sallyport.core.secagree.Transform;
@@ -51,44 +51,48 @@ public final class MadeUpState {
   public static final List<StoredPhone> PHONES =
       List.of(
           new StoredPhone(
-              registrant(ANN, 1, Transport.TCP),
+              ueContext(ANN, 1, Transport.TCP),
               List.of(
-                  set(1, "hmac-sha-1-96/aes-cbc", SetState.OLD),
-                  set(2, "null/aes-gcm", SetState.CURRENT))));
+                  set(1, "hmac-sha-1-96/aes-cbc", SaSetState.OLD),
+                  set(2, "null/aes-gcm", SaSetState.CURRENT))));
 
-  public static final List<Association> ASSOCIATIONS =
+  public static final List<NonIpsecBinding> ASSOCIATIONS =
       List.of(
-          new Association(
-              registrant(BOB, 2, Transport.UDP),
+          new NonIpsecBinding(
+              ueContext(BOB, 2, Transport.UDP),
               AccessMechanism.GIBA,
-              new Origin(
+              new Flow(
                   Transport.UDP,
-                  new InetSocketAddress(Addresses.parse("10.45.0.2"), 5062),
                   new InetSocketAddress(Addresses.parse("192.0.2.1"), 5060),
-                  0)));
+                  new InetSocketAddress(Addresses.parse("10.45.0.2"), 5062))));
 
-  public static final List<Registration> REGISTRATIONS =
+  public static final List<ContactRegistration> REGISTRATIONS =
       List.of(
           registration(
-              ANN, 1, new Proof(AccessMechanism.IPSEC, "bm9uY2U=", Optional.empty(), true)),
+              ANN,
+              1,
+              new AuthenticationResult(AccessMechanism.IPSEC, "bm9uY2U=", Optional.empty(), true)),
           registration(
               BOB,
               2,
-              new Proof(AccessMechanism.GIBA, "", Optional.of(Prefix.parse("10.45.0.2")), false)));
+              new AuthenticationResult(
+                  AccessMechanism.GIBA, "", Optional.of(Prefix.parse("10.45.0.2")), false)));
 
   private MadeUpState() {}
 
-  private static Registrant registrant(Impi impi, int number, Transport transport) {
-    Grant grant = new Grant(new Impu("sip:" + impi), identities(number), List.of(ROUTE), EXPIRES);
-    return new Registrant(
+  private static UeContext ueContext(Impi impi, int number, Transport transport) {
+    RegisteredIdentitySet identitySet =
+        new RegisteredIdentitySet(
+            new Impu("sip:" + impi), identities(number), List.of(ROUTE), EXPIRES);
+    return new UeContext(
         impi,
         new FlowToken("flow" + number),
         new DialogKey(octets(16, number)),
         transport,
-        List.of(grant));
+        List.of(identitySet));
   }
 
-  private static StoredSet set(int number, String transform, SetState state) {
+  private static StoredSet set(int number, String transform, SaSetState state) {
     return new StoredSet(
         new SaSet(
             Addresses.parse("2001:db8:46::1"),
@@ -105,12 +109,13 @@ public final class MadeUpState {
     return new SaEnd(new Spi(spi), new Spi(spi + 1), new ClientPort(portC), new ServerPort(portS));
   }
 
-  private static Registration registration(Impi impi, int number, Proof proof) {
+  private static ContactRegistration registration(
+      Impi impi, int number, AuthenticationResult authentication) {
     Impu barred = new Impu("sip:" + impi);
     String contact = "<sip:phone" + number + "@192.0.2.9>;note=\"" + ODD + "\"";
-    return new Registration(
+    return new ContactRegistration(
         impi,
-        proof,
+        authentication,
         List.of("<sip:flow" + number + "@127.0.0.1:5070;lr>"),
         List.of(
             new Binding(

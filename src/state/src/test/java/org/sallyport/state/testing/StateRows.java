@@ -23,7 +23,7 @@ import org.sallyport.state.store.Vault;
 /** The beans that store the CSCFs' state, with no server round them. */
 public final class StateRows implements AutoCloseable {
   public final SaRows sas = new SaRows();
-  public final AssociationRows associations = new AssociationRows();
+  public final AssociationRows bindings = new AssociationRows();
   public final RegistrationRows registrations = new RegistrationRows();
 
   private final EntityManagerFactory factory;
@@ -42,7 +42,7 @@ public final class StateRows implements AutoCloseable {
     inject(vault, KeyFile.load(database.access().data(), database.source()));
     Configuration configuration = new Configuration();
     inject(configuration, new LiveSettings(Settings.of(Map.of())));
-    for (Object bean : List.of(sas, associations, registrations)) {
+    for (Object bean : List.of(sas, bindings, registrations)) {
       inject(bean, factory);
       inject(bean, store);
       inject(bean, vault);
@@ -53,7 +53,7 @@ public final class StateRows implements AutoCloseable {
 
   public void saveMadeUpState() {
     MadeUpState.PHONES.forEach(sas::save);
-    MadeUpState.ASSOCIATIONS.forEach(associations::save);
+    MadeUpState.ASSOCIATIONS.forEach(bindings::save);
     MadeUpState.REGISTRATIONS.forEach(registrations::save);
   }
 

@@ -1,0 +1,176 @@
+package org.sallyport.sipapp.pcscf.access;
+
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.IntConsumer;
+import org.sallyport.core.access.NonIpsecChallenges;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.Prefix;
+import org.sallyport.core.net.Transport;
+import org.sallyport.core.overload.RegisterConcurrencyLimiter;
+import org.sallyport.core.overload.RegisterRateLimiter;
+import org.sallyport.core.overload.TransactionLimiter;
+import org.sallyport.core.reason.AccessReason;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.overload.OverloadControl;
+import org.sallyport.sip.transport.PeerChannel;
+import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.Register;
+
+/** The P-CSCF's admission control. What it lets in is all the work that the core can be given. */
+public final class PcscfOverloadControl implements OverloadControl, AutoCloseable {
+  private final Environment environment;
+  private final UeLocator phones;
+  private final NonIpsecChallenges challenges;
+  private final RegisterConcurrencyLimiter concurrency;
+  private final RegisterRateLimiter attempts;
+  private final TransactionLimiter transactions = new TransactionLimiter();
+  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("pcscf-admission");
+
+  public PcscfOverloadControl(
+      Environment environment, UeLocator phones, NonIpsecChallenges challenges) {
+    this.environment = environment;
+    this.phones = phones;
+    this.challenges = challenges;
+    Random random = new Random();
+    concurrency =
+        new RegisterConcurrencyLimiter(
+            () -> environment.get(SettingKeys.MAX_REGISTERING), environment.clock(), random);
+    attempts = new RegisterRateLimiter(environment.source(), environment.clock(), random);
+    scheduler.every(Duration.ofMillis(100), concurrency::sweep);
+  }
+
+  @Override
+  public Priority priority(SipMessage message, Flow arrival) {
+    if (needs(arrival)) {
+      return OverloadControl.super.priority(message, arrival);
+    }
+    return isEmergency(message) ? Priority.REGISTRATION : Priority.UNAUTHENTICATED;
+  }
+
+  /** Only a first REGISTER: the answer to a challenge has had most of its work done. */
+  @Override
+  public Optional<Refusal> shed(SipMessage message, Flow arrival) {
+    InetAddress source = arrival.remote().getAddress();
+    return Register.in(message)
+        .filter(
+            register ->
+                message.isRequest()
+                    && !challenges.isOpen(register.impi(), register.nonce(), source))
+        .map(
+            register -> {
+              Refusal refusal = concurrency.refuse();
+              environment.journal().refused(register.impi().value(), refusal);
+              return refusal;
+            });
+  }
+
+  /** Only what a phone begins: the core's work on all else would be lost. */
+  @Override
+  public Optional<Refusal> putOff(SipMessage request, Flow arrival, PeerChannel channel) {
+    if (!(channel instanceof UeChannel phone) || isPressing(request)) {
+      return Optional.empty();
+    }
+    Refusal refusal =
+        Refusal.forNow(
+            AccessReason.CORE_BUSY, "Phones are sending more requests than the core can take.");
+    environment.journal().refused(RequestSender.of(request, arrival, phone).who(), refusal);
+    return Optional.of(refusal);
+  }
+
+  /** Only IPsec lets a packet reach a protected port. */
+  @Override
+  public boolean needs(Flow flow) {
+    if (environment.isOnCore(flow)) {
+      InetAddress sender = flow.remote().getAddress();
+      return sender.equals(flow.local().getAddress()) || environment.settings().isCorePeer(sender);
+    }
+    boolean open =
+        flow.transport() == Transport.TLS
+            || flow.local().getPort() == environment.get(SettingKeys.SIP_PORT);
+    return !open || phones.userAt(flow).isPresent();
+  }
+
+  @Override
+  public CompletableFuture<IntConsumer> enter(
+      SipMessage request, Flow arrival, PeerChannel channel) {
+    if (!(channel instanceof UeChannel phone)) {
+      return OPEN.enter(request, arrival, channel);
+    }
+    RequestSender sender = RequestSender.of(request, arrival, phone);
+    CompletableFuture<IntConsumer> entered;
+    try {
+      transactions.begin(sender.sender(), sender.mostOpen(), isPressing(request));
+      entered =
+          request.method().equals("REGISTER")
+              ? register(sender)
+              : OPEN.enter(request, arrival, channel);
+    } catch (Refusal refusal) {
+      environment.journal().refused(sender.who(), refusal);
+      return CompletableFuture.failedFuture(refusal);
+    }
+    return entered.handle(
+        (onEnd, failure) -> {
+          if (failure == null) {
+            return onEnd.andThen(status -> transactions.end(sender.sender()));
+          }
+          transactions.end(sender.sender());
+          Refusal refusal = Refusal.within(failure);
+          environment.journal().refused(sender.who(), refusal);
+          throw new CompletionException(refusal);
+        });
+  }
+
+  private CompletableFuture<IntConsumer> register(RequestSender sender) {
+    RegisterRateLimiter.Account account =
+        new RegisterRateLimiter.Account(
+            Prefix.ofHost(sender.source()),
+            sender.named().filter(impi -> !phones.isAt(impi, sender.source())));
+    int charged = sender.isProven() ? 0 : 1;
+    try {
+      if (charged > 0) {
+        attempts.charge(account);
+      }
+    } catch (Refusal refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
+    boolean answers = sender.answers(challenges);
+    return concurrency
+        .take(
+            answers || sender.isProven()
+                ? RegisterConcurrencyLimiter.Priority.KNOWN
+                : RegisterConcurrencyLimiter.Priority.UNAUTHENTICATED)
+        .whenComplete((permit, failure) -> attempts.refund(account, failure == null ? 0 : charged))
+        .thenApply(
+            permit ->
+                status -> {
+                  // A success also makes good the REGISTER that was challenged.
+                  attempts.refund(account, status / 100 == 2 ? charged + (answers ? 1 : 0) : 0);
+                  concurrency.leave();
+                });
+  }
+
+  /** Calls must be able to end, and emergency calls to begin. */
+  private boolean isPressing(SipMessage request) {
+    return request.toTag().isPresent() || isEmergency(request);
+  }
+
+  private boolean isEmergency(SipMessage message) {
+    return message.isRequest()
+        && !message.method().equals("REGISTER")
+        && EmergencyService.of(message.requestUri(), environment.settings()).isPresent();
+  }
+
+  @Override
+  public void close() {
+    scheduler.close();
+  }
+}

@@ -1,0 +1,97 @@
+package org.sallyport.sipapp.pcscf.access;
+
+import java.net.InetAddress;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.sallyport.core.access.FlowToken;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.Impi;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.Transport;
+import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.core.sa.SaTable;
+import org.sallyport.sip.message.SipUri;
+
+/** Finds phones by the way that a packet came or by their flow token, whatever their mechanism. */
+public final class UeLocator {
+  private final SaTable table;
+  private final NonIpsecBindings bindings;
+  private final EmergencyFlowTokens emergency = new EmergencyFlowTokens();
+
+  public UeLocator(SaTable table, NonIpsecBindings bindings) {
+    this.table = table;
+    this.bindings = bindings;
+  }
+
+  Optional<SaChannel> protectedSender(Flow arrival) {
+    return setOf(arrival).map(entry -> SaChannel.answering(table, entry, arrival));
+  }
+
+  public Optional<SaSetEntry> setOf(Flow flow) {
+    return table.find(flow.remote(), flow.local());
+  }
+
+  /** The user whose SA, connection or address this is. */
+  public Optional<Impi> userAt(Flow flow) {
+    return setOf(flow)
+        .map(SaSetEntry::impi)
+        .or(() -> bindings.from(flow).map(known -> known.ueContext().impi()));
+  }
+
+  /** Whether the user is registered at this address. */
+  boolean isAt(Impi impi, InetAddress address) {
+    return table
+        .outbound(impi)
+        .map(entry -> entry.set().ueAddress())
+        .or(() -> bindings.of(impi).map(known -> known.origin().remote().getAddress()))
+        .filter(address::equals)
+        .isPresent();
+  }
+
+  /** Whether this is the SA or the address of a registered phone. It takes no lock. */
+  boolean isRegistered(Flow flow) {
+    return setOf(flow).filter(SaSetEntry::carriesService).isPresent()
+        || bindings.from(flow).isPresent();
+  }
+
+  void used(SaChannel channel) {
+    table.used(channel.entry());
+  }
+
+  NonIpsecChannel plainSender(Flow arrival) {
+    return bindings
+        .from(arrival)
+        .map(known -> NonIpsecChannel.answering(arrival, known))
+        .orElseGet(() -> emergency.channel(arrival));
+  }
+
+  /**
+   * The leg for a new request to a phone.
+   *
+   * @param lastWord true to reach also a phone that has just been de-registered
+   */
+  public Optional<UeChannel> towards(
+      FlowToken flowToken, Optional<SipUri> contact, boolean lastWord) {
+    Optional<Transport> wanted =
+        contact.flatMap(SipUri::transport).filter(Transport.PLAIN::contains);
+    return (lastWord ? table.lastWord(flowToken) : table.outbound(flowToken))
+        .<UeChannel>map(
+            entry ->
+                SaChannel.asking(
+                    table, entry, wanted.orElse(entry.ueContext().orElseThrow().transport())))
+        .or(
+            () ->
+                (lastWord ? bindings.lastWord(flowToken) : bindings.to(flowToken))
+                    .map(known -> NonIpsecChannel.asking(known, contact)))
+        .or(() -> emergency.towards(flowToken));
+  }
+
+  /** Changes the identities of the phone with this token, unless it has gone. */
+  public void revise(FlowToken flowToken, UnaryOperator<UeContext> change) {
+    UnaryOperator<UeContext> ifSame =
+        phone -> phone.flowToken().equals(flowToken) ? change.apply(phone) : phone;
+    table.outbound(flowToken).ifPresent(entry -> table.revise(entry.impi(), ifSame));
+    bindings.to(flowToken).ifPresent(known -> bindings.revise(known.ueContext().impi(), ifSame));
+  }
+}

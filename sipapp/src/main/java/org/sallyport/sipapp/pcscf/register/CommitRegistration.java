@@ -1,0 +1,117 @@
+package org.sallyport.sipapp.pcscf.register;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import javax.servlet.sip.SipServletResponse;
+import org.sallyport.container.Headers;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.Impu;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.reason.AccessReason;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.sa.SaTable;
+import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sipapp.chain.ChainResponse;
+import org.sallyport.sipapp.chain.Interceptor;
+import org.sallyport.sipapp.chain.Step;
+import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.Register;
+import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
+import org.sallyport.sipapp.pcscf.access.TlsPort;
+import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
+
+/**
+ * On a 200, ties the identities to the way in, or unties them (TS 33.203 7.4.2a; TS 24.229
+ * 5.2.2.1). The 200 is held back until that is stored, so no interceptor may follow.
+ */
+public record CommitRegistration(
+    Environment environment,
+    SaTable table,
+    NonIpsecBindings bindings,
+    TlsPort tls,
+    RegEventSubscriber regEvent,
+    Optional<SigcompCompartments> sigcomp)
+    implements Interceptor<ChainResponse<RegisterRequest>> {
+  @Override
+  public Step intercept(ChainResponse<RegisterRequest> answer) throws Refusal {
+    RegisterRequest asked = answer.asked();
+    if (answer.status() / 100 != 2 || asked.register().contacts().isEmpty()) {
+      return Step.NEXT;
+    }
+    if (!asked.protection.vouches() && asked.mechanism != AccessMechanism.GIBA) {
+      throw new Refusal(
+          AccessReason.UNEXPECTED_ANSWER, "The S-CSCF accepted a REGISTER that proved nothing.");
+    }
+    Duration granted = granted(asked.register(), answer.response());
+    RegisteredIdentitySet identitySet =
+        new RegisteredIdentitySet(
+            asked.register().impu(),
+            Headers.addresses(answer.response(), "P-Associated-URI").stream()
+                .flatMap(entry -> Impu.tryParse(entry.uri()).stream())
+                .toList(),
+            Headers.entries(answer.response(), "Service-Route"),
+            environment.now().plus(granted));
+    answer.context().hold();
+    return Step.after(
+        table
+            .writer()
+            .aside(
+                granted.isZero()
+                    ? () -> end(asked, identitySet)
+                    : () -> establish(asked, identitySet)),
+        stored -> {
+          sigcomp.ifPresent(
+              it -> it.registered(asked.impi(), asked.original(), asked.context().arrival()));
+          answer.context().release();
+          if (!granted.isZero()) {
+            regEvent.watch(asked.phone.orElseThrow(), identitySet);
+          }
+          return Step.DONE;
+        });
+  }
+
+  /** A user has one phone, so what it held by another mechanism ends. */
+  private void establish(RegisterRequest asked, RegisteredIdentitySet identitySet) throws Refusal {
+    Flow arrival = asked.context().arrival();
+    if (asked.set().isPresent()) {
+      table.registered(asked.set().get(), identitySet, arrival.transport());
+      bindings.end(asked.impi());
+    } else {
+      table.deregistered(asked.impi());
+      bindings.registered(
+          new NonIpsecBinding(asked.phone.orElseThrow(), asked.mechanism, arrival), identitySet);
+      tls.hold(
+          arrival,
+          Duration.between(environment.now(), identitySet.expires())
+              .plus(environment.get(SettingKeys.SA_GRACE)));
+    }
+  }
+
+  private void end(RegisterRequest asked, RegisteredIdentitySet identitySet) {
+    UnaryOperator<UeContext> without = phone -> phone.without(identitySet, environment.now());
+    asked
+        .set()
+        .ifPresentOrElse(
+            on -> table.deregistered(on, identitySet), () -> table.revise(asked.impi(), without));
+    bindings.revise(asked.impi(), without);
+  }
+
+  /** Zero unless the 200 lists the phone's contact. */
+  private static Duration granted(Register register, SipServletResponse ok) {
+    Optional<SipUri> own = register.contact().flatMap(NameAddress::sipUri);
+    return Headers.addresses(ok, "Contact").stream()
+        .filter(
+            listed ->
+                own.isPresent() && listed.sipUri().filter(own.get()::isSameAddress).isPresent())
+        .flatMap(listed -> listed.parameter("expires").flatMap(Register::seconds).stream())
+        .findFirst()
+        .orElse(Duration.ZERO);
+  }
+}

@@ -1,0 +1,183 @@
+package org.sallyport.sipapp.pcscf.route;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.sallyport.core.access.FlowToken;
+import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.Impu;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.message.Tokens;
+import org.sallyport.sipapp.chain.Interceptor;
+import org.sallyport.sipapp.chain.Step;
+import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.FlowFailure;
+import org.sallyport.sipapp.common.Register;
+import org.sallyport.sipapp.pcscf.access.UeChannel;
+import org.sallyport.sipapp.pcscf.access.UeLocator;
+
+/**
+ * Subscribes to each phone's reg event, and so learns what the network de-registers (TS 24.229
+ * 5.2.3, 5.2.5.2). A subscription's Call-ID is signed, so its NOTIFYs are known after a restart.
+ */
+public final class RegEventSubscriber implements Interceptor<TerminatingRequest> {
+  private static final Duration MARGIN = Duration.ofMinutes(10);
+
+  private final Environment environment;
+  private final UeLocator phones;
+  private final Function<SipMessage, CompletableFuture<SipMessage>> sender;
+  private final Map<Impi, Watch> watches = new ConcurrentHashMap<>();
+
+  private record Watch(FlowToken flowToken, Instant until) {}
+
+  public RegEventSubscriber(
+      Environment environment,
+      UeLocator phones,
+      Function<SipMessage, CompletableFuture<SipMessage>> sender) {
+    this.environment = environment;
+    this.phones = phones;
+    this.sender = sender;
+  }
+
+  /** Subscribes, unless a subscription will outlast this registration. */
+  @SuppressWarnings("FutureReturnValueIgnored") // After a failure, the next 200 tries again.
+  public void watch(UeContext phone, RegisteredIdentitySet identitySet) {
+    subscribeFor(phone, identitySet);
+  }
+
+  /** The same. The result completes once the S-CSCF has answered. */
+  public CompletableFuture<?> subscribeFor(UeContext phone, RegisteredIdentitySet identitySet) {
+    Watch known = watches.get(phone.impi());
+    boolean covered =
+        known != null
+            && known.flowToken().equals(phone.flowToken())
+            && known.until().isAfter(identitySet.expires());
+    if (covered || !needsSubscription(identitySet)) {
+      return CompletableFuture.completedFuture(phone);
+    }
+    Instant now = environment.now();
+    Duration asked = Duration.between(now, identitySet.expires()).multipliedBy(2).plus(MARGIN);
+    Watch pending = new Watch(phone.flowToken(), now.plus(asked));
+    watches.put(phone.impi(), pending);
+    return sender
+        .apply(subscribe(phone, identitySet, asked, List.of()))
+        .thenAccept(
+            response -> {
+              Duration granted =
+                  response
+                      .first("Expires")
+                      .filter(any -> response.status() < 300)
+                      .flatMap(Register::seconds)
+                      .orElse(Duration.ZERO);
+              watches.replace(
+                  phone.impi(), pending, new Watch(phone.flowToken(), now.plus(granted)));
+            });
+  }
+
+  /** Fetches the reg event, and gives as its reason that the flow has failed. */
+  public CompletableFuture<?> reportLost(UeContext phone) {
+    Optional<RegisteredIdentitySet> identitySet =
+        phone.live(environment.now()).stream().filter(RegEventSubscriber::canBeWatched).findFirst();
+    if (identitySet.isEmpty()) {
+      return CompletableFuture.completedFuture(phone);
+    }
+    return sender
+        .apply(
+            subscribe(
+                phone,
+                identitySet.get(),
+                Duration.ZERO,
+                List.of(new HeaderField("Reason", FlowFailure.REASON))))
+        .thenAccept(
+            response -> {
+              if (response.status() == 408 || response.status() / 100 == 5) {
+                throw new IllegalStateException("the S-CSCF answered " + response.status());
+              }
+            });
+  }
+
+  public void changed(FlowToken flowToken, List<Impu> active, List<Impu> terminated) {
+    phones.revise(flowToken, known -> known.revised(active, terminated));
+  }
+
+  /** An S-CSCF in our own process tells us by LocalRegEvent. */
+  public boolean needsSubscription(RegisteredIdentitySet identitySet) {
+    return canBeWatched(identitySet)
+        && !(environment.isAllInOne() && scscfOf(identitySet).isAt(environment.scscf()));
+  }
+
+  private static SipUri scscfOf(RegisteredIdentitySet identitySet) {
+    return NameAddress.parse(identitySet.serviceRoute().get(0)).sipUri().orElseThrow();
+  }
+
+  public void forget(Impi impi) {
+    watches.remove(impi);
+  }
+
+  /** Takes the NOTIFYs that are for us, and not for a phone. */
+  @Override
+  public Step intercept(TerminatingRequest request) throws Refusal {
+    SipMessage notify = request.original();
+    if (!request.is("NOTIFY") || !notify.entries("Route").isEmpty()) {
+      return Step.NEXT;
+    }
+    FlowToken flowToken =
+        new FlowToken(SipUri.parse(notify.requestUri()).map(SipUri::user).orElse(""));
+    Optional<UeContext> phone =
+        phones
+            .towards(flowToken, Optional.empty(), true)
+            .flatMap(UeChannel::ueContext)
+            .filter(known -> isOurs(notify, known));
+    if (phone.isPresent()) {
+      RegState state = RegState.parse(notify.body());
+      changed(flowToken, state.active(), state.terminated());
+    }
+    return request.send(request.request().createResponse(phone.isPresent() ? 200 : 481));
+  }
+
+  private static boolean canBeWatched(RegisteredIdentitySet identitySet) {
+    return !identitySet.associated().isEmpty() && !identitySet.serviceRoute().isEmpty();
+  }
+
+  private SipMessage subscribe(
+      UeContext phone, RegisteredIdentitySet identitySet, Duration expiry, List<HeaderField> more) {
+    String self = "<sip:" + phone.flowToken() + "@" + Addresses.hostPort(environment.pcscf()) + ">";
+    String identity = identitySet.associated().get(0).uri();
+    String serial = Tokens.next();
+    SipUri scscf = scscfOf(identitySet);
+    List<HeaderField> fields =
+        List.of(
+            new HeaderField("Route", SipUri.looseRoute("sip:" + scscf.host() + ":" + scscf.port())),
+            new HeaderField("Max-Forwards", "70"),
+            new HeaderField("From", self + ";tag=" + Tokens.next()),
+            new HeaderField("To", "<" + identity + ">"),
+            new HeaderField("Call-ID", serial + "." + phone.dialogKey().sign(List.of(serial))),
+            new HeaderField("CSeq", "1 SUBSCRIBE"),
+            new HeaderField("Contact", self),
+            new HeaderField(
+                "P-Asserted-Identity", SipUri.route(phone.flowToken().text(), environment.pcscf())),
+            new HeaderField("Event", "reg"),
+            new HeaderField("Accept", "application/reginfo+xml"),
+            new HeaderField("Expires", Long.toString(expiry.toSeconds())));
+    return SipMessage.request(
+        "SUBSCRIBE", identity, Stream.concat(fields.stream(), more.stream()).toList(), new byte[0]);
+  }
+
+  private static boolean isOurs(SipMessage notify, UeContext phone) {
+    String[] parts = notify.callId().split("\\.", 2);
+    return parts.length == 2 && phone.dialogKey().signed(List.of(parts[0]), parts[1]);
+  }
+}

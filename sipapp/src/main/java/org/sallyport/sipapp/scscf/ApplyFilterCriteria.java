@@ -1,0 +1,200 @@
+package org.sallyport.sipapp.scscf;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.sallyport.container.Headers;
+import org.sallyport.core.access.DialogKey;
+import org.sallyport.core.identity.Impu;
+import org.sallyport.core.reason.CoreReason;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.cx.criteria.Criterion;
+import org.sallyport.cx.criteria.FilterCriteria;
+import org.sallyport.cx.criteria.Service;
+import org.sallyport.cx.criteria.SessionCase;
+import org.sallyport.cx.criteria.Situation;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.message.Tokens;
+import org.sallyport.sipapp.chain.Interceptor;
+import org.sallyport.sipapp.chain.Step;
+import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.ServerFaults;
+import org.sallyport.sipapp.common.Situations;
+import org.sallyport.sipapp.scscf.auth.Bind;
+import org.sallyport.sipapp.scscf.registrar.Profiles;
+import org.sallyport.sipapp.scscf.registrar.ServedUserProfile;
+
+/**
+ * Takes a request through the servers of its served user's criteria, one for each pass (TS 24.229
+ * 5.4.3.2, 5.4.3.3).
+ */
+record ApplyFilterCriteria(
+    Environment environment, Profiles profiles, DefaultHandling handling, DialogKey key)
+    implements Interceptor<ScscfRequest> {
+
+  @Override
+  public Step intercept(ScscfRequest routed) throws Refusal {
+    routed.seeksCallee = routed.originating || routed.from != PeerTrust.CORE;
+    if (routed.from == PeerTrust.HOP || routed.is("ACK")) {
+      return Step.NEXT;
+    }
+    Optional<IfcCursor> interrupted = DefaultHandling.afterFailure(routed.context());
+    if (interrupted.isPresent()) {
+      return resume(routed, interrupted.get());
+    }
+    if (routed.from == PeerTrust.SERVER) {
+      return fromServer(routed);
+    }
+    return routed.originating ? fromUser(routed) : toUser(routed);
+  }
+
+  private Step fromUser(ScscfRequest routed) throws Refusal {
+    ContactRegistration user = routed.sender.orElseThrow();
+    if (user.bindings().stream().allMatch(binding -> binding.criteria().isEmpty())) {
+      return Step.NEXT;
+    }
+    Impu caller = routed.identities("P-Asserted-Identity").get(0);
+    return next(
+        routed,
+        ServedUserProfile.in(user.binding(caller).orElseThrow(), caller),
+        IfcCursor.start(caller, SessionCase.ORIGINATING));
+  }
+
+  private Step toUser(ScscfRequest routed) throws Refusal {
+    List<Impu> callees = routed.dialled(environment);
+    Optional<ServedUserProfile> registered = profiles.registered(callees);
+    if (registered.isPresent()) {
+      return toUser(routed, registered.get());
+    }
+    if (environment.get(SettingKeys.APPLICATION_SERVERS).isEmpty()) {
+      return Step.NEXT;
+    }
+    return Step.after(
+        profiles.find(callees).exceptionally(hssIsAway -> Optional.empty()),
+        callee -> callee.isPresent() ? toUser(routed, callee.get()) : Step.NEXT);
+  }
+
+  private Step toUser(ScscfRequest routed, ServedUserProfile callee) throws Refusal {
+    SessionCase sessionCase =
+        callee.isRegistered() ? SessionCase.TERMINATING : SessionCase.TERMINATING_UNREGISTERED;
+    return next(routed, callee, IfcCursor.start(callee.impu(), sessionCase));
+  }
+
+  /** It sends a request back, or one for a user (5.4.3.1), or one of its own. */
+  private Step fromServer(ScscfRequest routed) throws Refusal {
+    SipUri entry = routed.ownEntries.stream().findFirst().orElse(null);
+    if (entry != null && DialogIdentifier.isIn(entry)) {
+      DialogIdentifier identifier = DialogIdentifier.verify(entry.user(), key, environment.now());
+      handling.returned(identifier);
+      return resume(routed, identifier.cursor());
+    }
+    if (entry == null
+        || !(entry.parameters().containsKey(Bind.ORIGINATING)
+            || entry.user().equals(Bind.ORIGINATING))) {
+      return Step.NEXT;
+    }
+    List<Impu> named =
+        Stream.of("P-Served-User", "P-Asserted-Identity")
+            .flatMap(header -> routed.identities(header).stream())
+            .limit(1)
+            .toList();
+    return Step.after(
+        profiles.find(named),
+        found -> {
+          ServedUserProfile user = found.orElseThrow(ApplyFilterCriteria::noUser);
+          SessionCase sessionCase =
+              user.isRegistered() ? SessionCase.ORIGINATING : SessionCase.ORIGINATING_UNREGISTERED;
+          return next(routed, user, IfcCursor.start(user.impu(), sessionCase));
+        });
+  }
+
+  private Step resume(ScscfRequest routed, IfcCursor cursor) {
+    return Step.after(
+        profiles.find(List.of(cursor.served())),
+        found -> {
+          ServedUserProfile user = found.orElseThrow(ApplyFilterCriteria::noUser);
+          // 5.4.3.3: a request that is now for somebody else skips the terminating criteria that
+          // are left.
+          boolean isRetargeted =
+              cursor.sessionCase().isTerminating()
+                  && Collections.disjoint(routed.dialled(environment), user.aliases());
+          return next(
+              routed,
+              user,
+              isRetargeted ? IfcCursor.start(user.impu(), SessionCase.ORIGINATING_CDIV) : cursor);
+        });
+  }
+
+  private Step next(ScscfRequest routed, ServedUserProfile user, IfcCursor cursor) throws Refusal {
+    routed.seeksCallee = !cursor.sessionCase().isTerminating();
+    routed.isDiverted = cursor.sessionCase() == SessionCase.ORIGINATING_CDIV;
+    if (user.criteria().isEmpty()) {
+      return Step.NEXT;
+    }
+    List<Criterion> criteria = FilterCriteria.of(user.criteria()).inOrder();
+    Situation situation =
+        Situations.of(routed.original(), cursor.sessionCase(), user.isRegistered());
+    for (int i = 0; i < criteria.size(); i++) {
+      long place = IfcCursor.place(criteria, i);
+      Service service = criteria.get(i).service();
+      if (place >= cursor.next() && criteria.get(i).matches(situation) && maySendTo(service)) {
+        return send(routed, service, user, cursor.past(place));
+      }
+    }
+    return Step.NEXT;
+  }
+
+  private boolean maySendTo(Service service) throws Refusal {
+    Optional<Refusal> fault = ServerFaults.unnamed(service, environment.settings());
+    if (fault.isPresent() && service.isRequired()) {
+      throw fault.get();
+    }
+    fault.ifPresent(skipped -> environment.journal().refused(service.host(), skipped));
+    return fault.isEmpty();
+  }
+
+  private Step send(
+      ScscfRequest routed, Service service, ServedUserProfile user, IfcCursor cursor) {
+    DialogIdentifier identifier =
+        new DialogIdentifier(
+            cursor, Tokens.next(), environment.now().plus(DialogIdentifier.LIFETIME));
+    Headers.set(
+        routed.request(),
+        "Route",
+        List.of(
+            SipUri.looseRoute(service.server()),
+            SipUri.route(identifier.signed(key), environment.scscf(), transportOf(service))));
+    Headers.set(routed.request(), "P-Served-User", servedUser(user, cursor.sessionCase()));
+    routed.isBesideServer = true;
+    routed.recordRoute(environment);
+    return handling.forward(routed, identifier, service);
+  }
+
+  /** A server that is reached by TCP is asked to come back by it. */
+  private static String transportOf(Service service) {
+    return service.server().toLowerCase(Locale.ROOT).contains(";transport=tcp")
+        ? ";transport=tcp"
+        : "";
+  }
+
+  /** RFC 5502, RFC 8498. */
+  private static String servedUser(ServedUserProfile user, SessionCase sessionCase) {
+    String side =
+        switch (sessionCase) {
+          case ORIGINATING, ORIGINATING_UNREGISTERED -> "sescase=orig";
+          case TERMINATING, TERMINATING_UNREGISTERED -> "sescase=term";
+          case ORIGINATING_CDIV -> "orig-cdiv";
+        };
+    return "<" + user.impu() + ">;" + side + ";regstate=" + (user.isRegistered() ? "reg" : "unreg");
+  }
+
+  private static Refusal noUser() {
+    return new Refusal(
+        CoreReason.CALLER_NOT_REGISTERED,
+        "The server's request is for no user of ours, or for a barred identity.");
+  }
+}

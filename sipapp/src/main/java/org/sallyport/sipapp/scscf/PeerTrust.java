@@ -1,0 +1,52 @@
+package org.sallyport.sipapp.scscf;
+
+import java.net.InetAddress;
+import org.sallyport.core.settings.ApplicationServer;
+import org.sallyport.core.settings.Route;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.Settings;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.transaction.RequestContext;
+
+/** Who is at an address that the S-CSCF speaks with. The settings keep the three apart. */
+enum PeerTrust {
+  /** Believed about everything. */
+  CORE,
+  /** Believed about identities, and nothing else. */
+  SERVER,
+  /** A next hop of the setting routes. Believed about nothing. */
+  HOP;
+
+  /** For an address that the gate admits. */
+  static PeerTrust at(InetAddress address, Settings settings) {
+    for (ApplicationServer server : settings.get(SettingKeys.APPLICATION_SERVERS)) {
+      if (server.address().equals(address)) {
+        return SERVER;
+      }
+    }
+    for (Route route : settings.get(SettingKeys.ROUTES)) {
+      if (route.hop().getAddress().equals(address)) {
+        return HOP;
+      }
+    }
+    return CORE;
+  }
+
+  static PeerTrust at(SipUri uri, Settings settings) {
+    return ApplicationServer.at(uri.host(), settings).isPresent()
+        ? SERVER
+        : uri.socket().map(socket -> at(socket.getAddress(), settings)).orElse(CORE);
+  }
+
+  /**
+   * The sender. It is of the core only if the settings say so, since a server may have left them
+   * while its request waited.
+   */
+  static PeerTrust of(RequestContext context, Settings settings) {
+    InetAddress sender = context.arrival().remote().getAddress();
+    if (sender.equals(settings.get(SettingKeys.CORE_ADDRESS)) || settings.isCorePeer(sender)) {
+      return CORE;
+    }
+    return at(sender, settings) == SERVER ? SERVER : HOP;
+  }
+}

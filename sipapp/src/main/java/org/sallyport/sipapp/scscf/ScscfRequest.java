@@ -1,0 +1,83 @@
+package org.sallyport.sipapp.scscf;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.container.Headers;
+import org.sallyport.core.identity.Impu;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.Settings;
+import org.sallyport.sip.message.SipUri;
+import org.sallyport.sipapp.chain.ChainRequest;
+import org.sallyport.sipapp.common.Dialled;
+import org.sallyport.sipapp.common.Environment;
+
+/** A request other than REGISTER, at the S-CSCF. */
+final class ScscfRequest extends ChainRequest {
+  /** Marks a Record-Route entry after which a dialog may go on to a server. */
+  private static final String BESIDE_SERVER = "isc";
+
+  final PeerTrust from;
+
+  /** Those that were taken off Route. */
+  final List<SipUri> ownEntries = new ArrayList<>(2);
+
+  /** It came by the Service-Route, so from a user of ours. */
+  boolean originating;
+
+  /** The user of ours that it is from, if any. */
+  Optional<ContactRegistration> sender = Optional.empty();
+
+  /** It is on the caller's side, and not yet at the callee's S-CSCF. */
+  boolean seeksCallee;
+
+  /** The callee's server has given it another target. */
+  boolean isDiverted;
+
+  /** It comes from a server or goes to one. */
+  boolean isBesideServer;
+
+  private @Nullable List<Impu> dialled;
+
+  ScscfRequest(SipServletRequest request, Settings settings) {
+    super(request);
+    from = PeerTrust.of(context(), settings);
+    isBesideServer = from == PeerTrust.SERVER;
+  }
+
+  /** The identities that the Request-URI may mean. */
+  List<Impu> dialled(Environment environment) {
+    if (dialled == null) {
+      dialled = Dialled.identities(original().requestUri(), environment.get(SettingKeys.DOMAIN));
+    }
+    return dialled;
+  }
+
+  void recordRoute(Environment environment) {
+    if (formsDialog()) {
+      Headers.prepend(request(), "Record-Route", SipUri.route(mark(), environment.scscf()));
+    }
+  }
+
+  /** What the user part of our Record-Route entry begins with. */
+  String mark() {
+    return isBesideServer ? BESIDE_SERVER : "";
+  }
+
+  /** Whether the request that formed its dialog was. */
+  boolean wasBesideServer() {
+    return ownEntries.stream().anyMatch(entry -> entry.user().startsWith(BESIDE_SERVER));
+  }
+
+  /** A hop's refusals are not told under whichever identity it claims. */
+  @Override
+  protected String sender() {
+    return from == PeerTrust.HOP
+        ? Addresses.text(context().arrival().remote().getAddress())
+        : super.sender();
+  }
+}

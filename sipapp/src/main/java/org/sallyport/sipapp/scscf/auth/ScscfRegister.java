@@ -1,0 +1,54 @@
+package org.sallyport.sipapp.scscf.auth;
+
+import java.net.InetAddress;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
+import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.core.digest.AuthenticationInfo;
+import org.sallyport.core.reason.CoreReason;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.registrar.AuthenticationResult;
+import org.sallyport.cx.AuthScheme;
+import org.sallyport.cx.Mar;
+import org.sallyport.sipapp.chain.ChainRequest;
+import org.sallyport.sipapp.common.Register;
+
+/** A REGISTER at the S-CSCF. */
+public final class ScscfRegister extends ChainRequest {
+  final Instant arrived;
+  AuthScheme scheme = AuthScheme.AKA;
+
+  /** Set once the sender has shown who it is. */
+  Optional<AuthenticationResult> authentication = Optional.empty();
+
+  /** That proof is of an earlier REGISTER. */
+  boolean isRefresh;
+
+  Optional<Mar.Resync> resync = Optional.empty();
+  Optional<AuthenticationInfo> authenticationInfo = Optional.empty();
+  Duration granted = Duration.ZERO;
+  private @Nullable Register register;
+
+  public ScscfRegister(SipServletRequest request, Instant arrived) {
+    super(request);
+    this.arrived = arrived;
+  }
+
+  InetAddress requirePhoneAddress() throws Refusal {
+    return phoneAddress()
+        .orElseThrow(
+            () -> new Refusal(CoreReason.MALFORMED_REGISTER, "The phone's Via has no address."));
+  }
+
+  void read() throws Refusal {
+    register = Register.of(original());
+    attributeTo(register.impi());
+  }
+
+  Register register() {
+    return Objects.requireNonNull(register);
+  }
+}

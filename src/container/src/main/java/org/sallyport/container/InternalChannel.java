@@ -1,0 +1,151 @@
+package org.sallyport.container;
+
+import gov.nist.javax.sip.message.SIPMessage;
+import gov.nist.javax.sip.message.SIPRequest;
+import gov.nist.javax.sip.message.SIPResponse;
+import gov.nist.javax.sip.stack.MessageChannel;
+import gov.nist.javax.sip.stack.RawMessageChannel;
+import gov.nist.javax.sip.stack.SIPTransaction;
+import gov.nist.javax.sip.stack.SIPTransactionStack;
+import gov.nist.javax.sip.stack.ServerRequestInterface;
+import gov.nist.javax.sip.stack.ServerResponseInterface;
+import java.net.InetAddress;
+import java.util.Objects;
+import java.util.Optional;
+import javax.sip.address.Hop;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries messages between the stack and their exchange. It is reliable, so the stack repeats
+ * nothing.
+ */
+final class InternalChannel extends MessageChannel implements RawMessageChannel {
+  InternalChannel(InternalPort port) {
+    messageProcessor = port;
+  }
+
+  /** Hands a message to the stack, as its own channels do. */
+  @Override
+  public void processMessage(SIPMessage message) {
+    message.setRemoteAddress(getPeerInetAddress());
+    message.setRemotePort(getPeerPort());
+    if (message instanceof SIPRequest request) {
+      ServerRequestInterface taker = getSIPStack().newSIPServerRequest(request, this);
+      try {
+        Objects.requireNonNull(taker).processRequest(request, this);
+      } finally {
+        unlock(taker);
+      }
+    } else if (message instanceof SIPResponse response) {
+      ServerResponseInterface taker = getSIPStack().newSIPServerResponse(response, this);
+      try {
+        if (taker != null) {
+          taker.processResponse(response, this);
+        }
+      } finally {
+        unlock(taker);
+      }
+    }
+  }
+
+  private static void unlock(@Nullable Object taker) {
+    if (taker instanceof SIPTransaction transaction && !transaction.passToListener()) {
+      transaction.releaseSem();
+    }
+  }
+
+  @Override
+  public void sendMessage(SIPMessage message) {
+    // The stack's own 100, ACK and CANCEL end here, since the wire makes those.
+    Optional<ServletInvocation> call =
+        ContextVia.find(message).flatMap(context -> context.kept(ServletInvocation.class));
+    if (message instanceof SIPResponse response && response.getStatusCode() > 100) {
+      call.orElseThrow().send(response);
+    } else if (message instanceof SIPRequest request
+        && call.isPresent()
+        && !request.getMethod().equals("ACK")) {
+      call.get().send(request);
+    }
+  }
+
+  @Override
+  public void sendMessage(SIPMessage message, Hop hop) {
+    sendMessage(message);
+  }
+
+  @Override
+  public void sendMessage(SIPMessage message, InetAddress address, int port) {
+    sendMessage(message);
+  }
+
+  @Override
+  protected void sendMessage(byte[] repeat, InetAddress address, int port, boolean reconnect) {}
+
+  @Override
+  public void close() {}
+
+  @Override
+  public SIPTransactionStack getSIPStack() {
+    return messageProcessor.getSIPStack();
+  }
+
+  @Override
+  public String getTransport() {
+    return "UDP";
+  }
+
+  @Override
+  public boolean isReliable() {
+    return true;
+  }
+
+  @Override
+  public boolean isSecure() {
+    return false;
+  }
+
+  @Override
+  public String getKey() {
+    return "wire";
+  }
+
+  @Override
+  public String getPeerAddress() {
+    return InternalPort.HOST;
+  }
+
+  @Override
+  protected InetAddress getPeerInetAddress() {
+    return messageProcessor.getIpAddress();
+  }
+
+  @Override
+  protected String getPeerProtocol() {
+    return getTransport();
+  }
+
+  @Override
+  public int getPeerPort() {
+    return InternalPort.PEER_PORT;
+  }
+
+  @Override
+  public int getPeerPacketSourcePort() {
+    return InternalPort.PEER_PORT;
+  }
+
+  @Override
+  public InetAddress getPeerPacketSourceAddress() {
+    return getPeerInetAddress();
+  }
+
+  @Override
+  public String getViaHost() {
+    return InternalPort.HOST;
+  }
+
+  @Override
+  public int getViaPort() {
+    return InternalPort.PORT;
+  }
+}

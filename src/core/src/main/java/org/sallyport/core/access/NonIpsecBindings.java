@@ -1,0 +1,255 @@
+package org.sallyport.core.access;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BinaryOperator;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.random.RandomGenerator;
+import org.sallyport.core.identity.Impi;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.reason.CoreReason;
+import org.sallyport.core.reason.Journal;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.settings.AccessMechanism;
+
+/** The phones that are registered without SAs. One on TLS is not stored: a restart cuts it off. */
+public final class NonIpsecBindings {
+  /** How long a phone can still be told that it has been de-registered. */
+  public static final Duration FAREWELL = Duration.ofSeconds(5);
+
+  private final InstantSource clock;
+  private final RandomGenerator random;
+  private final NonIpsecBindingStore store;
+  private final StoreWriter writer;
+  private final Journal journal;
+  private final Map<Impi, NonIpsecBinding> byImpi = new ConcurrentHashMap<>();
+  private final Map<SourceSelector, NonIpsecBinding> bySource = new ConcurrentHashMap<>();
+  private final Map<FlowToken, NonIpsecBinding> byFlow = new ConcurrentHashMap<>();
+  private final Map<FlowToken, Parting> parting = new ConcurrentHashMap<>();
+  private volatile Consumer<NonIpsecBinding> onGone = ended -> {};
+
+  /** No association runs out before this, so until then a sweep need not look at each. */
+  private final AtomicReference<Instant> firstExpiry = new AtomicReference<>(Instant.MAX);
+
+  private record Parting(NonIpsecBinding binding, Instant until) {}
+
+  public NonIpsecBindings(
+      InstantSource clock,
+      RandomGenerator random,
+      NonIpsecBindingStore store,
+      StoreWriter writer,
+      Journal journal) {
+    this.clock = clock;
+    this.random = random;
+    this.store = store;
+    this.writer = writer;
+    this.journal = journal;
+  }
+
+  /** Is told when an association ends or moves away from its origin. It must not call back. */
+  public void onGone(Consumer<NonIpsecBinding> listener) {
+    onGone = listener;
+  }
+
+  public synchronized void restore(NonIpsecBinding stored) {
+    file(stored);
+  }
+
+  /** The phone as it is registered by this mechanism, or as it would be. */
+  public UeContext ueContext(Impi impi, AccessMechanism mechanism) {
+    NonIpsecBinding known = byImpi.get(impi);
+    return known != null && known.mechanism() == mechanism
+        ? known.ueContext()
+        : UeContext.fresh(impi, random);
+  }
+
+  /**
+   * When it returns, the result is on disk and the 200 may go. Nothing else waits for the store.
+   */
+  public void registered(NonIpsecBinding made, RegisteredIdentitySet identitySet) throws Refusal {
+    Impi impi = made.impi();
+    writer.now(
+        impi,
+        () -> {
+          NonIpsecBinding saved = granted(made, identitySet);
+          NonIpsecBinding before = byImpi.get(impi);
+          try {
+            if (isStored(saved)) {
+              store.save(saved);
+            } else if (before != null && isStored(before)) {
+              store.delete(impi);
+            }
+            // Also for what an S-CSCF in this process has just stored.
+            store.sync();
+          } catch (RuntimeException e) {
+            catchUp(saved); // It may have been stored all the same.
+            throw notStored();
+          }
+          if (!replace(made, identitySet).equals(saved)) {
+            catchUp(saved);
+          }
+        });
+  }
+
+  public Optional<NonIpsecBinding> of(Impi impi) {
+    return Optional.ofNullable(byImpi.get(impi));
+  }
+
+  /** Changes the phone's identities. The association goes with the last. */
+  public synchronized void revise(Impi impi, UnaryOperator<UeContext> change) {
+    NonIpsecBinding known = byImpi.get(impi);
+    if (known == null) {
+      return;
+    }
+    NonIpsecBinding after = known.with(change.apply(known.ueContext()));
+    if (after.ueContext().identitySets().isEmpty()) {
+      end(impi);
+    } else if (!after.equals(known)) {
+      file(after);
+      catchUp(known);
+    }
+  }
+
+  public synchronized void end(Impi impi) {
+    NonIpsecBinding known = byImpi.get(impi);
+    if (known != null) {
+      parting.put(
+          known.ueContext().flowToken(), new Parting(known, clock.instant().plus(FAREWELL)));
+      unfile(known);
+      onGone.accept(known);
+      catchUp(known);
+    }
+  }
+
+  public Optional<NonIpsecBinding> from(Flow origin) {
+    if (bySource.isEmpty()) {
+      return Optional.empty();
+    }
+    for (SourceSelector selector : SourceSelector.matching(origin)) {
+      NonIpsecBinding found = bySource.get(selector);
+      if (found != null) {
+        return Optional.of(found);
+      }
+    }
+    return Optional.empty();
+  }
+
+  public Optional<NonIpsecBinding> to(FlowToken flowToken) {
+    return Optional.ofNullable(byFlow.get(flowToken));
+  }
+
+  /** The same, or else one that has just ended: for the NOTIFY that tells the phone so. */
+  public Optional<NonIpsecBinding> lastWord(FlowToken flowToken) {
+    return to(flowToken)
+        .or(() -> Optional.ofNullable(parting.get(flowToken)).map(Parting::binding));
+  }
+
+  public List<NonIpsecBinding> all() {
+    return List.copyOf(byImpi.values());
+  }
+
+  /** Forgets what has run out. */
+  public void sweep() {
+    Instant now = clock.instant();
+    parting.values().removeIf(ended -> !ended.until().isAfter(now));
+    if (Objects.requireNonNull(firstExpiry.get()).isAfter(now)) {
+      return;
+    }
+    firstExpiry.set(Instant.MAX);
+    for (NonIpsecBinding binding : byImpi.values()) {
+      if (binding.ueContext().live(now).isEmpty()) {
+        revise(
+            binding.impi(), phone -> phone.live(now).isEmpty() ? phone.withoutIdentities() : phone);
+      } else {
+        noteExpiry(binding);
+      }
+    }
+  }
+
+  private void noteExpiry(NonIpsecBinding binding) {
+    Instant last = Instant.MIN;
+    for (RegisteredIdentitySet identitySet : binding.ueContext().identitySets()) {
+      last = identitySet.expires().isAfter(last) ? identitySet.expires() : last;
+    }
+    firstExpiry.accumulateAndGet(last, BinaryOperator.minBy(Instant::compareTo));
+  }
+
+  private NonIpsecBinding granted(NonIpsecBinding made, RegisteredIdentitySet identitySet) {
+    UeContext phone = to(made.ueContext().flowToken()).orElse(made).ueContext();
+    return made.with(phone.with(identitySet, made.origin().transport(), clock.instant()));
+  }
+
+  private synchronized NonIpsecBinding replace(
+      NonIpsecBinding made, RegisteredIdentitySet identitySet) {
+    NonIpsecBinding before = byImpi.get(made.impi());
+    NonIpsecBinding after = granted(made, identitySet);
+    // TS 33.203 N.2.1.1: whoever had the address before has lost it.
+    Optional.ofNullable(bySource.get(SourceSelector.of(after).get(0)))
+        .map(NonIpsecBinding::impi)
+        .filter(other -> !other.equals(after.impi()))
+        .ifPresent(this::end);
+    file(after);
+    if (before != null
+        && !(before.origin().equals(after.origin())
+            && before.ueContext().flowToken().equals(after.ueContext().flowToken()))) {
+      onGone.accept(before);
+    }
+    return after;
+  }
+
+  /** Readers take no lock, so the new entries are there before the old ones go. */
+  private void file(NonIpsecBinding binding) {
+    NonIpsecBinding before = byImpi.put(binding.impi(), binding);
+    SourceSelector.of(binding).forEach(selector -> bySource.put(selector, binding));
+    byFlow.put(binding.ueContext().flowToken(), binding);
+    noteExpiry(binding);
+    if (before != null && !before.equals(binding)) {
+      unfile(before);
+    }
+  }
+
+  private void unfile(NonIpsecBinding binding) {
+    byImpi.remove(binding.impi(), binding);
+    SourceSelector.of(binding).forEach(selector -> bySource.remove(selector, binding));
+    byFlow.remove(binding.ueContext().flowToken(), binding);
+  }
+
+  /**
+   * The change holds either way. After a restart, the S-CSCF would refuse what the old row lets in.
+   */
+  private void catchUp(NonIpsecBinding changed) {
+    Impi impi = changed.impi();
+    if (isStored(changed)) {
+      writer.later(
+          impi,
+          () -> {
+            try {
+              of(impi)
+                  .filter(NonIpsecBindings::isStored)
+                  .ifPresentOrElse(store::save, () -> store.delete(impi));
+              store.sync();
+            } catch (RuntimeException e) {
+              journal.refused(impi.value(), notStored());
+            }
+          });
+    }
+  }
+
+  private static boolean isStored(NonIpsecBinding binding) {
+    return binding.mechanism() != AccessMechanism.TLS;
+  }
+
+  private static Refusal notStored() {
+    return Refusal.forNow(
+        CoreReason.STORE_FAILED,
+        "The phone's address could not be stored. The server's log has the cause.");
+  }
+}

@@ -1,0 +1,144 @@
+package org.sallyport.core.sa;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.core.access.UeContext;
+import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.Tunnel;
+import org.sallyport.core.identity.Impi;
+import org.sallyport.core.net.EncapsulationPort;
+
+/** One SA set in the table. Anyone may read it; only its phone's {@link UeSaSets} changes it. */
+public final class SaSetEntry {
+  final UeSaSets owner;
+
+  /** The state that the table's listener last heard of. */
+  @Nullable SaSetState told;
+
+  private final SaSet set;
+  private volatile SaSet located;
+  private volatile SaSetState state;
+  private volatile Instant expires;
+  private volatile @Nullable Negotiation negotiation;
+  private volatile boolean answered;
+  private Instant idleSince = Instant.MIN;
+  private int pending;
+
+  SaSetEntry(
+      UeSaSets owner,
+      SaSet set,
+      SaSetState state,
+      Instant expires,
+      @Nullable Negotiation negotiation) {
+    this.owner = owner;
+    this.set = set;
+    located = set;
+    this.state = state;
+    this.expires = expires;
+    this.negotiation = negotiation;
+    answered = negotiation == null;
+  }
+
+  public Impi impi() {
+    return owner.impi;
+  }
+
+  public SaSet set() {
+    return set;
+  }
+
+  /** The set with its NAT's port, once that is learnt. The back end knows it as {@link #set}. */
+  public SaSet located() {
+    return located;
+  }
+
+  void locate(EncapsulationPort natPort) {
+    located = set.in(new Tunnel(set.ueAddress(), natPort));
+  }
+
+  public SaSetState state() {
+    return state;
+  }
+
+  public Instant expires() {
+    return expires;
+  }
+
+  /** Present until the set's authentication has succeeded. */
+  public Optional<Negotiation> negotiation() {
+    return Optional.ofNullable(negotiation);
+  }
+
+  /** The phone that the set belongs to. Empty for a first authentication that is not over. */
+  public Optional<UeContext> ueContext() {
+    return Optional.ofNullable(owner.ueContext);
+  }
+
+  /** Whether a transaction other than a registration may start on the set (TS 33.203 7.4.2a). */
+  public boolean carriesService() {
+    // Release 5 moves to the new SAs with SM7 already, if SM1 was protected.
+    boolean early =
+        state == SaSetState.TEMPORARY && set.isRelease5() && answered && sm1().isPresent();
+    return state == SaSetState.CURRENT || state == SaSetState.OLD || early;
+  }
+
+  /** Whether the phone has ever been authenticated on the set. */
+  public boolean isAuthenticated() {
+    return negotiation == null;
+  }
+
+  /** The set that protected SM1 of this set's authentication. */
+  public Optional<SaSetEntry> sm1() {
+    return negotiation().map(known -> known.proposal().protectedBy());
+  }
+
+  boolean isAnswered() {
+    return answered;
+  }
+
+  void markAnswered() {
+    answered = true;
+  }
+
+  void establish(Instant until) {
+    state = SaSetState.CURRENT;
+    expires = until;
+    negotiation = null;
+    answered = true;
+  }
+
+  void supersede() {
+    state = SaSetState.OLD;
+  }
+
+  void retire(Instant now, Instant atLatest) {
+    if (state != SaSetState.REMOVED) {
+      state = SaSetState.RETIRED;
+      idleSince = now;
+      expires = atLatest.isBefore(expires) ? atLatest : expires;
+    }
+  }
+
+  void markRemoved(Instant retryAt) {
+    state = SaSetState.REMOVED;
+    expires = retryAt;
+  }
+
+  void addPending(int change, Instant now) {
+    pending += change;
+    idleSince = now;
+  }
+
+  /** When the set must go, if nothing else happens. */
+  Instant deadline(Duration linger) {
+    boolean idle = state == SaSetState.RETIRED && pending == 0;
+    return idle && idleSince.plus(linger).isBefore(expires) ? idleSince.plus(linger) : expires;
+  }
+
+  @Override
+  public String toString() {
+    return state + " set " + set.pcscf().spiS() + " of " + impi();
+  }
+}

@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.sallyport</groupId>
+    <artifactId>sallyport</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>sallyport-diameter</artifactId>
+  <description>A Diameter peer that knows no application.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-core</artifactId>
+    </dependency>
+  </dependencies>
+</project>

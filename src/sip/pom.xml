@@ -1,0 +1,60 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.sallyport</groupId>
+    <artifactId>sallyport</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>sallyport-sip</artifactId>
+  <description>SIP messages, transports, transactions and overload control.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-sigcomp</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-tls</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <!-- Made even when the tests are skipped, so that what depends on it still builds. -->
+              <skip>false</skip>
+              <includes>
+                <include>org/sallyport/sip/tls/TlsFixture*</include>
+                <include>org/sallyport/sip/tls/JavaPhone*</include>
+                <include>org/sallyport/sip/tls/OpenSsl*</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,83 @@
+package org.sallyport.sip.message;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.core.reason.Refusal;
+
+/** Makes the responses to a request (RFC 3261 8.2.6). */
+public final class Responses {
+
+  private Responses() {}
+
+  /** What tells a phone, or someone reading a capture, why (RFC 3261 20.43). */
+  public static List<HeaderField> fieldsOf(Refusal refusal) {
+    List<HeaderField> fields = new ArrayList<>();
+    refusal.headers().forEach((name, value) -> fields.add(new HeaderField(name, value)));
+    fields.add(
+        new HeaderField(
+            "Warning",
+            "399 sallyport \"" + refusal.reason().code() + ": " + refusal.text() + "\""));
+    return fields;
+  }
+
+  public static String phrase(int status) {
+    return switch (status) {
+      case 100 -> "Trying";
+      case 200 -> "OK";
+      case 380 -> "Alternative service";
+      case 400 -> "Bad request";
+      case 401 -> "Unauthorized";
+      case 403 -> "Forbidden";
+      case 404 -> "Not found";
+      case 408 -> "Request timeout";
+      case 420 -> "Bad extension";
+      case 421 -> "Extension Required";
+      case 423 -> "Interval too brief";
+      case 430 -> "Flow Failed";
+      case 480 -> "Temporarily Unavailable";
+      case 481 -> "Call leg/Transaction does not exist";
+      case 483 -> "Too many hops";
+      case 487 -> "Request Terminated";
+      case 494 -> "Security Agreement Required";
+      case 500 -> "Server Internal Error";
+      case 502 -> "Bad gateway";
+      case 503 -> "Service unavailable";
+      case 505 -> "SIP version not supported";
+      case 513 -> "Message Too Large";
+      default -> "Status " + status;
+    };
+  }
+
+  public static SipMessage to(SipMessage request, Refusal refusal) {
+    return to(request, refusal.reason().status(), fieldsOf(refusal));
+  }
+
+  /** A repeat of the request must get the same tag (RFC 3261 8.2.7). */
+  public static SipMessage stateless(SipMessage request, int tag, Refusal refusal) {
+    int status = refusal.reason().status();
+    List<HeaderField> fields = identifying(request, Integer.toHexString(tag));
+    fields.addAll(fieldsOf(refusal));
+    return SipMessage.response(status, phrase(status), fields);
+  }
+
+  /** RFC 3261 8.2.6.2. */
+  public static SipMessage to(SipMessage request, int status, List<HeaderField> more) {
+    List<HeaderField> fields = identifying(request, status > 100 ? Tokens.next() : null);
+    fields.addAll(more);
+    return SipMessage.response(status, phrase(status), fields);
+  }
+
+  /** From, To, Call-ID and CSeq of the request, with the tag added to a To that has none. */
+  public static List<HeaderField> identifying(SipMessage request, @Nullable String toTag) {
+    boolean addTag = toTag != null && request.toTag().isEmpty();
+    List<HeaderField> fields = new ArrayList<>();
+    for (HeaderField field : request.select("From", "To", "Call-ID", "CSeq")) {
+      fields.add(
+          addTag && field.is("To")
+              ? new HeaderField("To", field.value() + ";tag=" + toTag)
+              : field);
+    }
+    return fields;
+  }
+}

@@ -1,0 +1,137 @@
+package org.sallyport.sip.transport;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.Transport;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.SipReason;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
+
+/** The gate between core nodes. It speaks with its own address and with named peers only. */
+public final class CoreTransportPolicy implements TransportPolicy {
+  private final InetSocketAddress local;
+  private final Predicate<InetAddress> isPeer;
+  private final Routing routing;
+
+  /** What is known of the other nodes. */
+  public interface Routing {
+    /** Whether UDP is neither sent to the host nor taken from it. */
+    default boolean needsTcp(InetAddress peer) {
+      return false;
+    }
+
+    /** Who can take a request that is for this socket, best first. */
+    default List<InetSocketAddress> serving(InetSocketAddress named) {
+      return List.of(named);
+    }
+  }
+
+  public CoreTransportPolicy(InetSocketAddress local, Predicate<InetAddress> isPeer) {
+    this(local, isPeer, new Routing() {});
+  }
+
+  public CoreTransportPolicy(
+      InetSocketAddress local, Predicate<InetAddress> isPeer, Routing routing) {
+    this.local = local;
+    this.isPeer = isPeer;
+    this.routing = routing;
+  }
+
+  @Override
+  public PeerChannel admit(SipMessage request, Flow arrival) throws Refusal {
+    InetAddress sender = arrival.remote().getAddress();
+    requireTrusted(sender);
+    if (arrival.transport() == Transport.UDP && routing.needsTcp(sender)) {
+      throw new Refusal(
+          SipReason.UNTRUSTED_PEER,
+          "A request came by UDP in the name of "
+              + Addresses.text(sender)
+              + ", which may use only TCP.");
+    }
+    return new CoreChannel(List.of(arrival));
+  }
+
+  @Override
+  public PeerChannel towards(SipUri nextHop) throws Refusal {
+    InetSocketAddress remote =
+        nextHop
+            .socket()
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        SipReason.UNTRUSTED_PEER,
+                        "The next hop " + nextHop.host() + " is not an IP address."));
+    requireTrusted(remote.getAddress());
+    List<InetSocketAddress> live = routing.serving(remote);
+    if (live.isEmpty()) {
+      throw Refusal.forNow(
+          SipReason.NO_LIVE_NODE, "No node of the cluster serves as the next CSCF.");
+    }
+    Transport transport =
+        routing.needsTcp(remote.getAddress())
+            ? Transport.TCP
+            : nextHop.transport().orElse(Transport.UDP);
+    InetSocketAddress from =
+        transport == Transport.UDP ? local : new InetSocketAddress(local.getAddress(), 0);
+    return new CoreChannel(
+        live.stream().limit(2).map(to -> new Flow(transport, from, to)).toList());
+  }
+
+  private void requireTrusted(InetAddress address) throws Refusal {
+    if (!address.equals(local.getAddress()) && !isPeer.test(address)) {
+      throw new Refusal(
+          SipReason.UNTRUSTED_PEER, Addresses.text(address) + " is not in the setting core-peers.");
+    }
+  }
+
+  private final class CoreChannel implements PeerChannel {
+    /** The link, and perhaps one to try if that node has died and is still thought alive. */
+    private final List<Flow> ways;
+
+    CoreChannel(List<Flow> ways) {
+      this.ways = ways;
+    }
+
+    @Override
+    public Object peer() {
+      return ways.get(0).remote().getAddress();
+    }
+
+    @Override
+    public Optional<Flow> flow() {
+      return Optional.of(ways.get(0));
+    }
+
+    @Override
+    public Optional<Flow> fallback(Flow failed) {
+      return ways.stream().skip(1).filter(other -> !other.equals(failed)).findFirst();
+    }
+
+    @Override
+    public InetSocketAddress sentBy() {
+      return local;
+    }
+
+    @Override
+    public void admitResponse(Flow arrival) throws Refusal {
+      if (ways.stream().noneMatch(way -> answers(arrival, way))) {
+        throw new Refusal(
+            SipReason.STRAY_RESPONSE,
+            "A response came by " + arrival + ", where its request did not go.");
+      }
+    }
+
+    private boolean answers(Flow arrival, Flow way) {
+      InetAddress sender = arrival.remote().getAddress();
+      return (arrival.local().equals(local) || arrival.remote().equals(way.remote()))
+          && sender.equals(way.remote().getAddress())
+          && !(arrival.transport() == Transport.UDP && routing.needsTcp(sender));
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package org.sallyport.sip.transport;
+
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Optional;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.reason.Refusal;
+
+/**
+ * The peer of one transaction, and the way to it. Messages go where their leg says, never where a
+ * Via, a Route or a Contact of the peer's making says.
+ */
+public interface PeerChannel {
+  /** Who the peer is. Only an equal party can repeat, cancel or acknowledge a request. */
+  Object peer();
+
+  /** Where the next message goes; asked for each one. Empty if there is no way any more. */
+  Optional<Flow> flow();
+
+  /** What to try instead when a TCP link has closed or cannot be opened. */
+  default Optional<Flow> fallback(Flow failed) {
+    return Optional.empty();
+  }
+
+  /** What our Via names in a request on this leg. */
+  InetSocketAddress sentBy();
+
+  /** Refuses a response that did not come from this peer by a way that it may use. */
+  void admitResponse(Flow arrival) throws Refusal;
+
+  /** The first retransmission interval on UDP. */
+  default Duration t1() {
+    return Duration.ofMillis(500);
+  }
+
+  /** A transaction has started on this leg. */
+  default void begin() {}
+
+  /** That transaction has had its final response, or has timed out. */
+  default void end() {}
+}

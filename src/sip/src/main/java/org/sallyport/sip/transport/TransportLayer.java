@@ -1,0 +1,303 @@
+package org.sallyport.sip.transport;
+
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.channels.UnsupportedAddressTypeException;
+import java.text.ParseException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.Transport;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.sigcomp.Endpoint;
+import org.sallyport.sip.message.SipMessageParser;
+
+/**
+ * The sockets of one node. A message leaves from exactly the address and port that its link names.
+ */
+public final class TransportLayer implements AutoCloseable {
+  private static final Logger LOG = System.getLogger(TransportLayer.class.getName());
+
+  private static final int UDP_BUFFER = 4 * 1024 * 1024;
+  private static final int BACKLOG = 1024;
+  private static final int BURST = 64;
+  private static final long SWEEP_MS = 500;
+
+  /** In a storm, datagrams are left to gather: waking for each costs more than refusing it. */
+  private static final long GATHER_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+
+  private final MessageReceiver receiver;
+  private final SigcompLayer sigcomp;
+  private final Selector selector = Selector.open();
+  private final Thread thread;
+  private final ByteBuffer buffer = ByteBuffer.allocate(65_536);
+  private final Map<InetSocketAddress, DatagramChannel> datagrams = new ConcurrentHashMap<>();
+  private final Set<InetSocketAddress> listening = ConcurrentHashMap.newKeySet();
+  private final TcpConnections connections = new TcpConnections();
+  private final List<SelectionKey> paused = new ArrayList<>();
+  private volatile @Nullable StreamServer tls;
+  private volatile boolean open = true;
+
+  /** Whether the last round found only datagrams, and took them all. */
+  private boolean drained;
+
+  public TransportLayer(String name, MessageReceiver receiver) throws IOException {
+    this.receiver = receiver;
+    sigcomp = new SigcompLayer(receiver);
+    thread = new Thread(this::serve, name + "-io");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  public void listen(InetSocketAddress local, Transport transport) throws IOException {
+    if (transport == Transport.TLS) {
+      throw new IllegalArgumentException("TLS needs a certificate: use listenTls");
+    }
+    bind(local, transport);
+  }
+
+  public void listenTls(InetSocketAddress local, StreamServer server) throws IOException {
+    if (tls != null && !server.equals(tls)) {
+      throw new IllegalArgumentException("a node has one TLS server for all its addresses");
+    }
+    tls = server;
+    bind(local, Transport.TLS);
+  }
+
+  private void bind(InetSocketAddress local, Transport transport) throws IOException {
+    try {
+      if (transport == Transport.UDP) {
+        DatagramChannel channel = DatagramChannel.open(TcpConnection.family(local));
+        channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, local);
+        channel.setOption(StandardSocketOptions.SO_RCVBUF, UDP_BUFFER).bind(local);
+        datagrams.put(local, channel);
+      } else {
+        ServerSocketChannel channel = ServerSocketChannel.open(TcpConnection.family(local));
+        SelectionKey key =
+            channel
+                .configureBlocking(false)
+                .register(selector, 0, transport == Transport.TLS ? tls : local);
+        channel.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(local, BACKLOG);
+        key.interestOps(SelectionKey.OP_ACCEPT);
+        listening.add(local);
+      }
+      selector.wakeup();
+    } catch (IOException e) {
+      throw new IOException(
+          "Cannot listen on "
+              + transport
+              + " "
+              + Addresses.hostPort(local)
+              + ": "
+              + e.getMessage()
+              + ".",
+          e);
+    }
+  }
+
+  /**
+   * Never blocks.
+   *
+   * @param compress whether the peer has asked for SigComp; a connection stays as it began
+   * @param onFailure runs, on any thread, if the message cannot be written
+   */
+  public void send(Flow flow, byte[] message, boolean compress, Runnable onFailure) {
+    try {
+      if (flow.transport() == Transport.TCP) {
+        connection(flow).send(message, compress, onFailure);
+        return;
+      }
+      if (flow.transport() == Transport.TLS) {
+        StreamServer server = tls;
+        if (server == null) {
+          throw new IOException("no port takes TLS");
+        }
+        server.send(flow, message, onFailure);
+        return;
+      }
+      DatagramChannel channel = datagrams.get(flow.local());
+      if (channel == null) {
+        throw new IOException("no socket has that port");
+      }
+      channel.send(
+          ByteBuffer.wrap(compress ? sigcomp.datagram(flow, message) : message), flow.remote());
+    } catch (IOException | Refusal | UnsupportedAddressTypeException e) {
+      LOG.log(Level.DEBUG, () -> "Cannot send on " + flow + ": " + e);
+      onFailure.run();
+    }
+  }
+
+  public void compressBy(SigcompPolicy compression) {
+    sigcomp.use(compression);
+  }
+
+  /** Empty if the link cannot have SigComp. */
+  public Optional<SigcompPolicy> compressionOn(Flow flow) {
+    return sigcomp.on(flow);
+  }
+
+  public void limitPerAddress(int limit) {
+    connections.limitPerAddress(limit);
+  }
+
+  public void disconnect(Flow flow) {
+    TcpConnection connection = connections.get(flow);
+    if (connection != null) {
+      connection.abort();
+    }
+  }
+
+  private synchronized TcpConnection connection(Flow flow) throws IOException, Refusal {
+    TcpConnection connection = connections.get(flow);
+    if (connection == null) {
+      // An answer follows its request's connection, or none: a server port dials nobody.
+      if (listening.contains(flow.local())) {
+        throw new IOException("the connection has closed");
+      }
+      connections.requireRoom(flow);
+      connection = add(flow, TcpConnection.dial(flow));
+    }
+    return connection;
+  }
+
+  private TcpConnection add(Flow flow, SocketChannel channel) throws IOException {
+    TcpConnection connection =
+        new TcpConnection(
+            flow, channel, receiver, sigcomp, closed -> connections.remove(flow, closed));
+    connections.add(flow, connection);
+    connection.register(selector);
+    return connection;
+  }
+
+  private void serve() {
+    long sweptAt = System.nanoTime();
+    while (open) {
+      try {
+        drained = true;
+        selector.select(this::ready, SWEEP_MS);
+        if (drained && receiver.isInStorm()) {
+          LockSupport.parkNanos(GATHER_NANOS);
+        }
+        long now = System.nanoTime();
+        if (now - sweptAt > TimeUnit.MILLISECONDS.toNanos(SWEEP_MS)) {
+          sweptAt = now;
+          connections.sweep(now, receiver::needs);
+          paused.forEach(key -> key.interestOps(SelectionKey.OP_ACCEPT));
+          paused.clear();
+          Optional.ofNullable(tls).ifPresent(StreamServer::sweep);
+        }
+      } catch (IOException | RuntimeException e) {
+        LOG.log(Level.ERROR, "A socket failed", e);
+      }
+    }
+  }
+
+  private void ready(SelectionKey key) {
+    drained &= key.channel() instanceof DatagramChannel;
+    try {
+      if (key.attachment() instanceof Selectable connection) {
+        connection.ready(buffer);
+      } else if (key.attachment() instanceof StreamServer server) {
+        SocketChannel channel = next(key);
+        if (channel != null) {
+          server.accept(channel, selector, receiver);
+        }
+      } else if (key.channel() instanceof DatagramChannel channel) {
+        receive(channel, (InetSocketAddress) key.attachment());
+      } else {
+        accept(next(key), (InetSocketAddress) key.attachment());
+      }
+    } catch (IOException e) {
+      LOG.log(Level.DEBUG, "A socket failed", e);
+    }
+  }
+
+  private void receive(DatagramChannel channel, InetSocketAddress local) throws IOException {
+    for (int i = 0; i < BURST; i++) {
+      InetSocketAddress remote = (InetSocketAddress) channel.receive(buffer.clear());
+      if (remote == null) {
+        return;
+      }
+      Flow flow = new Flow(Transport.UDP, local, remote);
+      int end = buffer.position();
+      int start = SipMessageParser.skipLineEnds(buffer.array(), 0, end);
+      try {
+        if (end > 0 && Endpoint.isSigcomp(buffer.get(0))) {
+          Optional<byte[]> nack = sigcomp.receive(Arrays.copyOf(buffer.array(), end), flow);
+          nack.ifPresent(octets -> send(flow, octets, false, () -> {}));
+        } else if (start < end) {
+          receiver.received(SipMessageParser.datagram(buffer.array(), start, end), flow);
+        }
+      } catch (ParseException e) {
+        receiver.dropped(flow, StreamFramer.notSip(e));
+      } catch (Refusal refusal) {
+        receiver.dropped(flow, refusal);
+      }
+    }
+    drained = false;
+  }
+
+  /**
+   * Out of file descriptors, the port would be ready for ever. So it rests until the next sweep.
+   */
+  private @Nullable SocketChannel next(SelectionKey port) {
+    try {
+      return ((ServerSocketChannel) port.channel()).accept();
+    } catch (IOException e) {
+      LOG.log(Level.WARNING, () -> "Cannot accept a connection: " + e.getMessage() + ".");
+      paused.add(port.interestOps(0));
+      return null;
+    }
+  }
+
+  private void accept(@Nullable SocketChannel channel, InetSocketAddress local) throws IOException {
+    if (channel == null) {
+      return;
+    }
+    Flow flow = new Flow(Transport.TCP, local, (InetSocketAddress) channel.getRemoteAddress());
+    try {
+      connections.requireRoom(flow);
+      add(flow, channel);
+    } catch (Refusal tooMany) {
+      receiver.dropped(flow, tooMany);
+      channel.close();
+    }
+  }
+
+  @Override
+  public void close() {
+    open = false;
+    selector.wakeup();
+    try {
+      thread.join();
+      connections.abortAll();
+      Optional.ofNullable(tls).ifPresent(StreamServer::close);
+      for (SelectionKey key : selector.keys()) {
+        key.channel().close();
+      }
+      selector.close();
+    } catch (IOException e) {
+      LOG.log(Level.WARNING, "A socket did not close", e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

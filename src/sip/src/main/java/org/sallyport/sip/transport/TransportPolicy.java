@@ -1,0 +1,20 @@
+package org.sallyport.sip.transport;
+
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
+
+/** Stands below the servlet, and decides where messages may come from and go to. */
+public interface TransportPolicy {
+  /**
+   * Sees every request, ACK and CANCEL too, before anything is answered or allocated.
+   *
+   * @return the leg that its responses take
+   * @throws Refusal to drop it in silence
+   */
+  PeerChannel admit(SipMessage request, Flow arrival) throws Refusal;
+
+  /** The leg of a request that goes by its first Route entry or, without one, its Request-URI. */
+  PeerChannel towards(SipUri nextHop) throws Refusal;
+}

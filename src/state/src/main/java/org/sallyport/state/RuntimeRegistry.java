@@ -1,0 +1,134 @@
+package org.sallyport.state;
+
+import jakarta.ejb.ConcurrencyManagement;
+import jakarta.ejb.ConcurrencyManagementType;
+import jakarta.ejb.Singleton;
+import jakarta.ejb.TransactionAttribute;
+import jakarta.ejb.TransactionAttributeType;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.IntSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.core.cluster.ClusterView;
+import org.sallyport.core.identity.Impi;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.settings.NodeRole;
+
+/** Where the running CSCFs make themselves known to management. */
+@Singleton
+@ConcurrencyManagement(ConcurrencyManagementType.BEAN)
+@TransactionAttribute(TransactionAttributeType.SUPPORTS)
+public class RuntimeRegistry {
+  private final Map<NodeRole, BooleanSupplier> serving = new ConcurrentHashMap<>();
+  private volatile BooleanSupplier store = () -> false;
+  private volatile boolean running;
+  private volatile Supplier<ClusterView> cluster = () -> ClusterView.NONE;
+  private volatile @Nullable Registrar registrar;
+
+  private volatile Function<Flow, Optional<TlsKeys>> tlsKeys = origin -> Optional.empty();
+
+  private volatile IntSupplier tlsConnections = () -> 0;
+
+  /** What the latest handshake of an open TLS connection agreed on. */
+  public record TlsKeys(String sessionId, String protocol, String suite, Instant madeAt) {}
+
+  /** What an operator can ask of the S-CSCF. */
+  public interface Registrar {
+    int registrations();
+
+    /** Ends the registration and tells the phone. False if there is none. */
+    boolean deregister(Impi impi);
+
+    /**
+     * Makes the phone register again soon, and challenges it then. False if it is not registered.
+     */
+    boolean reauthenticate(Impi impi);
+  }
+
+  public void attach(NodeRole role, BooleanSupplier isServing) {
+    serving.put(role, isServing);
+  }
+
+  public void attachStore(BooleanSupplier isThere) {
+    store = isThere;
+  }
+
+  public boolean hasDatabase() {
+    return store.getAsBoolean();
+  }
+
+  public void attachRegistrar(Registrar running) {
+    registrar = running;
+  }
+
+  public void attachTls(Function<Flow, Optional<TlsKeys>> sessions) {
+    tlsKeys = sessions;
+  }
+
+  public Optional<TlsKeys> tlsKeys(Flow connection) {
+    return tlsKeys.apply(connection);
+  }
+
+  public void attachTlsConnections(IntSupplier count) {
+    tlsConnections = count;
+  }
+
+  /** All sockets of the TLS port, whether or not a phone has registered on them. */
+  public int tlsConnections() {
+    return tlsConnections.getAsInt();
+  }
+
+  public void attachCluster(Supplier<ClusterView> views) {
+    cluster = views;
+  }
+
+  /** Every role has been attached. */
+  public void started() {
+    running = true;
+  }
+
+  public void detach() {
+    running = false;
+    serving.clear();
+    registrar = null;
+  }
+
+  public boolean isRunning() {
+    return running;
+  }
+
+  public ClusterView cluster() {
+    return cluster.get();
+  }
+
+  /** A sentence for an operator who has asked this node for what only that role can do. */
+  public String lacks(NodeRole role) {
+    List<String> others =
+        cluster().ranked(role, "").stream().map(Addresses::text).sorted().toList();
+    return "This node does not serve as "
+        + role.token()
+        + (others.isEmpty()
+            ? ". See sallyport status."
+            : ". Ask one that does: " + String.join(", ", others) + ".");
+  }
+
+  public boolean isServing(NodeRole role) {
+    return serving.getOrDefault(role, () -> false).getAsBoolean();
+  }
+
+  /** Whether each of its roles has all that it needs to register a phone. */
+  public boolean isServing() {
+    return running && hasDatabase() && serving.keySet().stream().allMatch(this::isServing);
+  }
+
+  public Optional<Registrar> registrar() {
+    return Optional.ofNullable(registrar);
+  }
+}

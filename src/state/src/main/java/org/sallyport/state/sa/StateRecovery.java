@@ -1,0 +1,168 @@
+package org.sallyport.state.sa;
+
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.UeContext;
+import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.net.Port;
+import org.sallyport.core.net.Transport;
+import org.sallyport.core.sa.SaSetState;
+import org.sallyport.core.sa.SaStore.StoredPhone;
+import org.sallyport.core.sa.SaStore.StoredSet;
+import org.sallyport.core.sa.SaTable;
+import org.sallyport.core.secagree.Mode;
+import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.Settings;
+import org.sallyport.ipsec.Ipsec;
+import org.sallyport.ipsec.IpsecException;
+import org.sallyport.state.store.Database;
+
+/**
+ * Takes over what the last run left in the store and the back end, as far as the settings admit.
+ */
+final class StateRecovery {
+  private static final Logger LOG = System.getLogger(StateRecovery.class.getName());
+
+  /** How long a lost set waits for the NOTIFY that tells its phone. */
+  private static final Duration FAREWELL = Duration.ofMinutes(10);
+
+  private final Settings settings;
+  private final LeftSets left;
+  private final List<UeContext> resumed = new ArrayList<>();
+  private final List<UeContext> lost = new ArrayList<>();
+
+  StateRecovery(Settings settings, LeftSets left) {
+    this.left = left;
+    this.settings = settings;
+  }
+
+  /** Guards the protected ports, resumes the stored sets, and removes all others. */
+  void resume(Ipsec ipsec, SaRows rows, Database database, SaTable table) throws IpsecException {
+    for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
+      for (Port port : settings.protectedPorts()) {
+        ipsec.guard(address, port);
+      }
+      if (settings.traversesNatFrom(address)) {
+        ipsec.openTunnelPort(address);
+      }
+    }
+    List<StoredPhone> ended = new ArrayList<>();
+    for (StoredPhone phone : rows.all()) {
+      List<StoredSet> sets = resumeSets(ipsec, phone);
+      if (sets.isEmpty()) {
+        ended.add(phone);
+        lost.add(phone.ueContext());
+      } else {
+        table.restore(new StoredPhone(phone.ueContext(), sets));
+        resumed.add(phone.ueContext());
+      }
+    }
+    ipsec.removeOrphans();
+    if (!ended.isEmpty()) {
+      // Once its row has gone for good, no later start can use a set's last numbers again.
+      ended.forEach(phone -> rows.delete(phone.ueContext().impi()));
+      database.syncer().run();
+      ended.forEach(phone -> keepForFarewell(ipsec, table, phone));
+      LOG.log(
+          Level.WARNING,
+          "The SAs of "
+              + ended.size()
+              + " phones have expired or cannot be resumed. Those phones must register again.");
+    }
+  }
+
+  /** Resumes the phones that are registered without SAs. */
+  void resume(AssociationRows rows, NonIpsecBindings bindings) {
+    for (NonIpsecBinding stored : rows.all()) {
+      if (isAdmitted(stored)) {
+        bindings.restore(stored);
+        resumed.add(stored.ueContext());
+      } else {
+        rows.delete(stored.ueContext().impi());
+        lost.add(stored.ueContext());
+      }
+    }
+  }
+
+  RecoveredState recovered() {
+    return new RecoveredState(resumed, lost);
+  }
+
+  /** Empty without the current set, since an old one cannot be refreshed. */
+  private List<StoredSet> resumeSets(Ipsec ipsec, StoredPhone phone) {
+    Optional<StoredSet> current =
+        wanted(phone, SaSetState.CURRENT).filter(set -> resumes(ipsec, set));
+    Optional<StoredSet> old =
+        current.flatMap(any -> wanted(phone, SaSetState.OLD)).filter(set -> resumes(ipsec, set));
+    return Stream.concat(old.stream(), current.stream()).toList();
+  }
+
+  /** One row that clashes with another must not keep the server from starting. */
+  private static boolean resumes(Ipsec ipsec, StoredSet stored) {
+    try {
+      return ipsec.resume(stored.set());
+    } catch (IpsecException e) {
+      LOG.log(Level.WARNING, e.getMessage());
+      return false;
+    }
+  }
+
+  /** Keeps the set that we were sending on, for sending alone, and so on UDP. */
+  private void keepForFarewell(Ipsec ipsec, SaTable table, StoredPhone phone) {
+    StoredSet last =
+        wanted(phone, SaSetState.OLD).or(() -> wanted(phone, SaSetState.CURRENT)).orElse(null);
+    if (last == null) {
+      return;
+    }
+    try {
+      ipsec.installForFarewell(last.set());
+    } catch (IpsecException e) {
+      LOG.log(Level.WARNING, e.getMessage());
+      return;
+    }
+    UeContext was = phone.ueContext();
+    Instant until = Collections.min(List.of(last.expires(), Instant.now().plus(FAREWELL)));
+    table.restore(
+        new StoredPhone(
+            new UeContext(
+                was.impi(), was.flowToken(), was.dialogKey(), Transport.UDP, was.identitySets()),
+            List.of(new StoredSet(last.set(), SaSetState.CURRENT, until))));
+  }
+
+  private Optional<StoredSet> wanted(StoredPhone phone, SaSetState state) {
+    return phone.sets().stream().filter(set -> set.state() == state && isWanted(set)).findFirst();
+  }
+
+  private boolean isWanted(StoredSet stored) {
+    SaSet set = stored.set();
+    return settings.allows(AccessMechanism.IPSEC)
+        && settings.get(SettingKeys.LISTEN).contains(set.pcscfAddress())
+        && settings.protectedPorts().containsAll(List.of(set.pcscf().portC(), set.pcscf().portS()))
+        && (set.mode() == Mode.TRANSPORT || settings.traversesNatFrom(set.ueAddress()))
+        && stored.expires().isAfter(Instant.now())
+        && !(stored.state() == SaSetState.OLD && left.wasLeftByAnEarlierRun(set.pcscf()));
+  }
+
+  private boolean isAdmitted(NonIpsecBinding stored) {
+    InetSocketAddress pcscf = stored.origin().local();
+    boolean allowed =
+        stored.mechanism() == AccessMechanism.GIBA
+            ? settings.takesEarlyImsFrom(stored.origin().remote().getAddress())
+            : settings.allows(stored.mechanism());
+    return allowed
+        && settings.get(SettingKeys.LISTEN).contains(pcscf.getAddress())
+        && settings.get(SettingKeys.SIP_PORT) == pcscf.getPort();
+  }
+}

@@ -1,0 +1,78 @@
+package org.sallyport.subsystem.link;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+
+/** The deployed core. An operation's reply has the names of these records' components. */
+public interface RunningCore {
+  /** Checks the certificate that these stored settings would lead to. */
+  void checkCertificate(Map<String, String> stored) throws Declined;
+
+  void follow(Map<String, String> stored);
+
+  /** The settings whose stored value is not yet in force, each with the one that is. */
+  Map<String, String> awaitingReload();
+
+  boolean isReady();
+
+  String backend();
+
+  int registrationCount();
+
+  int saSetCount();
+
+  int tlsSessionCount();
+
+  Map<String, Long> refusals();
+
+  Page<Registration> registrations(Query query) throws Declined;
+
+  Page<Sas> saSets(Query query) throws Declined;
+
+  Page<TlsSession> tlsSessions(Query query) throws Declined;
+
+  List<String> deregister(String who) throws Declined;
+
+  List<String> reauthenticate(String who) throws Declined;
+
+  Account explain(String who) throws Declined;
+
+  /** A phone as the P-CSCF knows it. */
+  record Registration(
+      String impi,
+      List<String> identities,
+      String mechanism,
+      String address,
+      String transport,
+      Instant expires) {}
+
+  /** One SA set. The counters are summed over its SAs. */
+  record Sas(
+      String impi,
+      String state,
+      String algorithms,
+      Instant expires,
+      End ue,
+      End pcscf,
+      boolean installed,
+      long packets,
+      long integrityFailures,
+      long replays) {}
+
+  /** One side's address, protected ports and inbound SPIs. */
+  record End(String address, int portC, int portS, long spiC, long spiS) {}
+
+  /** An open TLS connection, and what its latest handshake agreed on. */
+  record TlsSession(
+      String impi,
+      String address,
+      int port,
+      String sessionId,
+      String protocol,
+      String suite,
+      Instant keysMadeAt) {}
+
+  /** What became of a phone's attempts. */
+  record Account(String code, boolean good, String verdict, String cure, List<String> events) {}
+}
