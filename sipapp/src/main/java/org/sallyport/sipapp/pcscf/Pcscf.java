@@ -152,10 +152,8 @@ public final class Pcscf implements AutoCloseable {
                 new Emergency(environment),
                 new ServiceRoute(),
                 new ToCore(environment)));
-    answersToPhone =
-        new Chain<>(
-            journal,
-            List.of(new RecordRouteForCaller(environment, sigcomp), new StripNetworkHeaders<>()));
+    var recordRoute = new RecordRouteForCaller(environment, sigcomp);
+    answersToPhone = new Chain<>(journal, List.of(recordRoute, new StripNetworkHeaders<>()));
     toPhone =
         new Chain<>(
             journal,

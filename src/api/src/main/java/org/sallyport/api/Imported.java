@@ -3,7 +3,6 @@ package org.sallyport.api;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
-import org.sallyport.cli.Terminal;
 
 /**
  * What an import did, or in a dry run would do.

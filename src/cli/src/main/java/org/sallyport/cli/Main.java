@@ -1,5 +1,6 @@
 package org.sallyport.cli;
 
+import org.sallyport.api.Terminal;
 import org.sallyport.cli.admin.AdminCommand;
 import org.sallyport.cli.backup.BackupCommand;
 import org.sallyport.cli.backup.RestoreCommand;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.gson.Gson;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.sallyport.api.Terminal;
 
 class TerminalTest {
   private static final String HOSTILE = "a\033[2J\r\n" + (char) 0x9b + (char) 0x202e + "é";

@@ -15,7 +15,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.StringJoiner;
-import org.sallyport.cli.Terminal;
+import org.sallyport.api.Terminal;
 
 /** A mode's result as JSON or as indented text, with the machine that it was measured on. */
 final class Figures {

@@ -3,7 +3,7 @@ package org.sallyport.cli.demo;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.Map;
-import org.sallyport.cli.Terminal;
+import org.sallyport.api.Terminal;
 import org.sallyport.core.net.Transport;
 import org.sallyport.phone.transaction.Trace;
 

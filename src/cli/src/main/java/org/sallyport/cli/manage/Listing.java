@@ -2,7 +2,7 @@ package org.sallyport.cli.manage;
 
 import com.google.gson.GsonBuilder;
 import java.util.function.Supplier;
-import org.sallyport.cli.Terminal;
+import org.sallyport.api.Terminal;
 import picocli.CommandLine.Option;
 
 /** Prints for people, or with {@code --json} for programs. */

@@ -7,8 +7,8 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.sallyport.api.ImportProgress;
+import org.sallyport.api.Terminal;
 import org.sallyport.cli.Failure;
-import org.sallyport.cli.Terminal;
 
 /**
  * Shows how far an import is: on a terminal in one line that is rewritten, elsewhere line by line.

@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.sallyport.api.Status;
+import org.sallyport.api.Terminal;
 import org.sallyport.cli.DataOption;
 import org.sallyport.cli.Failure;
-import org.sallyport.cli.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

@@ -2,9 +2,9 @@ package org.sallyport.cli.manage;
 
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.api.Terminal;
 import org.sallyport.cli.DataOption;
 import org.sallyport.cli.PrivateFile;
-import org.sallyport.cli.Terminal;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

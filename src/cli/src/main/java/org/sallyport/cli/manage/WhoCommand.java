@@ -1,8 +1,8 @@
 package org.sallyport.cli.manage;
 
 import java.util.List;
+import org.sallyport.api.Terminal;
 import org.sallyport.cli.DataOption;
-import org.sallyport.cli.Terminal;
 import org.sallyport.cli.api.ManagementApi;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
