@@ -11,33 +11,23 @@ import jakarta.ejb.Startup;
 import jakarta.ejb.TransactionAttribute;
 import jakarta.ejb.TransactionAttributeType;
 import java.io.IOException;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
 import java.net.InetSocketAddress;
-import java.time.InstantSource;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.sallyport.core.cluster.ClusterView;
+import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.time.TimeSource;
+import org.sallyport.cx.CxListener;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.cx.diameter.CxPool;
-import org.sallyport.sip.transaction.SipThreads;
-import org.sallyport.sipapp.common.Environment;
-import org.sallyport.sipapp.common.HssClient;
-import org.sallyport.sipapp.common.LocalRegEvent;
-import org.sallyport.sipapp.icscf.Icscf;
 import org.sallyport.sipapp.pcscf.Pcscf;
 import org.sallyport.sipapp.scscf.Scscf;
-import org.sallyport.sipapp.scscf.registrar.HssRequests;
-import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.HistoryBean;
 import org.sallyport.state.JournalBean;
@@ -45,7 +35,6 @@ import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.cluster.Membership;
 import org.sallyport.state.cluster.RegistrationReplication;
 import org.sallyport.state.registration.RegistrationRows;
-import org.sallyport.state.sa.RecoveredState;
 import org.sallyport.state.sa.SaManager;
 import org.sallyport.state.store.Vault;
 
@@ -64,51 +53,42 @@ import org.sallyport.state.store.Vault;
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
 public class Cscfs {
-  private static final Logger LOG = System.getLogger(Cscfs.class.getName());
 
   @EJB private Configuration configuration;
-  @EJB private JournalBean refusals;
-  @EJB private HistoryBean memory;
-  @EJB private RuntimeRegistry nodes;
+  @EJB private JournalBean journals;
+  @EJB private HistoryBean histories;
+  @EJB private RuntimeRegistry registry;
   @EJB private SaManager sas;
   @EJB private RegistrationRows rows;
   @EJB private Vault vault;
 
-  private final Deque<AutoCloseable> started = new ArrayDeque<>();
-  private Optional<Membership> cluster = Optional.empty();
+  private Optional<CscfAssembly> running = Optional.empty();
+  private volatile Optional<Membership> cluster = Optional.empty();
 
   @PostConstruct
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void start() {
     Settings settings = configuration.settings();
+    Supplier<ClusterView> views = this::view;
+    CscfAssembly cscfs =
+        new CscfAssembly(configuration.source(), TimeSource.SYSTEM, journals.journal(), views);
+    running = Optional.of(cscfs);
     try {
       if (settings.isClustered()) {
-        cluster = Optional.of(keep(new Membership(settings)));
+        cluster = Optional.of(cscfs.keep(new Membership(settings)));
       }
-      Supplier<ClusterView> views =
-          cluster.<Supplier<ClusterView>>map(joined -> joined::view).orElse(() -> ClusterView.NONE);
-      Supplier<Settings> source = configuration.source();
-      Environment environment =
-          new Environment(
-              source,
-              InstantSource.system(),
-              refusals.journal(),
-              memory.history(),
-              views,
-              keep(new SipThreads(() -> source.get().get(SettingKeys.CORE_SHORTCUT))),
-              new LocalRegEvent());
-      nodes.attachCluster(views);
+      registry.attachCluster(views);
       if (settings.runs(NodeRole.HSS)) {
         serve(NodeRole.HSS, () -> true, () -> true);
       }
       Optional<Scscf> scscf =
           settings.runs(NodeRole.ICSCF) || settings.runs(NodeRole.SCSCF)
-              ? startHomeNetwork(environment)
+              ? startHomeNetwork(cscfs, settings)
               : Optional.empty();
       if (settings.runs(NodeRole.PCSCF)) {
-        startPcscf(environment, scscf);
+        startPcscf(cscfs, settings, scscf);
       }
-      nodes.started();
+      registry.started();
     } catch (IOException | RuntimeException e) {
       stop();
       throw new IllegalStateException(e.getMessage(), e);
@@ -118,35 +98,26 @@ public class Cscfs {
   @PreDestroy
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void stop() {
-    nodes.detach();
+    registry.detach();
     sas.beforeRemoval(set -> {});
-    while (!started.isEmpty()) {
-      try {
-        started.pop().close();
-      } catch (Exception e) {
-        LOG.log(Level.WARNING, "A CSCF did not stop cleanly", e);
-      }
-    }
+    running.ifPresent(CscfAssembly::close);
   }
 
-  private Optional<Scscf> startHomeNetwork(Environment environment) throws IOException {
-    Settings settings = environment.settings();
-    CompletableFuture<NetworkActions> actions = new CompletableFuture<>();
-    HssClient hss = new HssClient(connect(environment, new HssRequests(actions)));
+  private Optional<Scscf> startHomeNetwork(CscfAssembly cscfs, Settings settings)
+      throws IOException {
+    CxPool hss = cscfs.keep(connect(settings, cscfs.hssRequests()));
     // With no HSS to wait for, the node can still serve those who are registered.
-    BooleanSupplier isAble = () -> hss.isConnected() || !environment.view().has(NodeRole.HSS);
+    BooleanSupplier isAble = () -> hss.isConnected() || !view().has(NodeRole.HSS);
     Optional<Scscf> local = Optional.empty();
     if (settings.runs(NodeRole.SCSCF)) {
       Optional<RegistrationReplication> sharing =
-          cluster.map(joined -> keep(new RegistrationReplication(settings, joined, rows)));
+          cluster.map(joined -> cscfs.keep(new RegistrationReplication(settings, joined, rows)));
       Registrations registrations =
           sharing
               .map(RegistrationReplication::registrations)
               .orElseGet(() -> new Registrations(rows, rows.all()));
-      Scscf scscf = keep(new Scscf(environment, registrations, hss, vault.routeKey()));
-      actions.complete(scscf.actions());
-      scscf.listen();
-      nodes.attachRegistrar(scscf.actions());
+      Scscf scscf = cscfs.startScscf(registrations, hss, vault.routeKey());
+      registry.attachRegistrar(scscf.actions());
       serve(
           NodeRole.SCSCF,
           () ->
@@ -155,25 +126,23 @@ public class Cscfs {
       local = Optional.of(scscf);
     }
     if (settings.runs(NodeRole.ICSCF)) {
-      keep(new Icscf(environment, hss, local.map(scscf -> scscf::register))).listen();
+      cscfs.startIcscf(hss);
       serve(NodeRole.ICSCF, isAble, () -> hss.isConnected() && finds(NodeRole.SCSCF));
     }
     return local;
   }
 
   /** The I- and S-CSCF of a node share their connections. */
-  private CxPool connect(Environment environment, HssRequests listener) {
-    Settings settings = environment.settings();
+  private CxPool connect(Settings settings, CxListener listener) {
     CxClient.Options options = CxClient.Options.ofCscfs(settings);
     CxPool pool =
-        keep(
-            new CxPool(
-                node -> {
-                  CxClient client = CxClient.start(options.towards(node), listener);
-                  client.recordIn(environment.history());
-                  client.reportTo(environment.journal());
-                  return client;
-                }));
+        new CxPool(
+            node -> {
+              CxClient client = CxClient.start(options.towards(node), listener);
+              client.recordIn(histories.history());
+              client.reportTo(journals.journal());
+              return client;
+            });
     if (!settings.get(SettingKeys.HSS).isEmpty()) {
       pool.prefer(settings.get(SettingKeys.HSS));
     } else if (cluster.isEmpty()) {
@@ -192,22 +161,18 @@ public class Cscfs {
         .toList();
   }
 
-  private void startPcscf(Environment environment, Optional<Scscf> scscf) throws IOException {
-    Pcscf pcscf = keep(new Pcscf(environment, sas.table(), sas.bindings()));
-    sas.beforeRemoval(pcscf::disconnect);
-    Reconciliation reconciliation =
-        keep(new Reconciliation(environment, pcscf, scscf.map(Scscf::lostPhones)));
-    RecoveredState recovered = sas.takeRecovered();
-    reconciliation.report(recovered);
+  private void startPcscf(CscfAssembly cscfs, Settings settings, Optional<Scscf> scscf)
+      throws IOException {
     // Other nodes write the store too, so in a cluster only the store is sure to be whole.
-    reconciliation.compare(
-        recovered,
-        cluster.isPresent() ? rows.all() : scscf.orElseThrow().lostPhones().registrations());
-    pcscf.listen();
-    reconciliation.repair();
-    nodes.attachTls(pcscf::tlsKeys);
-    nodes.attachTlsConnections(pcscf::tlsConnections);
-    boolean outsideHss = !environment.get(SettingKeys.HSS).isEmpty();
+    List<ContactRegistration> stored =
+        cluster.isPresent() ? rows.all() : scscf.orElseThrow().lostPhones().registrations();
+    Pcscf pcscf =
+        cscfs.startPcscf(
+            sas.table(), sas.bindings(), histories.history(), sas.takeRecovered(), stored);
+    sas.beforeRemoval(pcscf::disconnect);
+    registry.attachTls(pcscf::tlsKeys);
+    registry.attachTlsConnections(pcscf::tlsConnections);
+    boolean outsideHss = !settings.get(SettingKeys.HSS).isEmpty();
     serve(
         NodeRole.PCSCF,
         () -> true,
@@ -221,7 +186,7 @@ public class Cscfs {
    */
   private void serve(NodeRole role, BooleanSupplier isAble, BooleanSupplier isServing) {
     cluster.ifPresent(joined -> joined.offer(role, isAble));
-    nodes.attach(role, () -> finds(role) && isServing.getAsBoolean());
+    registry.attach(role, () -> finds(role) && isServing.getAsBoolean());
   }
 
   /** A single node has what it needs, or its settings would have been refused. */
@@ -229,8 +194,7 @@ public class Cscfs {
     return cluster.map(joined -> joined.view().has(role)).orElse(true);
   }
 
-  private <T extends AutoCloseable> T keep(T part) {
-    started.push(part);
-    return part;
+  private ClusterView view() {
+    return cluster.map(Membership::view).orElse(ClusterView.NONE);
   }
 }

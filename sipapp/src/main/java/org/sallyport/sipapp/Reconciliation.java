@@ -4,6 +4,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,10 +22,9 @@ import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.time.Scheduler;
-import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.pcscf.Pcscf;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
 import org.sallyport.state.sa.RecoveredState;
@@ -42,22 +42,30 @@ final class Reconciliation implements AutoCloseable {
   private static final int AT_ONCE = 100;
   private static final Duration PAUSE = Duration.ofSeconds(2);
 
-  private final Environment environment;
+  private final InstantSource clock;
+  private final CoreTopology topology;
   private final Pcscf pcscf;
 
   /** This node's S-CSCF. Without one, what only it can end is left to expire or be replaced. */
   private final Optional<LostPhones> scscf;
 
-  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("reconciliation");
+  private final Scheduler scheduler;
   private final Queue<Supplier<CompletableFuture<?>>> repairs = new ConcurrentLinkedQueue<>();
   private final AtomicInteger running = new AtomicInteger();
 
   /** Present while the latest repair has failed. */
   private volatile Optional<Instant> failedAt = Optional.empty();
 
-  Reconciliation(Environment environment, Pcscf pcscf, Optional<LostPhones> scscf) {
+  Reconciliation(
+      InstantSource clock,
+      CoreTopology topology,
+      Pcscf pcscf,
+      Optional<LostPhones> scscf,
+      Scheduler scheduler) {
+    this.scheduler = scheduler;
     this.scscf = scscf;
-    this.environment = environment;
+    this.clock = clock;
+    this.topology = topology;
     this.pcscf = pcscf;
   }
 
@@ -79,7 +87,7 @@ final class Reconciliation implements AutoCloseable {
 
     for (ContactRegistration user : stored) {
       Optional<FlowToken> flowToken =
-          environment.ownFlow(user.path()).filter(token -> !reported.contains(token));
+          topology.ownFlow(user.path()).filter(token -> !reported.contains(token));
       Optional<UeContext> phone = flowToken.map(unmatched::remove);
       if (flowToken.isPresent() && phone.isEmpty()) {
         scscf.ifPresent(local -> repairs.add(() -> local.end(user)));
@@ -102,7 +110,7 @@ final class Reconciliation implements AutoCloseable {
     return phone.identitySets().stream()
         .flatMap(identitySet -> uris(identitySet.serviceRoute()))
         .flatMap(uri -> uri.socket().stream())
-        .anyMatch(environment::isOurScscf);
+        .anyMatch(topology::isOurScscf);
   }
 
   private static Stream<SipUri> uris(List<String> route) {
@@ -125,8 +133,7 @@ final class Reconciliation implements AutoCloseable {
 
   @SuppressWarnings("FutureReturnValueIgnored") // A repair that fails is tried again.
   private void startSome() {
-    int limit =
-        failedAt.map(at -> at.plus(PAUSE).isAfter(environment.now()) ? 0 : 1).orElse(AT_ONCE);
+    int limit = failedAt.map(at -> at.plus(PAUSE).isAfter(clock.instant()) ? 0 : 1).orElse(AT_ONCE);
     int room = limit - running.get();
     for (int i = Math.min(room, repairs.size()); i > 0; i--) {
       running.incrementAndGet();
@@ -135,7 +142,7 @@ final class Reconciliation implements AutoCloseable {
           .get()
           .whenComplete(
               (done, failure) -> {
-                failedAt = Optional.ofNullable(failure).map(any -> environment.now());
+                failedAt = Optional.ofNullable(failure).map(any -> clock.instant());
                 if (failure != null) {
                   repairs.add(repair);
                 }

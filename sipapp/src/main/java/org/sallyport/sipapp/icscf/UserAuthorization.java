@@ -1,11 +1,9 @@
 package org.sallyport.sipapp.icscf;
 
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import javax.servlet.sip.SipServletRequest;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.ServerName;
 import org.sallyport.cx.Uaa;
@@ -13,13 +11,11 @@ import org.sallyport.cx.Uar;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** Sends a REGISTER to its S-CSCF, if the HSS lets the user register (TS 24.229 5.3.1.2). */
-record UserAuthorization(
-    Environment environment, HssClient hss, Optional<Consumer<SipServletRequest>> neighbour)
+record UserAuthorization(SettingsSource config, HssClient hss, ScscfSelection selection)
     implements Interceptor<ChainRequest> {
   @Override
   public Step intercept(ChainRequest received) throws Refusal {
@@ -29,12 +25,12 @@ record UserAuthorization(
     if (!hss.isConnected()) {
       // The S-CSCF can refresh a registration by itself, and refuses all else.
 
-      return send(received, ToScscf.ours(register.impi().value(), environment));
+      return send(received, selection.ours(register.impi().value()));
     }
     // Some HSSs forget the S-CSCF on a de-registration UAR, so no stranger may cause one.
     Uar.Type type =
         register.deregisters() && vouchedFor ? Uar.Type.DE_REGISTRATION : Uar.Type.REGISTRATION;
-    Uar uar = new Uar(register.impi(), register.impu(), environment.get(SettingKeys.DOMAIN), type);
+    Uar uar = new Uar(register.impi(), register.impu(), config.get(SettingKeys.DOMAIN), type);
     received.attributeTo(register.impi());
     CompletableFuture<Uaa> answer = hss.ask(uar);
     return Step.after(
@@ -43,20 +39,11 @@ record UserAuthorization(
           if (!uaa.result().isSuccess() && !uaa.result().equals(CxResult.IDENTITY_NOT_REGISTERED)) {
             throw HssClient.refusal(uaa.result(), register.impi(), register.impu());
           }
-          return send(
-              received, ToScscf.reachable(uaa.serverName(), register.impi().value(), environment));
+          return send(received, selection.reachable(uaa.serverName(), register.impi().value()));
         });
   }
 
-  /** An S-CSCF only answers a REGISTER, so the one beside us can do that in our transaction. */
-  private Step send(ChainRequest received, ServerName scscf) {
-    if (neighbour.isPresent()
-        && environment.get(SettingKeys.CORE_SHORTCUT)
-        && !environment.settings().isClustered()
-        && scscf.uri().equals(environment.scscfUri())) {
-      neighbour.get().accept(received.request());
-      return Step.DONE;
-    }
-    return ToScscf.forward(received, received.original().requestUri(), scscf);
+  private static Step send(ChainRequest received, ServerName scscf) {
+    return ScscfSelection.forward(received, received.original().requestUri(), scscf);
   }
 }

@@ -5,6 +5,7 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
@@ -12,18 +13,18 @@ import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Dialled;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
 
 /** Sends a request to the S-CSCF of the user that it is for (TS 24.229 5.3.2.1). */
-record UserLocation(Environment environment, HssClient hss) implements Interceptor<ChainRequest> {
+record UserLocation(SettingsSource config, HssClient hss, ScscfSelection selection)
+    implements Interceptor<ChainRequest> {
   @Override
   public Step intercept(ChainRequest received) throws Refusal {
     if (received.context().isInDialog()) {
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The I-CSCF takes part in no dialog.");
     }
     String uri = received.original().requestUri();
-    return locate(received, Dialled.identities(uri, environment.get(SettingKeys.DOMAIN)));
+    return locate(received, Dialled.identities(uri, config.get(SettingKeys.DOMAIN)));
   }
 
   private Step locate(ChainRequest received, List<Impu> candidates) throws Refusal {
@@ -42,8 +43,8 @@ record UserLocation(Environment environment, HssClient hss) implements Intercept
             throw new Refusal(CoreReason.CALLEE_NOT_REGISTERED, callee + " is not registered.");
           }
           // Also if the HSS is away: our S-CSCF knows its own users, and they keep their service.
-          return ToScscf.forward(
-              received, uri, ToScscf.reachable(lia.serverName(), callee.uri(), environment));
+          return ScscfSelection.forward(
+              received, uri, selection.reachable(lia.serverName(), callee.uri()));
         });
   }
 }

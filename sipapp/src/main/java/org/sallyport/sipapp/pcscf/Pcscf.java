@@ -3,18 +3,17 @@ package org.sallyport.sipapp.pcscf;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import javax.servlet.sip.SipServletRequest;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.ContextVia;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.NonIpsecChallenges;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.history.History;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.Flow;
@@ -24,13 +23,15 @@ import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.core.time.TimeSource;
+import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.tls.TlsSession;
-import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sipapp.chain.Chain;
-import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.ChainResponse;
-import org.sallyport.sipapp.common.CscfServlet;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.pcscf.access.FirstHop;
 import org.sallyport.sipapp.pcscf.access.PcscfOverloadControl;
 import org.sallyport.sipapp.pcscf.access.PcscfTransportPolicy;
@@ -74,97 +75,143 @@ import org.sallyport.sipapp.pcscf.route.TerminatingRequest;
 import org.sallyport.sipapp.pcscf.route.ToCore;
 import org.sallyport.state.RuntimeRegistry;
 
-/** The P-CSCF, and the order of its interceptors (TS 33.203 7; TS 24.229 5.2). */
+/** The P-CSCF's node, and the order of its interceptors (TS 33.203 7; TS 24.229 5.2). */
 public final class Pcscf implements AutoCloseable {
-  private final Environment environment;
-  private final Resolver resolver = new Resolver();
+  private final SettingsSource config;
+  private final InstantSource clock;
+  private final Journal journal;
+  private final CoreTopology topology;
+  private final SaTable table;
+  private final NonIpsecBindings bindings;
+  private final NonIpsecChallenges challenges;
+  private final UeLocator phones;
+  private final Optional<SigcompCompartments> sigcomp;
+  private final RegEventSubscriber regEvent;
+  private final Resolver resolver;
   private final TlsPort tls;
   private final SipNode node;
   private final PcscfOverloadControl overload;
-  private final UeLocator phones;
-  private final RegEventSubscriber regEvent;
-  private final Optional<SigcompCompartments> sigcomp;
-  private final Chain<RegisterRequest> registers;
-  private final Chain<ChainResponse<RegisterRequest>> registerAnswers;
-  private final Chain<OriginatingRequest> fromPhone;
-  private final Chain<ChainResponse<OriginatingRequest>> answersToPhone;
-  private final Chain<TerminatingRequest> toPhone;
-  private final Chain<ChainResponse<TerminatingRequest>> answersFromPhone;
 
-  public Pcscf(Environment environment, SaTable table, NonIpsecBindings bindings)
+  public Pcscf(
+      SettingsSource config,
+      TimeSource time,
+      Journal journal,
+      History history,
+      CoreTopology topology,
+      SipThreads threads,
+      LocalRegEvent localRegEvent,
+      SaTable table,
+      NonIpsecBindings bindings)
       throws IOException {
-    this.environment = environment;
+    this.config = config;
+    this.journal = journal;
+    this.topology = topology;
+    this.table = table;
+    this.bindings = bindings;
+    clock = time;
+    challenges = new NonIpsecChallenges(clock, config);
     phones = new UeLocator(table, bindings);
-    Journal journal = environment.journal();
-    sigcomp = SigcompCompartments.of(environment, phones);
+    sigcomp = SigcompCompartments.of(config, clock, topology, phones);
+    regEvent = new RegEventSubscriber(clock, topology, phones, this::sendToCore);
+    resolver = new Resolver(time.newScheduler("pcscf-resolver-timer"));
+    tls = new TlsPort(config, clock, journal);
+    PcscfChains chains =
+        new PcscfChains(
+            registerChain(),
+            registerResponseChain(),
+            originatingChain(),
+            originatingResponseChain(),
+            terminatingChain(),
+            terminatingResponseChain());
     node =
         new SipNode(
-            "pcscf",
-            environment.threads(),
-            new CscfServlet(this::handle, this::handle),
-            new PcscfTransportPolicy(environment, phones),
+            threads,
+            new PcscfServlet(chains),
+            new PcscfTransportPolicy(config, topology, phones),
             journal);
-    regEvent = new RegEventSubscriber(environment, phones, node::send);
+    overload =
+        new PcscfOverloadControl(
+            config,
+            clock,
+            journal,
+            topology,
+            phones,
+            challenges,
+            time.newScheduler("pcscf-overload"));
+    node.admitBy(overload, config.get(SettingKeys.CONNECTIONS_PER_ADDRESS));
+    sigcomp.ifPresent(node::compressBy);
 
-    tls = new TlsPort(environment);
-    connect(table, bindings);
-    NonIpsecChallenges challenges =
-        new NonIpsecChallenges(environment.clock(), environment.source());
-    overload = new PcscfOverloadControl(environment, phones, challenges);
-    node.admitBy(overload, environment.get(SettingKeys.CONNECTIONS_PER_ADDRESS));
+    HistoryRecorder recorder = new HistoryRecorder(topology, phones, history);
+    node.tap(recorder);
+    table.onChange(recorder::changed);
+    table.onGone(this::gone);
+    bindings.onGone(this::ended);
+    localRegEvent.listen(regEvent::changed);
+  }
 
-    registers =
-        new Chain<>(
-            journal,
-            List.of(
-                new FirstHop(),
-                new ReadRegister(),
-                new SameUser(),
-                new NoEmergencyRegistration(),
-                new DetectNat(environment),
-                new ChooseMechanism(environment),
-                new SourceAddress(resolver),
-                new RightSa(table),
-                new ConsistencyChecks(),
-                new SelectAlgorithms(environment, table),
-                new TlsIndicator(environment, tls),
-                new TlsAgreement(environment, challenges),
-                new AddressIndicator(challenges),
-                new StripUntrustedHeaders(),
-                new IntegrityProtected(environment),
-                new ToHomeNetwork(environment, bindings)));
-    registerAnswers =
-        new Chain<>(
-            journal,
-            List.of(
-                new ChallengeToPhone(environment, table, challenges),
-                new FailedAuthentication(),
-                new StripNetworkHeaders<>(),
-                new CommitRegistration(environment, table, bindings, tls, regEvent, sigcomp)));
-    fromPhone =
-        new Chain<>(
-            journal,
-            List.of(
-                new FirstHop(),
-                new StripUntrustedHeaders(),
-                new AssertIdentity(environment),
-                new DialogParty(),
-                new Emergency(environment),
-                new ServiceRoute(),
-                new ToCore(environment)));
-    var recordRoute = new RecordRouteForCaller(environment, sigcomp);
-    answersToPhone = new Chain<>(journal, List.of(recordRoute, new StripNetworkHeaders<>()));
-    toPhone =
-        new Chain<>(
-            journal,
-            List.of(
-                regEvent, new FindUe(environment, phones), new ForwardToUe(environment, sigcomp)));
-    answersFromPhone = new Chain<>(journal, List.of(new AssertCalleeIdentity(environment)));
+  private Chain<RegisterRequest> registerChain() {
+    return new Chain<>(
+        journal,
+        List.of(
+            new FirstHop(),
+            new ReadRegister(),
+            new SameUser(),
+            new NoEmergencyRegistration(),
+            new DetectNat(config),
+            new ChooseMechanism(config),
+            new SourceAddress(resolver),
+            new RightSa(table),
+            new ConsistencyChecks(),
+            new SelectAlgorithms(config, table),
+            new TlsIndicator(config, tls),
+            new TlsAgreement(config, challenges),
+            new AddressIndicator(challenges),
+            new StripUntrustedHeaders(),
+            new IntegrityProtected(config),
+            new ToHomeNetwork(config, topology, bindings)));
+  }
+
+  private Chain<ChainResponse<RegisterRequest>> registerResponseChain() {
+    return new Chain<>(
+        journal,
+        List.of(
+            new ChallengeToPhone(config, clock, table, challenges),
+            new FailedAuthentication(),
+            new StripNetworkHeaders<>(),
+            new CommitRegistration(config, clock, table, bindings, tls, regEvent, sigcomp)));
+  }
+
+  private Chain<OriginatingRequest> originatingChain() {
+    return new Chain<>(
+        journal,
+        List.of(
+            new FirstHop(),
+            new StripUntrustedHeaders(),
+            new AssertIdentity(clock),
+            new DialogParty(),
+            new Emergency(config, journal, topology),
+            new ServiceRoute(),
+            new ToCore(topology)));
+  }
+
+  private Chain<ChainResponse<OriginatingRequest>> originatingResponseChain() {
+    return new Chain<>(
+        journal, List.of(new RecordRouteForCaller(topology, sigcomp), new StripNetworkHeaders<>()));
+  }
+
+  private Chain<TerminatingRequest> terminatingChain() {
+    return new Chain<>(
+        journal,
+        List.of(regEvent, new FindUe(topology, phones), new ForwardToUe(topology, sigcomp)));
+  }
+
+  private Chain<ChainResponse<TerminatingRequest>> terminatingResponseChain() {
+    return new Chain<>(journal, List.of(new AssertCalleeIdentity(clock)));
   }
 
   public void listen() throws IOException {
-    Settings settings = environment.settings();
-    node.listenInCore(environment.pcscf());
+    Settings settings = config.get();
+    node.listenInCore(topology.pcscf());
     for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       if (settings.allows(AccessMechanism.IPSEC)) {
         node.listen(settings.get(SettingKeys.PORT_PS).at(address), Transport.UDP, Transport.TCP);
@@ -247,41 +294,8 @@ public final class Pcscf implements AutoCloseable {
     tls.release(binding.origin(), NonIpsecBindings.FAREWELL);
   }
 
-  private void connect(SaTable table, NonIpsecBindings bindings) {
-    HistoryRecorder recorder = new HistoryRecorder(environment, phones);
-    node.tap(recorder);
-    table.onChange(recorder::changed);
-    table.onGone(this::gone);
-    bindings.onGone(this::ended);
-    environment.regEvent().listen(regEvent::changed);
-    sigcomp.ifPresent(node::compressBy);
-  }
-
-  private void handle(SipServletRequest request) {
-    RequestContext context = ContextVia.find(request);
-    if (!(context.channel() instanceof UeChannel channel)) {
-      run(toPhone, new TerminatingRequest(request));
-    } else if (request.getMethod().equals("REGISTER")) {
-      run(registers, new RegisterRequest(request, channel));
-    } else {
-      run(fromPhone, new OriginatingRequest(request, channel));
-    }
-  }
-
-  private void handle(SipServletResponse response) {
-    ChainRequest asked = ContextVia.find(response).kept(ChainRequest.class).orElseThrow();
-    if (asked instanceof RegisterRequest register) {
-      registerAnswers.run(new ChainResponse<>(register, response));
-    } else if (asked instanceof OriginatingRequest request) {
-      answersToPhone.run(new ChainResponse<>(request, response));
-    } else {
-      answersFromPhone.run(new ChainResponse<>((TerminatingRequest) asked, response));
-    }
-  }
-
-  private static <H extends ChainRequest> void run(Chain<H> chain, H request) {
-    request.context().keep(request);
-    chain.run(request);
+  private CompletableFuture<SipMessage> sendToCore(SipMessage request) {
+    return node.send(request);
   }
 
   @Override

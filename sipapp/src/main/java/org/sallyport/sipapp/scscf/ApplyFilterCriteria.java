@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.scscf;
 
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -9,9 +10,11 @@ import org.sallyport.container.Headers;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.criteria.Criterion;
 import org.sallyport.cx.criteria.FilterCriteria;
 import org.sallyport.cx.criteria.Service;
@@ -21,7 +24,7 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.Tokens;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.ServerFaults;
 import org.sallyport.sipapp.common.Situations;
 import org.sallyport.sipapp.scscf.auth.Bind;
@@ -33,7 +36,13 @@ import org.sallyport.sipapp.scscf.registrar.ServedUserProfile;
  * 5.4.3.2, 5.4.3.3).
  */
 record ApplyFilterCriteria(
-    Environment environment, Profiles profiles, DefaultHandling handling, DialogKey key)
+    SettingsSource config,
+    InstantSource clock,
+    Journal journal,
+    CoreTopology topology,
+    Profiles profiles,
+    DefaultHandling handling,
+    DialogKey key)
     implements Interceptor<ScscfRequest> {
 
   @Override
@@ -65,12 +74,12 @@ record ApplyFilterCriteria(
   }
 
   private Step toUser(ScscfRequest routed) throws Refusal {
-    List<Impu> callees = routed.dialled(environment);
+    List<Impu> callees = routed.dialled();
     Optional<ServedUserProfile> registered = profiles.registered(callees);
     if (registered.isPresent()) {
       return toUser(routed, registered.get());
     }
-    if (environment.get(SettingKeys.APPLICATION_SERVERS).isEmpty()) {
+    if (config.get(SettingKeys.APPLICATION_SERVERS).isEmpty()) {
       return Step.NEXT;
     }
     return Step.after(
@@ -88,7 +97,7 @@ record ApplyFilterCriteria(
   private Step fromServer(ScscfRequest routed) throws Refusal {
     SipUri entry = routed.ownEntries.stream().findFirst().orElse(null);
     if (entry != null && DialogIdentifier.isIn(entry)) {
-      DialogIdentifier identifier = DialogIdentifier.verify(entry.user(), key, environment.now());
+      DialogIdentifier identifier = DialogIdentifier.verify(entry.user(), key, clock.instant());
       handling.returned(identifier);
       return resume(routed, identifier.cursor());
     }
@@ -121,7 +130,7 @@ record ApplyFilterCriteria(
           // are left.
           boolean isRetargeted =
               cursor.sessionCase().isTerminating()
-                  && Collections.disjoint(routed.dialled(environment), user.aliases());
+                  && Collections.disjoint(routed.dialled(), user.aliases());
           return next(
               routed,
               user,
@@ -149,11 +158,11 @@ record ApplyFilterCriteria(
   }
 
   private boolean maySendTo(Service service) throws Refusal {
-    Optional<Refusal> fault = ServerFaults.unnamed(service, environment.settings());
+    Optional<Refusal> fault = ServerFaults.unnamed(service, config.get());
     if (fault.isPresent() && service.isRequired()) {
       throw fault.get();
     }
-    fault.ifPresent(skipped -> environment.journal().refused(service.host(), skipped));
+    fault.ifPresent(skipped -> journal.refused(service.host(), skipped));
     return fault.isEmpty();
   }
 
@@ -161,16 +170,16 @@ record ApplyFilterCriteria(
       ScscfRequest routed, Service service, ServedUserProfile user, IfcCursor cursor) {
     DialogIdentifier identifier =
         new DialogIdentifier(
-            cursor, Tokens.next(), environment.now().plus(DialogIdentifier.LIFETIME));
+            cursor, Tokens.next(), clock.instant().plus(DialogIdentifier.LIFETIME));
     Headers.set(
         routed.request(),
         "Route",
         List.of(
             SipUri.looseRoute(service.server()),
-            SipUri.route(identifier.signed(key), environment.scscf(), transportOf(service))));
+            SipUri.route(identifier.signed(key), topology.scscf(), transportOf(service))));
     Headers.set(routed.request(), "P-Served-User", servedUser(user, cursor.sessionCase()));
     routed.isBesideServer = true;
-    routed.recordRoute(environment);
+    routed.recordRoute();
     return handling.forward(routed, identifier, service);
   }
 

@@ -2,18 +2,18 @@ package org.sallyport.sipapp.scscf;
 
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /** Keeps servers and hops from what makes or ends a registration. */
-record CoreOnly(Environment environment) implements Interceptor<ChainRequest> {
+record CoreOnly(SettingsSource config) implements Interceptor<ChainRequest> {
   @Override
   public Step intercept(ChainRequest received) throws Refusal {
     SipMessage request = received.original();
-    if (PeerTrust.of(received.context(), environment.settings()) != PeerTrust.CORE
+    if (PeerTrust.of(received.context(), config.get()) != PeerTrust.CORE
         && (request.method().equalsIgnoreCase("REGISTER") || isRegEvent(request))) {
       throw new Refusal(
           CoreReason.OUTSIDER_FORBIDDEN,

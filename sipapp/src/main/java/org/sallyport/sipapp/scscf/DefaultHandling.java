@@ -2,16 +2,16 @@ package org.sallyport.sipapp.scscf;
 
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.ContextVia;
 import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.reason.CoreReason;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.criteria.Service;
 import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.ServerFaults;
 
 /**
@@ -35,13 +35,15 @@ final class DefaultHandling {
     }
   }
 
-  private final Environment environment;
+  private final SettingsSource config;
+  private final Journal journal;
 
   /** Those whose transaction is open, and the latest that were given up. */
   private final BoundedMap<String, Attempt> attempts = new BoundedMap<>(MAX_ATTEMPTS);
 
-  DefaultHandling(Environment environment) {
-    this.environment = environment;
+  DefaultHandling(SettingsSource config, Journal journal) {
+    this.config = config;
+    this.journal = journal;
   }
 
   /** Where to go on, if the request is shown again because its server has failed. */
@@ -56,7 +58,7 @@ final class DefaultHandling {
     context.keep(attempt);
     context.forward();
     context.expectResponse(
-        environment.get(SettingKeys.SERVER_TIMEOUT), () -> attempt.state.get() == State.ACTED);
+        config.get(SettingKeys.SERVER_TIMEOUT), () -> attempt.state.get() == State.ACTED);
     return Step.DONE;
   }
 
@@ -70,28 +72,27 @@ final class DefaultHandling {
     }
   }
 
-  void answered(SipServletResponse response) {
-    RequestContext context = ContextVia.find(response);
+  Step onResponse(ChainResponse<ScscfRequest> response) {
+    RequestContext context = response.context();
     Attempt attempt = context.kept(Attempt.class).orElse(null);
     if (attempt == null || attempt.state.get() == State.GIVEN_UP) {
-      return;
+      return Step.NEXT;
     }
-    int status = response.getStatus();
+    int status = response.status();
     if ((ServerFaults.isFailure(status) || !context.hasHeardBack())
         && attempt.moveTo(State.GIVEN_UP)) {
-      environment
-          .journal()
-          .refused(
-              attempt.service.host(),
-              ServerFaults.failed(attempt.service, context.request().method(), status));
+      journal.refused(
+          attempt.service.host(),
+          ServerFaults.failed(attempt.service, context.request().method(), status));
       if (!attempt.service.isRequired()) {
         context.startOver();
       }
-      return;
+      return Step.NEXT;
     }
     attempt.moveTo(State.ACTED);
     if (status >= 200) {
       attempts.remove(attempt.identifier.attempt());
     }
+    return Step.NEXT;
   }
 }

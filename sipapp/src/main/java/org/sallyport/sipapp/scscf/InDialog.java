@@ -5,17 +5,18 @@ import java.util.Optional;
 import org.sallyport.container.Headers;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /**
  * Passes a request on along its dialog's route. The sender's P-CSCF has checked that, or {@link
  * Border} has, or the sender is a server.
  */
-record InDialog(Environment environment, TrustDomainBoundary boundary)
+record InDialog(SettingsSource config, CoreTopology topology, TrustDomainBoundary boundary)
     implements Interceptor<ScscfRequest> {
   @Override
   public Step intercept(ScscfRequest routed) throws Refusal {
@@ -28,8 +29,7 @@ record InDialog(Environment environment, TrustDomainBoundary boundary)
             route.isEmpty()
                 ? routed.original().requestUri()
                 : NameAddress.parse(route.get(0)).uri());
-    PeerTrust to =
-        next.map(uri -> PeerTrust.at(uri, environment.settings())).orElse(PeerTrust.CORE);
+    PeerTrust to = next.map(uri -> PeerTrust.at(uri, config.get())).orElse(PeerTrust.CORE);
     // The sender chooses the Request-URI, so it must not lead to just any host or port.
     if (route.isEmpty() && next.filter(target -> mayEndAt(routed, target, to)).isEmpty()) {
       throw new Refusal(
@@ -42,7 +42,7 @@ record InDialog(Environment environment, TrustDomainBoundary boundary)
     if (to == PeerTrust.HOP) {
       return boundary.leave(routed, next.orElseThrow());
     }
-    routed.recordRoute(environment);
+    routed.recordRoute();
     return routed.forward();
   }
 
@@ -57,8 +57,8 @@ record InDialog(Environment environment, TrustDomainBoundary boundary)
   private boolean isPeer(SipUri target) {
     return target
         .socket()
-        .filter(socket -> !socket.equals(environment.scscf()))
-        .filter(socket -> environment.settings().isOutsidePeer(socket.getAddress()))
+        .filter(socket -> !socket.equals(topology.scscf()))
+        .filter(socket -> config.get().isOutsidePeer(socket.getAddress()))
         .isPresent();
   }
 }

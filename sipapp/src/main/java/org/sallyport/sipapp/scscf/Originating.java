@@ -8,6 +8,7 @@ import org.sallyport.container.Headers;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.settings.Route;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
@@ -16,8 +17,8 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.Dialled;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 
@@ -26,7 +27,11 @@ import org.sallyport.sipapp.scscf.registrar.Profiles;
  * routes if the callee is no subscriber.
  */
 record Originating(
-    Environment environment, Profiles profiles, HssClient hss, TrustDomainBoundary boundary)
+    SettingsSource config,
+    CoreTopology topology,
+    Profiles profiles,
+    HssClient hss,
+    TrustDomainBoundary boundary)
     implements Interceptor<ScscfRequest> {
   @Override
   public Step intercept(ScscfRequest routed) {
@@ -39,22 +44,22 @@ record Originating(
     }
     if (routed.isDiverted && namesServer(routed)) {
       Headers.remove(routed.request(), "Route");
-      routed.recordRoute(environment);
+      routed.recordRoute();
       return routed.forward();
     }
     Optional<Route> route = routeFor(routed.original().requestUri());
-    if (route.isEmpty() || routed.is("ACK") || profiles.isHeld(routed.dialled(environment))) {
+    if (route.isEmpty() || routed.is("ACK") || profiles.isHeld(routed.dialled())) {
       return toIcscf(routed).forward();
     }
     return Step.after(
-        isSubscriber(routed.dialled(environment)),
+        isSubscriber(routed.dialled()),
         isOurs -> isOurs ? toIcscf(routed).forward() : leave(routed, route.get()));
   }
 
   /** It never takes a route. A gateway writes our address where the domain belongs. */
   private Step fromHop(ScscfRequest routed) {
     String uri = routed.original().requestUri();
-    InetAddress own = environment.scscf().getAddress();
+    InetAddress own = topology.scscf().getAddress();
     boolean byAddress =
         SipUri.parse(uri)
             .flatMap(SipUri::socket)
@@ -67,8 +72,8 @@ record Originating(
   }
 
   private ScscfRequest toIcscf(ScscfRequest routed) {
-    routed.recordRoute(environment);
-    Headers.set(routed.request(), "Route", SipUri.route("", environment.icscf()));
+    routed.recordRoute();
+    Headers.set(routed.request(), "Route", SipUri.route("", topology.icscf()));
     return routed;
   }
 
@@ -80,19 +85,19 @@ record Originating(
 
   private boolean namesServer(ScscfRequest routed) {
     return SipUri.parse(routed.original().requestUri())
-        .filter(uri -> PeerTrust.at(uri, environment.settings()) == PeerTrust.SERVER)
+        .filter(uri -> PeerTrust.at(uri, config.get()) == PeerTrust.SERVER)
         .isPresent();
   }
 
   private Optional<Route> routeFor(String uri) {
-    List<Route> routes = environment.get(SettingKeys.ROUTES);
+    List<Route> routes = config.get(SettingKeys.ROUTES);
     if (routes.isEmpty()) {
       return Optional.empty();
     }
     Optional<String> foreign =
         SipUri.parse(uri)
             .map(SipUri::host)
-            .filter(host -> !host.equals(environment.get(SettingKeys.DOMAIN)));
+            .filter(host -> !host.equals(config.get(SettingKeys.DOMAIN)));
     return foreign.isPresent()
         ? Route.forDomain(foreign.get(), routes)
         : Dialled.digits(uri).flatMap(digits -> Route.forNumber(digits, routes));

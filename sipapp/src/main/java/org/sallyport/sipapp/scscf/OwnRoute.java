@@ -5,11 +5,11 @@ import org.sallyport.container.Headers;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.scscf.auth.Bind;
 
 /** Takes our entries off Route. A dialog between two of our users has two in a row. */
-record OwnRoute(Environment environment) implements Interceptor<ScscfRequest> {
+record OwnRoute(CoreTopology topology) implements Interceptor<ScscfRequest> {
   @Override
   public Step intercept(ScscfRequest routed) {
     Optional<SipUri> ours = pop(routed);
@@ -25,6 +25,6 @@ record OwnRoute(Environment environment) implements Interceptor<ScscfRequest> {
 
   private Optional<SipUri> pop(ScscfRequest routed) {
     return Headers.popRoute(
-        routed.request(), uri -> uri.socket().filter(environment::isOurScscf).isPresent());
+        routed.request(), uri -> uri.socket().filter(topology::isOurScscf).isPresent());
   }
 }

@@ -2,6 +2,7 @@ package org.sallyport.sipapp.scscf;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -14,12 +15,13 @@ import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.registrar.Subscription;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.FlowFailure;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
@@ -27,7 +29,12 @@ import org.sallyport.sipapp.scscf.registrar.Notifier;
 
 /** Takes subscriptions to the reg event, from a user and from its P-CSCF (TS 24.229 5.4.2.1.1). */
 record RegEventSubscribe(
-    Environment environment, Registrations registrations, Notifier notifier, LostPhones lostPhones)
+    SettingsSource config,
+    InstantSource clock,
+    CoreTopology topology,
+    Registrations registrations,
+    Notifier notifier,
+    LostPhones lostPhones)
     implements Interceptor<ScscfRequest> {
   /** RFC 3680 4.4. */
   private static final Duration DEFAULT_EXPIRY = Duration.ofSeconds(3761);
@@ -47,8 +54,8 @@ record RegEventSubscribe(
     Duration asked = request.first("Expires").flatMap(Register::seconds).orElse(DEFAULT_EXPIRY);
     // A P-CSCF's subscription must outlast the longest registration.
     Duration granted =
-        Collections.min(List.of(asked, environment.get(SettingKeys.MAX_EXPIRES).multipliedBy(3)));
-    Instant expires = environment.now().plus(granted);
+        Collections.min(List.of(asked, config.get(SettingKeys.MAX_EXPIRES).multipliedBy(3)));
+    Instant expires = clock.instant().plus(granted);
     Optional<String> target =
         request.entries("Contact").stream()
             .findFirst()
@@ -56,7 +63,7 @@ record RegEventSubscribe(
 
     SipServletResponse ok = routed.request().createResponse(200);
     Headers.set(ok, "Expires", Long.toString(granted.toSeconds()));
-    Headers.set(ok, "Contact", "<" + environment.scscfUri() + ">");
+    Headers.set(ok, "Contact", "<" + topology.scscfUri() + ">");
     Headers.set(ok, "Record-Route", request.entries("Record-Route"));
     CompletableFuture<Runnable> stored;
     if (routed.context().isInDialog()) {

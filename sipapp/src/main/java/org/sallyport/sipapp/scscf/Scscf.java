@@ -3,21 +3,25 @@ package org.sallyport.sipapp.scscf;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
-import javax.servlet.sip.SipServletRequest;
-import javax.servlet.sip.SipServletResponse;
+import java.util.concurrent.CompletableFuture;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.digest.DigestLockout;
 import org.sallyport.core.digest.Nonces;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.registrar.Registrations;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sipapp.chain.Chain;
-import org.sallyport.sipapp.common.CscfServlet;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
+import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.scscf.auth.AkaChallenge;
 import org.sallyport.sipapp.scscf.auth.AkaResponse;
 import org.sallyport.sipapp.scscf.auth.BearerCheck;
@@ -38,80 +42,116 @@ import org.sallyport.sipapp.scscf.registrar.Registrar;
 import org.sallyport.sipapp.scscf.registrar.RegistrarExecutor;
 import org.sallyport.sipapp.scscf.registrar.ThirdPartyRegistration;
 
-/** The S-CSCF, and the order of its interceptors (TS 24.229 5.4). */
+/** The S-CSCF's node, and the order of its interceptors (TS 24.229 5.4). */
 public final class Scscf implements AutoCloseable {
-  private final Environment environment;
-  private final SipNode node;
+  private final SettingsSource config;
+  private final InstantSource clock;
+  private final Journal journal;
+  private final CoreTopology topology;
   private final RegistrarExecutor executor;
-  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("scscf-expiry");
+  private final Registrar registrar;
   private final NetworkActions actions;
   private final LostPhones lostPhones;
-  private final TrustDomainBoundary boundary;
-  private final DefaultHandling defaultHandling;
-  private final Chain<ScscfRegister> registers;
-  private final Chain<ScscfRequest> requests;
+  private final SipNode node;
+  private final Scheduler scheduler;
 
   public Scscf(
-      Environment environment, Registrations registrations, HssClient hss, DialogKey routeKey)
+      SettingsSource config,
+      TimeSource time,
+      Journal journal,
+      CoreTopology topology,
+      SipThreads threads,
+      LocalRegEvent localRegEvent,
+      Registrations registrations,
+      HssClient hss,
+      DialogKey routeKey)
       throws IOException {
-    this.environment = environment;
+    this.config = config;
+    this.journal = journal;
+    this.topology = topology;
+    clock = time;
     executor = new RegistrarExecutor(registrations);
-    boundary = new TrustDomainBoundary(environment, routeKey);
-    defaultHandling = new DefaultHandling(environment);
+    ThirdPartyRegistration servers =
+        new ThirdPartyRegistration(config, clock, journal, topology, this::send);
+    Notifier notifier =
+        new Notifier(
+            clock, journal, topology, localRegEvent, registrations, executor, servers, this::send);
+    registrar =
+        new Registrar(
+            clock,
+            topology,
+            registrations,
+            new Challenges(clock),
+            new LostBearers(),
+            executor,
+            hss,
+            notifier);
+    lostPhones = new LostPhones(topology, registrar);
+    actions = new NetworkActions(config, clock, registrations, executor, registrar, notifier);
+    TrustDomainBoundary boundary = new TrustDomainBoundary(config, topology, routeKey);
+    DefaultHandling defaultHandling = new DefaultHandling(config, journal);
+    ScscfChains chains =
+        new ScscfChains(
+            registerChain(servers),
+            requestChain(boundary, defaultHandling, routeKey),
+            new Chain<>(journal, List.of(defaultHandling::onResponse, boundary::onResponse)));
     node =
         new SipNode(
-            "scscf",
-            environment.threads(),
-            new CscfServlet(this::handle, this::handle),
-            new ScscfTransportPolicy(environment),
-            environment.journal());
-    Challenges challenges = new Challenges(environment.clock());
-    ThirdPartyRegistration servers = new ThirdPartyRegistration(environment, node::send);
-    Notifier notifier = new Notifier(environment, registrations, executor, servers, node::send);
-    Registrar registrar =
-        new Registrar(
-            environment, registrations, challenges, new LostBearers(), executor, hss, notifier);
-    lostPhones = new LostPhones(registrar);
-    actions = new NetworkActions(environment, registrations, executor, registrar, notifier);
+            threads,
+            new ScscfServlet(config, clock, topology, chains),
+            new ScscfTransportPolicy(config, topology),
+            journal);
+    scheduler = time.newScheduler("scscf-expiry");
+  }
 
-    registers =
-        new Chain<>(
-            environment.journal(),
-            List.of(
-                new CoreOnly(environment),
-                new ReadRegister(),
-                new ExpiryLimits(environment),
-                new ChooseScheme(environment),
-                new DeclinedChallenge(challenges, registrar),
-                new AkaResponse(challenges, registrar),
-                new ProtectedRefresh(environment, registrations),
-                new BearerCheck(environment, registrations, hss),
-                new SipDigest(
-                    environment,
-                    registrations,
-                    hss,
-                    new Nonces(environment.clock(), new SecureRandom()),
-                    new DigestLockout(environment.clock())),
-                new AkaChallenge(environment, challenges, hss),
-                new Bind(environment, registrar, servers, actions)));
-    Profiles profiles = new Profiles(registrar);
-    requests =
-        new Chain<>(
-            environment.journal(),
-            List.of(
-                new CoreOnly(environment),
-                new OwnRoute(environment),
-                boundary,
-                new ServedUser(environment, registrations),
-                new RegEventSubscribe(environment, registrations, notifier, lostPhones),
-                new InDialog(environment, boundary),
-                new ApplyFilterCriteria(environment, profiles, defaultHandling, routeKey),
-                new Originating(environment, profiles, hss, boundary),
-                new Terminating(environment, registrations)));
+  private Chain<ScscfRegister> registerChain(ThirdPartyRegistration servers) {
+    Registrations registrations = registrar.registrations();
+    Challenges challenges = registrar.challenges();
+    HssClient hss = registrar.hss();
+    return new Chain<>(
+        journal,
+        List.of(
+            new CoreOnly(config),
+            new ReadRegister(),
+            new ExpiryLimits(config),
+            new ChooseScheme(config),
+            new DeclinedChallenge(challenges, registrar),
+            new AkaResponse(challenges, registrar),
+            new ProtectedRefresh(config, registrations),
+            new BearerCheck(topology, registrations, hss),
+            new SipDigest(
+                config,
+                topology,
+                registrations,
+                hss,
+                new Nonces(clock, new SecureRandom()),
+                new DigestLockout(clock)),
+            new AkaChallenge(config, clock, topology, challenges, hss),
+            new Bind(clock, topology, registrar, servers, actions)));
+  }
+
+  private Chain<ScscfRequest> requestChain(
+      TrustDomainBoundary boundary, DefaultHandling defaultHandling, DialogKey routeKey) {
+    Registrations registrations = registrar.registrations();
+    Profiles profiles = new Profiles(clock, topology, registrar);
+    return new Chain<>(
+        journal,
+        List.of(
+            new CoreOnly(config),
+            new OwnRoute(topology),
+            boundary,
+            new ServedUser(config, clock, registrations),
+            new RegEventSubscribe(
+                config, clock, topology, registrations, registrar.notifier(), lostPhones),
+            new InDialog(config, topology, boundary),
+            new ApplyFilterCriteria(
+                config, clock, journal, topology, profiles, defaultHandling, routeKey),
+            new Originating(config, topology, profiles, registrar.hss(), boundary),
+            new Terminating(clock, registrations)));
   }
 
   public void listen() throws IOException {
-    node.listenInCore(environment.scscf());
+    node.listenInCore(topology.scscf());
     scheduler.every(Duration.ofMillis(250), actions::expire);
   }
 
@@ -123,22 +163,8 @@ public final class Scscf implements AutoCloseable {
     return actions;
   }
 
-  /** Answers a REGISTER, which the I-CSCF of this process may have received. */
-  public void register(SipServletRequest request) {
-    registers.run(new ScscfRegister(request, environment.now()));
-  }
-
-  private void handle(SipServletRequest request) {
-    if (request.getMethod().equals("REGISTER")) {
-      register(request);
-    } else {
-      requests.run(new ScscfRequest(request, environment.settings()));
-    }
-  }
-
-  private void handle(SipServletResponse response) {
-    defaultHandling.answered(response);
-    boundary.answered(response);
+  private CompletableFuture<SipMessage> send(SipMessage request) {
+    return node.send(request);
   }
 
   @Override

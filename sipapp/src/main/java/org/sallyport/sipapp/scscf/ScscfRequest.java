@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.scscf;
 
+import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,7 +15,6 @@ import org.sallyport.core.settings.Settings;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.common.Dialled;
-import org.sallyport.sipapp.common.Environment;
 
 /** A request other than REGISTER, at the S-CSCF. */
 final class ScscfRequest extends ChainRequest {
@@ -41,25 +41,29 @@ final class ScscfRequest extends ChainRequest {
   /** It comes from a server or goes to one. */
   boolean isBesideServer;
 
+  private final String domain;
+  private final InetSocketAddress scscf;
   private @Nullable List<Impu> dialled;
 
-  ScscfRequest(SipServletRequest request, Settings settings) {
+  ScscfRequest(SipServletRequest request, Settings settings, InetSocketAddress scscf) {
     super(request);
+    this.scscf = scscf;
+    domain = settings.get(SettingKeys.DOMAIN);
     from = PeerTrust.of(context(), settings);
     isBesideServer = from == PeerTrust.SERVER;
   }
 
   /** The identities that the Request-URI may mean. */
-  List<Impu> dialled(Environment environment) {
+  List<Impu> dialled() {
     if (dialled == null) {
-      dialled = Dialled.identities(original().requestUri(), environment.get(SettingKeys.DOMAIN));
+      dialled = Dialled.identities(original().requestUri(), domain);
     }
     return dialled;
   }
 
-  void recordRoute(Environment environment) {
+  void recordRoute() {
     if (formsDialog()) {
-      Headers.prepend(request(), "Record-Route", SipUri.route(mark(), environment.scscf()));
+      Headers.prepend(request(), "Record-Route", SipUri.route(mark(), scscf));
     }
   }
 

@@ -7,21 +7,24 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.ApplicationServer;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transport.CoreTransportPolicy;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.TransportPolicy;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /** The S-CSCF alone also speaks with application servers and next hops. */
 final class ScscfTransportPolicy implements TransportPolicy {
-  private final Environment environment;
+  private final SettingsSource config;
+  private final CoreTopology topology;
   private final CoreTransportPolicy core;
 
-  ScscfTransportPolicy(Environment environment) {
-    this.environment = environment;
-    core = environment.policy(environment.scscf(), this::isKnown);
+  ScscfTransportPolicy(SettingsSource config, CoreTopology topology) {
+    this.config = config;
+    this.topology = topology;
+    core = topology.policy(topology.scscf(), this::isKnown);
   }
 
   @Override
@@ -31,7 +34,7 @@ final class ScscfTransportPolicy implements TransportPolicy {
 
   @Override
   public PeerChannel towards(SipUri nextHop) throws Refusal {
-    Settings settings = environment.settings();
+    Settings settings = config.get();
     if (settings.get(SettingKeys.APPLICATION_SERVERS).isEmpty()) {
       return core.towards(nextHop);
     }
@@ -41,7 +44,7 @@ final class ScscfTransportPolicy implements TransportPolicy {
   }
 
   private boolean isKnown(InetAddress address) {
-    Settings settings = environment.settings();
+    Settings settings = config.get();
     return settings.isCorePeer(address) || PeerTrust.at(address, settings) != PeerTrust.CORE;
   }
 }

@@ -1,24 +1,25 @@
 package org.sallyport.sipapp.scscf;
 
 import java.net.InetAddress;
+import java.time.InstantSource;
 import java.util.List;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.ViaHop;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /**
  * An originating request needs an identity that is registered and not barred (TS 24.229 5.4.3.2).
  * Every request of an Early IMS user must come from its address (TR 33.978 6.2.3.4.2).
  */
-record ServedUser(Environment environment, Registrations registrations)
+record ServedUser(SettingsSource config, InstantSource clock, Registrations registrations)
     implements Interceptor<ScscfRequest> {
   @Override
   public Step intercept(ScscfRequest routed) throws Refusal {
@@ -31,7 +32,7 @@ record ServedUser(Environment environment, Registrations registrations)
             .flatMap(
                 impu ->
                     registrations.holding(impu).stream()
-                        .filter(user -> user.serving(impu, environment.now()).isPresent()))
+                        .filter(user -> user.serving(impu, clock.instant()).isPresent()))
             .filter(user -> !routed.originating || cameByItsPcscf(routed, user))
             .toList();
     routed.sender =
@@ -54,7 +55,7 @@ record ServedUser(Environment environment, Registrations registrations)
   /** A P-CSCF that was down when the user moved to another still holds the old SAs. */
   private boolean cameByItsPcscf(ScscfRequest routed, ContactRegistration user) {
     InetAddress sender = routed.context().arrival().remote().getAddress();
-    return !environment.settings().isNode(sender)
+    return !config.get().isNode(sender)
         || user.path().stream()
             .flatMap(entry -> NameAddress.parse(entry).sipUri().flatMap(SipUri::socket).stream())
             .anyMatch(hop -> hop.getAddress().equals(sender));
@@ -69,6 +70,6 @@ record ServedUser(Environment environment, Registrations registrations)
                 via ->
                     Addresses.literal(via.parameters().getOrDefault("received", via.host()))
                         .stream())
-            .anyMatch(address -> PeerTrust.at(address, environment.settings()) == PeerTrust.SERVER);
+            .anyMatch(address -> PeerTrust.at(address, config.get()) == PeerTrust.SERVER);
   }
 }

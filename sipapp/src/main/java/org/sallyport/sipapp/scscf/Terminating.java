@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.scscf;
 
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import org.sallyport.container.Headers;
@@ -12,16 +13,15 @@ import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /** Sends a request to the callee's contacts, along their Path (TS 24.229 5.4.3.3). */
-record Terminating(Environment environment, Registrations registrations)
+record Terminating(InstantSource clock, Registrations registrations)
     implements Interceptor<ScscfRequest> {
   @Override
   public Step intercept(ScscfRequest routed) throws Refusal {
     String uri = routed.original().requestUri();
     Impu callee =
-        routed.dialled(environment).stream()
+        routed.dialled().stream()
             .filter(impu -> !registrations.holding(impu).isEmpty())
             .findFirst()
             .orElseThrow(() -> notRegistered(uri));
@@ -34,14 +34,14 @@ record Terminating(Environment environment, Registrations registrations)
     }
     List<RequestContext.Target> targets = new ArrayList<>();
     for (ContactRegistration user : users) {
-      user.serving(callee, environment.now())
+      user.serving(callee, clock.instant())
           .map(binding -> NameAddress.parse(binding.contact()).uri())
           .ifPresent(contact -> targets.add(new RequestContext.Target(contact, user.path())));
     }
     if (targets.isEmpty()) {
       throw notRegistered(uri);
     }
-    routed.recordRoute(environment);
+    routed.recordRoute();
     Headers.remove(routed.request(), "Route");
     Headers.set(routed.request(), "P-Called-Party-ID", "<" + callee + ">");
     routed.context().fork(targets);

@@ -11,7 +11,6 @@ import java.util.stream.Stream;
 import javax.servlet.sip.SipServletMessage;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.ContextVia;
 import org.sallyport.container.Headers;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.net.Addresses;
@@ -20,13 +19,15 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.RouteEntry;
 
 /**
@@ -35,7 +36,7 @@ import org.sallyport.sipapp.common.RouteEntry;
  * reaches that dialog's party and nobody else. The entry that the inside sees next is always at the
  * hop, so that no phone's Request-URI chooses it.
  */
-record TrustDomainBoundary(Environment environment, DialogKey key)
+record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogKey key)
     implements Interceptor<ScscfRequest> {
   private static final String[] NETWORK_ONLY = {
     "P-Served-User",
@@ -73,7 +74,7 @@ record TrustDomainBoundary(Environment environment, DialogKey key)
     InetAddress hop = routed.context().arrival().remote().getAddress();
     if (routed.context().isInDialog()) {
       requireSignedRoute(routed, hop);
-    } else if (!environment.get(SettingKeys.ROUTES_INBOUND)) {
+    } else if (!config.get(SettingKeys.ROUTES_INBOUND)) {
       throw new Refusal(CoreReason.INBOUND_REFUSED, "The setting routes-inbound is off.");
     }
     SipServletRequest request = routed.request();
@@ -105,10 +106,12 @@ record TrustDomainBoundary(Environment environment, DialogKey key)
     return routed.forward();
   }
 
-  void answered(SipServletResponse response) {
-    RequestContext context = ContextVia.find(response);
+  Step onResponse(ChainResponse<ScscfRequest> answer) {
+    SipServletResponse response = answer.response();
+    RequestContext context = answer.context();
     context.kept(Left.class).ifPresent(left -> fromHop(response, left));
     context.kept(Entered.class).ifPresent(entered -> toHop(response, entered, context.request()));
+    return Step.NEXT;
   }
 
   /** Whatever the hop has made of the entries that it was sent, they are put back. */
@@ -153,8 +156,7 @@ record TrustDomainBoundary(Environment environment, DialogKey key)
 
   private String signedEntry(
       String mark, SipMessage request, InetAddress hop, List<String> onward) {
-    return SipUri.route(
-        mark + "-" + key.sign(facts(mark, request, hop, onward)), environment.scscf());
+    return SipUri.route(mark + "-" + key.sign(facts(mark, request, hop, onward)), topology.scscf());
   }
 
   private static List<String> facts(

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 import javax.servlet.sip.SipServlet;
+import javax.servlet.sip.annotation.SipApplication;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Journal;
@@ -21,8 +22,14 @@ public final class SipNode implements AutoCloseable {
   private final RestcommContainer host;
   private final TransactionLayer transactions;
 
+  /** Deploys the main servlet of an application that annotations declare (JSR 289 18). */
+  public SipNode(SipThreads threads, SipServlet servlet, TransportPolicy policy, Journal journal)
+      throws IOException {
+    this(applicationOf(servlet.getClass()), threads, servlet, policy, journal);
+  }
+
   /** Initialises the servlet. Nothing arrives until {@link #listen}. */
-  public SipNode(
+  SipNode(
       String name, SipThreads threads, SipServlet servlet, TransportPolicy policy, Journal journal)
       throws IOException {
     host = new RestcommContainer(name, servlet);
@@ -32,6 +39,18 @@ public final class SipNode implements AutoCloseable {
       host.close();
       throw e;
     }
+  }
+
+  private static String applicationOf(Class<?> type) {
+    SipApplication application = type.getPackage().getAnnotation(SipApplication.class);
+    var servlet = type.getAnnotation(javax.servlet.sip.annotation.SipServlet.class);
+    if (application == null
+        || servlet == null
+        || !application.mainServlet().equals(servlet.name())) {
+      throw new IllegalArgumentException(
+          type.getName() + " is not the @SipServlet that its package's @SipApplication names");
+    }
+    return application.name();
   }
 
   /** The error names the address and port. A TCP port that is listened on is never dialled from. */

@@ -2,6 +2,7 @@ package org.sallyport.sipapp.pcscf.access;
 
 import java.net.InetAddress;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -15,36 +16,50 @@ import org.sallyport.core.overload.RegisterConcurrencyLimiter;
 import org.sallyport.core.overload.RegisterRateLimiter;
 import org.sallyport.core.overload.TransactionLimiter;
 import org.sallyport.core.reason.AccessReason;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.core.time.Scheduler;
-import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.overload.OverloadControl;
 import org.sallyport.sip.transport.PeerChannel;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.Register;
 
 /** The P-CSCF's admission control. What it lets in is all the work that the core can be given. */
 public final class PcscfOverloadControl implements OverloadControl, AutoCloseable {
-  private final Environment environment;
+  private final SettingsSource config;
+  private final InstantSource clock;
+  private final Journal journal;
+  private final CoreTopology topology;
   private final UeLocator phones;
   private final NonIpsecChallenges challenges;
   private final RegisterConcurrencyLimiter concurrency;
   private final RegisterRateLimiter attempts;
   private final TransactionLimiter transactions = new TransactionLimiter();
-  private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("pcscf-admission");
+  private final Scheduler scheduler;
 
   public PcscfOverloadControl(
-      Environment environment, UeLocator phones, NonIpsecChallenges challenges) {
-    this.environment = environment;
+      SettingsSource config,
+      InstantSource clock,
+      Journal journal,
+      CoreTopology topology,
+      UeLocator phones,
+      NonIpsecChallenges challenges,
+      Scheduler scheduler) {
+    this.scheduler = scheduler;
+    this.config = config;
+    this.clock = clock;
+    this.journal = journal;
+    this.topology = topology;
     this.phones = phones;
     this.challenges = challenges;
     Random random = new Random();
     concurrency =
         new RegisterConcurrencyLimiter(
-            () -> environment.get(SettingKeys.MAX_REGISTERING), environment.clock(), random);
-    attempts = new RegisterRateLimiter(environment.source(), environment.clock(), random);
+            () -> config.get(SettingKeys.MAX_REGISTERING), clock, random);
+    attempts = new RegisterRateLimiter(config, clock, random);
     scheduler.every(Duration.ofMillis(100), concurrency::sweep);
   }
 
@@ -68,7 +83,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
         .map(
             register -> {
               Refusal refusal = concurrency.refuse();
-              environment.journal().refused(register.impi().value(), refusal);
+              journal.refused(register.impi().value(), refusal);
               return refusal;
             });
   }
@@ -82,20 +97,20 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
     Refusal refusal =
         Refusal.forNow(
             AccessReason.CORE_BUSY, "Phones are sending more requests than the core can take.");
-    environment.journal().refused(RequestSender.of(request, arrival, phone).who(), refusal);
+    journal.refused(RequestSender.of(request, arrival, phone).who(), refusal);
     return Optional.of(refusal);
   }
 
   /** Only IPsec lets a packet reach a protected port. */
   @Override
   public boolean needs(Flow flow) {
-    if (environment.isOnCore(flow)) {
+    if (topology.isOnCore(flow)) {
       InetAddress sender = flow.remote().getAddress();
-      return sender.equals(flow.local().getAddress()) || environment.settings().isCorePeer(sender);
+      return sender.equals(flow.local().getAddress()) || config.get().isCorePeer(sender);
     }
     boolean open =
         flow.transport() == Transport.TLS
-            || flow.local().getPort() == environment.get(SettingKeys.SIP_PORT);
+            || flow.local().getPort() == config.get(SettingKeys.SIP_PORT);
     return !open || phones.userAt(flow).isPresent();
   }
 
@@ -114,7 +129,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
               ? register(sender)
               : OPEN.enter(request, arrival, channel);
     } catch (Refusal refusal) {
-      environment.journal().refused(sender.who(), refusal);
+      journal.refused(sender.who(), refusal);
       return CompletableFuture.failedFuture(refusal);
     }
     return entered.handle(
@@ -124,7 +139,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
           }
           transactions.end(sender.sender());
           Refusal refusal = Refusal.within(failure);
-          environment.journal().refused(sender.who(), refusal);
+          journal.refused(sender.who(), refusal);
           throw new CompletionException(refusal);
         });
   }
@@ -166,7 +181,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
   private boolean isEmergency(SipMessage message) {
     return message.isRequest()
         && !message.method().equals("REGISTER")
-        && EmergencyService.of(message.requestUri(), environment.settings()).isPresent();
+        && EmergencyService.of(message.requestUri(), config.get()).isPresent();
   }
 
   @Override

@@ -9,28 +9,31 @@ import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transport.CoreTransportPolicy;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.TransportPolicy;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /** Decides by port and SA, never by what a message says of itself, whether a request is heard. */
 public final class PcscfTransportPolicy implements TransportPolicy {
-  private final Environment environment;
+  private final SettingsSource config;
+  private final CoreTopology topology;
   private final UeLocator phones;
   private final CoreTransportPolicy core;
 
-  public PcscfTransportPolicy(Environment environment, UeLocator phones) {
-    this.environment = environment;
+  public PcscfTransportPolicy(SettingsSource config, CoreTopology topology, UeLocator phones) {
+    this.config = config;
+    this.topology = topology;
     this.phones = phones;
-    core = environment.policy(environment.pcscf(), this::isPeer);
+    core = topology.policy(topology.pcscf(), this::isPeer);
   }
 
   @Override
   public PeerChannel admit(SipMessage request, Flow arrival) throws Refusal {
-    Settings settings = environment.settings();
+    Settings settings = config.get();
     int port = arrival.local().getPort();
     if (port == settings.get(SettingKeys.SIP_PORT) || arrival.transport() == Transport.TLS) {
       return withoutSa(request, arrival);
@@ -73,7 +76,7 @@ public final class PcscfTransportPolicy implements TransportPolicy {
   private boolean opensEmergencyCall(SipMessage request) {
     // The ACK of a refusal has a To tag, and the INVITE's Request-URI.
     return (request.toTag().isEmpty() || request.method().equals("ACK"))
-        && EmergencyService.of(request.requestUri(), environment.settings()).isPresent();
+        && EmergencyService.of(request.requestUri(), config.get()).isPresent();
   }
 
   /** TS 33.203 7.1 rule 4, and 7.4.2a: a message on the wrong SA is discarded. */
@@ -100,8 +103,8 @@ public final class PcscfTransportPolicy implements TransportPolicy {
   }
 
   private boolean isPeer(InetAddress address) {
-    return environment.settings().isCorePeer(address)
-        || environment
+    return config.get().isCorePeer(address)
+        || config
             .get(SettingKeys.E_CSCF)
             .flatMap(SipUri::parse)
             .flatMap(SipUri::socket)

@@ -3,6 +3,7 @@ package org.sallyport.sipapp.pcscf.access;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.overload.CycleBudget;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sigcomp.Compartment;
 import org.sallyport.sigcomp.DictionaryFile;
 import org.sallyport.sigcomp.Endpoint;
@@ -26,14 +28,16 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.ViaHop;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.SigcompPolicy;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /**
  * SigComp towards the phones (TS 24.229 8.2). A compartment belongs to a registration, and is found
  * by the SA or the address that a message came by, never by what the message claims.
  */
 public final class SigcompCompartments implements SigcompPolicy {
-  private final Environment environment;
+  private final SettingsSource config;
+  private final InstantSource clock;
+  private final CoreTopology topology;
   private final UeLocator phones;
   private final Endpoint endpoint;
   private final SigcompId id;
@@ -53,23 +57,31 @@ public final class SigcompCompartments implements SigcompPolicy {
   /** A phone keeps its REGISTER's Call-ID until it restarts (RFC 3261 10.2). */
   private record Life(String sigcompId, String callId) {}
 
-  private SigcompCompartments(Environment environment, UeLocator phones, Endpoint endpoint) {
-    this.environment = environment;
+  private SigcompCompartments(
+      SettingsSource config,
+      InstantSource clock,
+      CoreTopology topology,
+      UeLocator phones,
+      Endpoint endpoint) {
+    this.config = config;
+    this.clock = clock;
+    this.topology = topology;
     this.phones = phones;
     this.endpoint = endpoint;
-    id = SigcompId.named(environment.get(SettingKeys.DOMAIN) + environment.get(SettingKeys.LISTEN));
-    budget = new CycleBudget(environment.clock());
+    id = SigcompId.named(config.get(SettingKeys.DOMAIN) + config.get(SettingKeys.LISTEN));
+    budget = new CycleBudget(clock);
   }
 
   /** Empty if SigComp is off. */
-  public static Optional<SigcompCompartments> of(Environment environment, UeLocator phones)
+  public static Optional<SigcompCompartments> of(
+      SettingsSource config, InstantSource clock, CoreTopology topology, UeLocator phones)
       throws IOException {
-    Optional<Path> file = environment.get(SettingKeys.SIGCOMP_DICTIONARY);
+    Optional<Path> file = config.get(SettingKeys.SIGCOMP_DICTIONARY);
     return file.isEmpty()
         ? Optional.empty()
         : Optional.of(
             new SigcompCompartments(
-                environment, phones, new Endpoint(DictionaryFile.read(file.get()))));
+                config, clock, topology, phones, new Endpoint(DictionaryFile.read(file.get()))));
   }
 
   @Override
@@ -84,7 +96,7 @@ public final class SigcompCompartments implements SigcompPolicy {
 
   @Override
   public boolean covers(Flow flow) {
-    return flow.transport() != Transport.TLS && !environment.isOnCore(flow);
+    return flow.transport() != Transport.TLS && !topology.isOnCore(flow);
   }
 
   @Override
@@ -146,7 +158,7 @@ public final class SigcompCompartments implements SigcompPolicy {
       forgetClosed();
       closed.remove(impi);
       closed.put(
-          impi, new Closed(known.compartment(), environment.now().plus(NonIpsecBindings.FAREWELL)));
+          impi, new Closed(known.compartment(), clock.instant().plus(NonIpsecBindings.FAREWELL)));
     }
     byUser.remove(impi);
   }
@@ -159,7 +171,7 @@ public final class SigcompCompartments implements SigcompPolicy {
   }
 
   private void forgetClosed() {
-    Instant now = environment.now();
+    Instant now = clock.instant();
     for (Iterator<Closed> oldest = closed.values().iterator();
         oldest.hasNext() && !oldest.next().until().isAfter(now); ) {
       oldest.remove();

@@ -6,16 +6,18 @@ import java.lang.System.Logger.Level;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Optional;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.net.Flow;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.tls.HandshakeResult;
 import org.sallyport.sip.tls.TlsLimits;
 import org.sallyport.sip.tls.TlsListener;
 import org.sallyport.sip.tls.TlsServer;
 import org.sallyport.sip.tls.TlsSession;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.tls.CertificateProblem;
 import org.sallyport.tls.Certificates;
 import org.sallyport.tls.Elytron;
@@ -27,23 +29,21 @@ import org.sallyport.tls.Elytron;
 public final class TlsPort implements TlsListener, AutoCloseable {
   private static final Logger LOG = System.getLogger(TlsPort.class.getName());
 
-  private final Environment environment;
+  private final SettingsSource config;
+  private final InstantSource clock;
+  private final Journal journal;
   private volatile Optional<Certificates> certificates = Optional.empty();
   private volatile Optional<TlsServer> server = Optional.empty();
 
-  public TlsPort(Environment environment) {
-    this.environment = environment;
+  public TlsPort(SettingsSource config, InstantSource clock, Journal journal) {
+    this.config = config;
+    this.clock = clock;
+    this.journal = journal;
   }
 
   public void listen(SipNode node) throws IOException {
     try {
-      certificates =
-          Optional.of(
-              new Certificates(
-                  environment.source(),
-                  Elytron::keyManager,
-                  environment.clock(),
-                  environment.journal()));
+      certificates = Optional.of(new Certificates(config, Elytron::keyManager, clock, journal));
     } catch (CertificateProblem e) {
       throw new IOException(e.text(), e);
     }
@@ -51,17 +51,16 @@ public final class TlsPort implements TlsListener, AutoCloseable {
         Optional.of(
             new TlsServer(
                 certificates.get(),
-                environment.source(),
-                environment.clock(),
+                config,
+                clock,
                 this,
-                TlsLimits.DEFAULT.perAddress(
-                    environment.get(SettingKeys.CONNECTIONS_PER_ADDRESS))));
-    for (InetAddress address : environment.get(SettingKeys.LISTEN)) {
+                TlsLimits.DEFAULT.perAddress(config.get(SettingKeys.CONNECTIONS_PER_ADDRESS))));
+    for (InetAddress address : config.get(SettingKeys.LISTEN)) {
       node.listenTls(
-          new InetSocketAddress(address, environment.get(SettingKeys.TLS_PORT)), server.get());
+          new InetSocketAddress(address, config.get(SettingKeys.TLS_PORT)), server.get());
     }
-    String name = Certificates.name(environment.settings());
-    Certificates.labCa(environment.settings())
+    String name = Certificates.name(config.get());
+    Certificates.labCa(config.get())
         .ifPresent(
             ca ->
                 LOG.log(

@@ -16,7 +16,7 @@ import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaSetState;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transaction.MessageObserver;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
 
@@ -27,22 +27,22 @@ public final class HistoryRecorder implements MessageObserver {
   private static final int MAX_REGISTERS = 8192;
   private static final Pattern UNPRINTABLE = Pattern.compile("[^!-~]");
 
-  private final Environment environment;
+  private final CoreTopology topology;
   private final UeLocator phones;
   private final History history;
 
   /** The users of recent REGISTERs, since a response names none. */
   private final BoundedMap<Integer, Impi> byTransaction = new BoundedMap<>(MAX_REGISTERS);
 
-  public HistoryRecorder(Environment environment, UeLocator phones) {
-    this.environment = environment;
+  public HistoryRecorder(CoreTopology topology, UeLocator phones, History history) {
+    this.topology = topology;
     this.phones = phones;
-    history = environment.history();
+    this.history = history;
   }
 
   @Override
   public void passed(SipMessage message, Flow flow, boolean sent) {
-    boolean inCore = environment.isOnCore(flow);
+    boolean inCore = topology.isOnCore(flow);
     boolean register = message.method().equals("REGISTER");
     if (inCore && !register) {
       return;

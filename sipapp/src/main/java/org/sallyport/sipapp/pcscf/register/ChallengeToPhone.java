@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.pcscf.register;
 
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,14 +23,14 @@ import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /** Takes CK and IK out of the challenge, and makes the temporary SAs of them (TS 33.203 7.2). */
 public record ChallengeToPhone(
-    Environment environment, SaTable table, NonIpsecChallenges withoutSas)
+    SettingsSource config, InstantSource clock, SaTable table, NonIpsecChallenges withoutSas)
     implements Interceptor<ChainResponse<RegisterRequest>> {
   private static final String HEADER = "WWW-Authenticate";
 
@@ -50,7 +51,7 @@ public record ChallengeToPhone(
     String nonce = challenge.get("nonce").orElse("");
     if (asked.mechanism != AccessMechanism.IPSEC) {
       MechanismList offer = asked.mechanisms("Security-Client").signalling();
-      Instant expires = environment.now().plus(environment.get(SettingKeys.REG_AWAIT_AUTH));
+      Instant expires = clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH));
       withoutSas.add(
           asked.impi(),
           new NonIpsecChallenges.Sent(nonce, asked.source(), KeptOffer.of(offer), expires));
@@ -58,7 +59,7 @@ public record ChallengeToPhone(
         Headers.set(
             answer.response(),
             "Security-Server",
-            environment.settings().securityPolicy().announcement().toString());
+            config.get().securityPolicy().announcement().toString());
       }
       return Step.NEXT;
     }
@@ -70,7 +71,7 @@ public record ChallengeToPhone(
                     "The phone must authenticate again, and offers no Security-Client for new SAs.",
                     Map.of(
                         "Security-Server",
-                        environment.settings().securityPolicy().announcement().toString())));
+                        config.get().securityPolicy().announcement().toString())));
     // Security-Server is written only for SAs that are there.
     SaSetEntry temporary = table.challenge(proposal, keys(challenge), nonce);
     Headers.set(

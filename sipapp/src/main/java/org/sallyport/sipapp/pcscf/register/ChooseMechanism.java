@@ -8,19 +8,19 @@ import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 
 /**
  * The one place that chooses among IPsec, TLS and Early IMS (TS 33.203 P.3; TR 33.978 6.2.6; RFC
  * 3329 2.3). A phone that asks for security is never given less.
  */
-public record ChooseMechanism(Environment environment) implements Interceptor<RegisterRequest> {
+public record ChooseMechanism(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
-    request.mechanism = choose(request, environment.settings());
+    request.mechanism = choose(request, config.get());
     return Step.NEXT;
   }
 

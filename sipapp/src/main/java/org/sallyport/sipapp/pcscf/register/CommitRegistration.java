@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.pcscf.register;
 
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import javax.servlet.sip.SipServletResponse;
@@ -16,12 +17,12 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
@@ -32,7 +33,8 @@ import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
  * 5.2.2.1). The 200 is held back until that is stored, so no interceptor may follow.
  */
 public record CommitRegistration(
-    Environment environment,
+    SettingsSource config,
+    InstantSource clock,
     SaTable table,
     NonIpsecBindings bindings,
     TlsPort tls,
@@ -57,7 +59,7 @@ public record CommitRegistration(
                 .flatMap(entry -> Impu.tryParse(entry.uri()).stream())
                 .toList(),
             Headers.entries(answer.response(), "Service-Route"),
-            environment.now().plus(granted));
+            clock.instant().plus(granted));
     answer.context().hold();
     return Step.after(
         table
@@ -89,13 +91,13 @@ public record CommitRegistration(
           new NonIpsecBinding(asked.phone.orElseThrow(), asked.mechanism, arrival), identitySet);
       tls.hold(
           arrival,
-          Duration.between(environment.now(), identitySet.expires())
-              .plus(environment.get(SettingKeys.SA_GRACE)));
+          Duration.between(clock.instant(), identitySet.expires())
+              .plus(config.get(SettingKeys.SA_GRACE)));
     }
   }
 
   private void end(RegisterRequest asked, RegisteredIdentitySet identitySet) {
-    UnaryOperator<UeContext> without = phone -> phone.without(identitySet, environment.now());
+    UnaryOperator<UeContext> without = phone -> phone.without(identitySet, clock.instant());
     asked
         .set()
         .ifPresentOrElse(

@@ -2,18 +2,18 @@ package org.sallyport.sipapp.pcscf.register;
 
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.secagree.Mode;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /** Chooses the mode of any SAs that the REGISTER may lead to (TS 33.203 M.7.2). */
-public record DetectNat(Environment environment) implements Interceptor<RegisterRequest> {
+public record DetectNat(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     if (request.set().isPresent()) {
       // Inside a tunnel no NAT shows, so new SAs take the mode of the old.
       request.mode = request.set().get().set().mode();
-    } else if (environment.settings().traversesNatFrom(request.source()) && isBehindNat(request)) {
+    } else if (config.get().traversesNatFrom(request.source()) && isBehindNat(request)) {
       request.mode = Mode.UDP_TUNNEL;
     }
     return Step.NEXT;

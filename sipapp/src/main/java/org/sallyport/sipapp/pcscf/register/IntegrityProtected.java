@@ -7,14 +7,14 @@ import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.digest.DigestParameters;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /**
  * Tells the S-CSCF what we vouch for, in place of anything that the phone wrote (TS 33.203 P.3).
  */
-public record IntegrityProtected(Environment environment) implements Interceptor<RegisterRequest> {
+public record IntegrityProtected(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     SipServletRequest onward = request.request();
@@ -25,7 +25,7 @@ public record IntegrityProtected(Environment environment) implements Interceptor
               () ->
                   DigestParameters.EMPTY
                       .with("username", request.impi().value())
-                      .with("realm", environment.get(SettingKeys.DOMAIN)));
+                      .with("realm", config.get(SettingKeys.DOMAIN)));
       Headers.set(
           onward,
           "Authorization",

@@ -9,12 +9,12 @@ import org.sallyport.core.secagree.IpsecOffer;
 import org.sallyport.core.secagree.KeptOffer;
 import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /** Takes our first pair that SM1 offers (TS 33.203 7.2), if its port is free (7.1 rule 3). */
-public record SelectAlgorithms(Environment environment, SaTable table)
+public record SelectAlgorithms(SettingsSource config, SaTable table)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
@@ -26,7 +26,7 @@ public record SelectAlgorithms(Environment environment, SaTable table)
     if (on.isPresent() && client.signalling().isEmpty()) {
       return Step.NEXT; // It can refresh or de-register, but cannot be challenged.
     }
-    IpsecOffer offer = environment.settings().securityPolicy().in(request.mode).select(client);
+    IpsecOffer offer = config.get().securityPolicy().in(request.mode).select(client);
     Proposal proposal =
         new Proposal(
             request.impi(),

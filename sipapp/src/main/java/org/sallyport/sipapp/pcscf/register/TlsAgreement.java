@@ -8,21 +8,21 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.Negotiation;
 import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.secagree.SecurityPolicy;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /**
  * Inside TLS the phone must repeat what sec-agree said in clear (TS 33.203 O.2.2; RFC 3329 2.3.1).
  */
-public record TlsAgreement(Environment environment, NonIpsecChallenges challenges)
+public record TlsAgreement(SettingsSource config, NonIpsecChallenges challenges)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     if (!request.isOnTls() || request.tlsUser().isPresent()) {
       return Step.NEXT;
     }
-    SecurityPolicy policy = environment.settings().securityPolicy();
+    SecurityPolicy policy = config.get().securityPolicy();
     MechanismList offer = request.mechanisms("Security-Client");
     MechanismList repeated = request.mechanisms("Security-Verify");
     Optional<MechanismList> firstOffer =

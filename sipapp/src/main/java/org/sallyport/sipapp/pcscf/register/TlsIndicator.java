@@ -5,14 +5,14 @@ import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
 
 /** What a TLS session vouches for (TS 33.203 O.2.2, O.4.3). Outside TLS, nothing (O.1). */
-public record TlsIndicator(Environment environment, TlsPort tls)
+public record TlsIndicator(SettingsSource config, TlsPort tls)
     implements Interceptor<RegisterRequest> {
   /** For the refusal to leave before the connection closes. */
   private static final Duration LAST_WORD = Duration.ofSeconds(1);
@@ -31,7 +31,7 @@ public record TlsIndicator(Environment environment, TlsPort tls)
               : IntegrityProtection.ABSENT;
     } else if (request.isOnTls()) {
       Flow connection = request.context().arrival();
-      tls.hold(connection, environment.get(SettingKeys.TLS_PATIENCE));
+      tls.hold(connection, config.get(SettingKeys.TLS_PATIENCE));
       request.onAuthenticationFailure = () -> tls.release(connection, LAST_WORD); // O.3
       request.protection =
           register.answers() ? IntegrityProtection.TLS_PENDING : IntegrityProtection.ABSENT;

@@ -8,19 +8,20 @@ import org.sallyport.core.access.UeContext;
 import org.sallyport.core.sa.Negotiation;
 import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.Tokens;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /** Adds Path and the visited network's headers, and forwards to the I-CSCF (TS 24.229 5.2.2.1). */
-public record ToHomeNetwork(Environment environment, NonIpsecBindings bindings)
+public record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIpsecBindings bindings)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     SipServletRequest onward = request.request();
-    String domain = environment.get(SettingKeys.DOMAIN);
+    String domain = config.get(SettingKeys.DOMAIN);
     request.phone = Optional.of(phone(request));
     // "ob": requests will take the phone's own connection (RFC 5626 5.1).
     Headers.set(
@@ -28,12 +29,12 @@ public record ToHomeNetwork(Environment environment, NonIpsecBindings bindings)
         "Path",
         SipUri.route(
             request.phone.get().flowToken().text(),
-            environment.pcscf(),
+            topology.pcscf(),
             request.isOnTls() ? ";ob" : ""));
     Headers.prepend(onward, "Require", "path");
     Headers.set(onward, "P-Visited-Network-ID", domain);
     Headers.set(onward, "P-Charging-Vector", "icid-value=" + Tokens.next() + ";orig-ioi=" + domain);
-    Headers.set(onward, "Route", SipUri.route("", environment.icscf()));
+    Headers.set(onward, "Route", SipUri.route("", topology.icscf()));
     return request.forward();
   }
 

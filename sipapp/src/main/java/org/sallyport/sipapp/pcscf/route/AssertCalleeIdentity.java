@@ -1,16 +1,16 @@
 package org.sallyport.sipapp.pcscf.route;
 
+import java.time.InstantSource;
 import org.sallyport.container.Headers;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 
 /**
  * A phone's response gets our identity for it and our record of the route (TS 24.229 5.2.6.4.4).
  */
-public record AssertCalleeIdentity(Environment environment)
+public record AssertCalleeIdentity(InstantSource clock)
     implements Interceptor<ChainResponse<TerminatingRequest>> {
   @Override
   public Step intercept(ChainResponse<TerminatingRequest> answer) {
@@ -22,8 +22,7 @@ public record AssertCalleeIdentity(Environment environment)
           .phone()
           .ueContext()
           .filter(phone -> !asked.context().isInDialog())
-          .flatMap(
-              phone -> phone.assertion(asked.identities("P-Called-Party-ID"), environment.now()))
+          .flatMap(phone -> phone.assertion(asked.identities("P-Called-Party-ID"), clock.instant()))
           .ifPresent(assertion -> AssertIdentity.write(answer.response(), assertion));
     }
     return Step.NEXT;

@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.pcscf.route;
 
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import javax.servlet.sip.SipServletMessage;
@@ -8,20 +9,16 @@ import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 
 /** Says who the sender is from its SA, whatever it claims (TS 24.229 5.2.6.3.1). */
-public record AssertIdentity(Environment environment) implements Interceptor<OriginatingRequest> {
+public record AssertIdentity(InstantSource clock) implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) {
     // Some phones state their preference in the asserted header.
     List<Impu> preferred = new ArrayList<>(request.identities("P-Preferred-Identity"));
     preferred.addAll(request.identities("P-Asserted-Identity"));
     request.assertion =
-        request
-            .channel()
-            .ueContext()
-            .flatMap(phone -> phone.assertion(preferred, environment.now()));
+        request.channel().ueContext().flatMap(phone -> phone.assertion(preferred, clock.instant()));
     request.assertion.ifPresent(assertion -> write(request.request(), assertion));
     return Step.NEXT;
   }

@@ -8,16 +8,19 @@ import java.util.Optional;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.Headers;
 import org.sallyport.core.reason.AccessReason;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.pcscf.access.EmergencyService;
 
 /** Sends an emergency request to the E-CSCF, or the phone to another network (TS 24.229 5.2.10). */
-public record Emergency(Environment environment) implements Interceptor<OriginatingRequest> {
+public record Emergency(SettingsSource config, Journal journal, CoreTopology topology)
+    implements Interceptor<OriginatingRequest> {
   private static final String ALTERNATIVE_SERVICE =
       """
       <?xml version="1.0" encoding="UTF-8"?>
@@ -27,11 +30,11 @@ public record Emergency(Environment environment) implements Interceptor<Originat
 
   @Override
   public Step intercept(OriginatingRequest request) {
-    Optional<String> service = EmergencyService.of(request.target, environment.settings());
+    Optional<String> service = EmergencyService.of(request.target, config.get());
     if (service.isEmpty() || request.context().isInDialog() || request.is("ACK")) {
       return Step.NEXT;
     }
-    Optional<String> ecscf = environment.get(SettingKeys.E_CSCF);
+    Optional<String> ecscf = config.get(SettingKeys.E_CSCF);
     if (ecscf.isEmpty()) {
       return turnAway(request);
     }
@@ -45,12 +48,12 @@ public record Emergency(Environment environment) implements Interceptor<Originat
         new Refusal(
             AccessReason.EMERGENCY_NOT_SERVED,
             "An emergency call was turned away: the setting e-cscf is empty.");
-    environment.journal().refused(request.who(), why);
+    journal.refused(request.who(), why);
     SipServletResponse response = request.request().createResponse(why.reason().status());
     Headers.explain(response, why);
     // TS 24.229 5.1.3.1: the phone believes a 380 only from the P-CSCF of its Path.
     Headers.set(
-        response, "P-Asserted-Identity", request.channel().owner().coreEntry(environment.pcscf()));
+        response, "P-Asserted-Identity", request.channel().owner().coreEntry(topology.pcscf()));
     try {
       response.setContent(
           ALTERNATIVE_SERVICE.getBytes(StandardCharsets.UTF_8), "application/3gpp-ims+xml");

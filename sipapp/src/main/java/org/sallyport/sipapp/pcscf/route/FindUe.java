@@ -8,19 +8,19 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
 
 /**
  * Finds the phone by the token in our Route entry, never by the Request-URI (TS 24.229 5.2.6.4).
  */
-public record FindUe(Environment environment, UeLocator phones)
+public record FindUe(CoreTopology topology, UeLocator phones)
     implements Interceptor<TerminatingRequest> {
   @Override
   public Step intercept(TerminatingRequest request) throws Refusal {
     Optional<SipUri> contact = SipUri.parse(request.original().requestUri());
     request.isFor(
-        Headers.popRoute(request.request(), uri -> uri.isAt(environment.pcscf()))
+        Headers.popRoute(request.request(), uri -> uri.isAt(topology.pcscf()))
             .flatMap(
                 ours -> phones.towards(new FlowToken(ours.user()), contact, request.is("NOTIFY")))
             .orElseThrow(

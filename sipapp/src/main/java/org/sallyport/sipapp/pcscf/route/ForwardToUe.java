@@ -11,7 +11,7 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.pcscf.access.DialogOwner;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
@@ -19,7 +19,7 @@ import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
 /**
  * Records our route for the phone's side, and sends the request on its leg (TS 24.229 5.2.6.4.3).
  */
-public record ForwardToUe(Environment environment, Optional<SigcompCompartments> sigcomp)
+public record ForwardToUe(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
     implements Interceptor<TerminatingRequest> {
   @Override
   public Step intercept(TerminatingRequest request) {
@@ -30,7 +30,7 @@ public record ForwardToUe(Environment environment, Optional<SigcompCompartments>
       SipMessage original = request.original();
       DialogOwner owner = request.phone().owner();
       List<String> recorded = original.entries("Record-Route");
-      request.recordRoute = before(owner.coreEntry(environment.pcscf()), recorded);
+      request.recordRoute = before(owner.coreEntry(topology.pcscf()), recorded);
       // With no entry after ours, the phone's own Request-URI would choose the next hop.
       List<String> route = recorded.isEmpty() ? List.of(previousHop(request)) : recorded;
       String remoteTag =

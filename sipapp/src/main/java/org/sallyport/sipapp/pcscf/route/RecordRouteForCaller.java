@@ -11,11 +11,11 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 
 /** Gives the caller our Record-Route entry for its side of the dialog (TS 24.229 5.2.6.3.4). */
-public record RecordRouteForCaller(Environment environment, Optional<SigcompCompartments> sigcomp)
+public record RecordRouteForCaller(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
     implements Interceptor<ChainResponse<OriginatingRequest>> {
   @Override
   public Step intercept(ChainResponse<OriginatingRequest> answer) {
@@ -54,9 +54,6 @@ public record RecordRouteForCaller(Environment environment, Optional<SigcompComp
   }
 
   private boolean isOurs(String entry) {
-    return NameAddress.parse(entry)
-        .sipUri()
-        .filter(uri -> uri.isAt(environment.pcscf()))
-        .isPresent();
+    return NameAddress.parse(entry).sipUri().filter(uri -> uri.isAt(topology.pcscf())).isPresent();
   }
 }

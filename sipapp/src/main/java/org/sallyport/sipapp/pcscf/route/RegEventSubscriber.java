@@ -2,6 +2,7 @@ package org.sallyport.sipapp.pcscf.route;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,7 +24,7 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.Tokens;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.FlowFailure;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
@@ -36,7 +37,8 @@ import org.sallyport.sipapp.pcscf.access.UeLocator;
 public final class RegEventSubscriber implements Interceptor<TerminatingRequest> {
   private static final Duration MARGIN = Duration.ofMinutes(10);
 
-  private final Environment environment;
+  private final InstantSource clock;
+  private final CoreTopology topology;
   private final UeLocator phones;
   private final Function<SipMessage, CompletableFuture<SipMessage>> sender;
   private final Map<Impi, Watch> watches = new ConcurrentHashMap<>();
@@ -44,10 +46,12 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
   private record Watch(FlowToken flowToken, Instant until) {}
 
   public RegEventSubscriber(
-      Environment environment,
+      InstantSource clock,
+      CoreTopology topology,
       UeLocator phones,
       Function<SipMessage, CompletableFuture<SipMessage>> sender) {
-    this.environment = environment;
+    this.clock = clock;
+    this.topology = topology;
     this.phones = phones;
     this.sender = sender;
   }
@@ -68,7 +72,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
     if (covered || !needsSubscription(identitySet)) {
       return CompletableFuture.completedFuture(phone);
     }
-    Instant now = environment.now();
+    Instant now = clock.instant();
     Duration asked = Duration.between(now, identitySet.expires()).multipliedBy(2).plus(MARGIN);
     Watch pending = new Watch(phone.flowToken(), now.plus(asked));
     watches.put(phone.impi(), pending);
@@ -90,7 +94,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
   /** Fetches the reg event, and gives as its reason that the flow has failed. */
   public CompletableFuture<?> reportLost(UeContext phone) {
     Optional<RegisteredIdentitySet> identitySet =
-        phone.live(environment.now()).stream().filter(RegEventSubscriber::canBeWatched).findFirst();
+        phone.live(clock.instant()).stream().filter(RegEventSubscriber::canBeWatched).findFirst();
     if (identitySet.isEmpty()) {
       return CompletableFuture.completedFuture(phone);
     }
@@ -116,7 +120,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
   /** An S-CSCF in our own process tells us by LocalRegEvent. */
   public boolean needsSubscription(RegisteredIdentitySet identitySet) {
     return canBeWatched(identitySet)
-        && !(environment.isAllInOne() && scscfOf(identitySet).isAt(environment.scscf()));
+        && !(topology.isAllInOne() && scscfOf(identitySet).isAt(topology.scscf()));
   }
 
   private static SipUri scscfOf(RegisteredIdentitySet identitySet) {
@@ -154,7 +158,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
 
   private SipMessage subscribe(
       UeContext phone, RegisteredIdentitySet identitySet, Duration expiry, List<HeaderField> more) {
-    String self = "<sip:" + phone.flowToken() + "@" + Addresses.hostPort(environment.pcscf()) + ">";
+    String self = "<sip:" + phone.flowToken() + "@" + Addresses.hostPort(topology.pcscf()) + ">";
     String identity = identitySet.associated().get(0).uri();
     String serial = Tokens.next();
     SipUri scscf = scscfOf(identitySet);
@@ -168,7 +172,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
             new HeaderField("CSeq", "1 SUBSCRIBE"),
             new HeaderField("Contact", self),
             new HeaderField(
-                "P-Asserted-Identity", SipUri.route(phone.flowToken().text(), environment.pcscf())),
+                "P-Asserted-Identity", SipUri.route(phone.flowToken().text(), topology.pcscf())),
             new HeaderField("Event", "reg"),
             new HeaderField("Accept", "application/reginfo+xml"),
             new HeaderField("Expires", Long.toString(expiry.toSeconds())));

@@ -7,15 +7,15 @@ import org.sallyport.sip.message.Tokens;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /** Records our route, and forwards (TS 24.229 5.2.6.3.3). */
-public record ToCore(Environment environment) implements Interceptor<OriginatingRequest> {
+public record ToCore(CoreTopology topology) implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) {
     SipServletRequest onward = request.request();
     if (request.formsDialog()) {
-      Headers.set(onward, "Record-Route", request.channel().owner().coreEntry(environment.pcscf()));
+      Headers.set(onward, "Record-Route", request.channel().owner().coreEntry(topology.pcscf()));
     }
     if (!request.context().isInDialog()) {
       Headers.set(onward, "P-Charging-Vector", "icid-value=" + Tokens.next());

@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.scscf.auth;
 
+import java.time.InstantSource;
 import java.util.Map;
 import javax.servlet.sip.SipServletResponse;
 import org.sallyport.container.Headers;
@@ -12,18 +13,24 @@ import org.sallyport.core.registrar.Challenge;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.core.settings.SimAnswer;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Mar;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** Challenges a sender that has shown nothing, with a new vector (TS 24.229 5.4.1.2.1). */
-public record AkaChallenge(Environment environment, Challenges challenges, HssClient hss)
+public record AkaChallenge(
+    SettingsSource config,
+    InstantSource clock,
+    CoreTopology topology,
+    Challenges challenges,
+    HssClient hss)
     implements Interceptor<ScscfRegister> {
   static final String ALGORITHM = "AKAv1-MD5";
 
@@ -37,7 +44,7 @@ public record AkaChallenge(Environment environment, Challenges challenges, HssCl
         new Mar(
             register.impi(),
             register.impu(),
-            environment.scscfName(),
+            topology.scscfName(),
             AuthScheme.AKA,
             1,
             handling.resync);
@@ -57,13 +64,13 @@ public record AkaChallenge(Environment environment, Challenges challenges, HssCl
             vector.rand(),
             vector.xres(),
             handling.resync.isPresent(),
-            environment.now().plus(environment.get(SettingKeys.REG_AWAIT_AUTH))));
+            clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH))));
     SipServletResponse response = handling.request().createResponse(401);
     Headers.set(
         response,
         "WWW-Authenticate",
         DigestParameters.EMPTY
-            .with("realm", environment.get(SettingKeys.DOMAIN))
+            .with("realm", config.get(SettingKeys.DOMAIN))
             .with("nonce", nonce)
             .withToken("algorithm", ALGORITHM)
             .with("qop", "auth")
@@ -82,8 +89,8 @@ public record AkaChallenge(Environment environment, Challenges challenges, HssCl
           CoreReason.BAD_AUTS, "The HSS finds the SIM's AUTS false, and has kept its SQN.");
     }
     if (unsupported
-        && environment.settings().allows(AccessMechanism.GIBA)
-        && environment.get(SettingKeys.GIBA_SIM_ANSWER) == SimAnswer.FALL_BACK) {
+        && config.get().allows(AccessMechanism.GIBA)
+        && config.get(SettingKeys.GIBA_SIM_ANSWER) == SimAnswer.FALL_BACK) {
       // TR 33.978 6.2.6 case 5.
       return new Refusal(
           CoreReason.EARLY_SECURITY_REQUIRED,

@@ -16,12 +16,12 @@ import org.sallyport.cx.Maa;
 import org.sallyport.cx.Mar;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** Early IMS: the address in the phone's Via must be its bearer's (TR 33.978 6.2.3.4.1). */
-public record BearerCheck(Environment environment, Registrations registrations, HssClient hss)
+public record BearerCheck(CoreTopology topology, Registrations registrations, HssClient hss)
     implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister handling) throws Refusal {
@@ -43,8 +43,7 @@ public record BearerCheck(Environment environment, Registrations registrations, 
     if (handling.isRefresh) {
       return Step.NEXT;
     }
-    Mar mar =
-        Mar.of(register.impi(), register.impu(), environment.scscfName(), AuthScheme.EARLY_IMS);
+    Mar mar = Mar.of(register.impi(), register.impu(), topology.scscfName(), AuthScheme.EARLY_IMS);
     return Step.after(
         hss.ask(mar),
         maa -> {

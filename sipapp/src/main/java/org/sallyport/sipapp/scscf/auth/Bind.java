@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.scscf.auth;
 
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -13,7 +14,7 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.AuthenticatedRegister;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
@@ -23,7 +24,8 @@ import org.sallyport.sipapp.scscf.registrar.ThirdPartyRegistration;
 
 /** Registers or de-registers the sender, and sends the 200 (TS 24.229 5.4.1.2.2, 5.4.1.4). */
 public record Bind(
-    Environment environment,
+    InstantSource clock,
+    CoreTopology topology,
     Registrar registrar,
     ThirdPartyRegistration servers,
     NetworkActions actions)
@@ -66,11 +68,11 @@ public record Bind(
     }
     result.ifPresent(
         binding -> {
-          Duration left = Duration.between(environment.now(), binding.expires());
+          Duration left = Duration.between(clock.instant(), binding.expires());
           Duration lasts = handling.granted.isZero() ? left : handling.granted;
           Headers.set(
               ok, "Contact", binding.contact() + ";expires=" + Math.max(0, lasts.toSeconds()));
-          Headers.set(ok, "Service-Route", SipUri.route(ORIGINATING, environment.scscf()));
+          Headers.set(ok, "Service-Route", SipUri.route(ORIGINATING, topology.scscf()));
           Headers.set(
               ok,
               "P-Associated-URI",

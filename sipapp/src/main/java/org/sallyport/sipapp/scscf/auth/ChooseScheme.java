@@ -1,14 +1,14 @@
 package org.sallyport.sipapp.scscf.auth;
 
 import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.Register;
 
 /** Reads from the P-CSCF's marks how the user is to be authenticated (TS 33.203 P.4.2). */
-public record ChooseScheme(Environment environment) implements Interceptor<ScscfRegister> {
+public record ChooseScheme(SettingsSource config) implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister handling) {
     Register register = handling.register();
@@ -19,7 +19,7 @@ public record ChooseScheme(Environment environment) implements Interceptor<Scscf
       handling.scheme = AuthScheme.AKA;
     } else if (register.credentials().isEmpty()
         && !otherAccess
-        && environment.settings().allows(AccessMechanism.GIBA)) {
+        && config.get().allows(AccessMechanism.GIBA)) {
       handling.scheme = AuthScheme.EARLY_IMS;
     } else {
       handling.scheme = AuthScheme.SIP_DIGEST;

@@ -7,13 +7,13 @@ import java.util.Map;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.Register;
 
 /** Decides how long the registration lasts. A 423 comes first, so that it costs no vector. */
-public record ExpiryLimits(Environment environment) implements Interceptor<ScscfRegister> {
+public record ExpiryLimits(SettingsSource config) implements Interceptor<ScscfRegister> {
   private static final Duration DEFAULT = Duration.ofHours(1);
 
   @Override
@@ -22,7 +22,7 @@ public record ExpiryLimits(Environment environment) implements Interceptor<Scscf
     if (register.contact().isEmpty()) {
       return Step.NEXT;
     }
-    Duration min = environment.get(SettingKeys.MIN_EXPIRES);
+    Duration min = config.get(SettingKeys.MIN_EXPIRES);
     Duration asked =
         register.expiry(register.contact().get()).orElse(Collections.max(List.of(DEFAULT, min)));
     if (asked.compareTo(min) < 0) {
@@ -31,7 +31,7 @@ public record ExpiryLimits(Environment environment) implements Interceptor<Scscf
           "The phone asks for " + asked.toSeconds() + " s, which is below the setting min-expires.",
           Map.of("Min-Expires", Long.toString(min.toSeconds())));
     }
-    handling.granted = Collections.min(List.of(asked, environment.get(SettingKeys.MAX_EXPIRES)));
+    handling.granted = Collections.min(List.of(asked, config.get(SettingKeys.MAX_EXPIRES)));
     return Step.NEXT;
   }
 }

@@ -10,15 +10,15 @@ import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.Reauthentication;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
 
 /** A REGISTER that the P-CSCF vouches for need not be challenged (TS 33.203 7.4.0, O.4.3). */
-public record ProtectedRefresh(Environment environment, Registrations registrations)
+public record ProtectedRefresh(SettingsSource config, Registrations registrations)
     implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister handling) throws Refusal {
@@ -68,8 +68,7 @@ public record ProtectedRefresh(Environment environment, Registrations registrati
             || (register.nonce().isEmpty()
                 && authentication.mechanism() != AccessMechanism.AKA_UNPROTECTED);
     boolean isDue =
-        authentication.spent()
-            || environment.get(SettingKeys.REAUTHENTICATE) == Reauthentication.ALWAYS;
+        authentication.spent() || config.get(SettingKeys.REAUTHENTICATE) == Reauthentication.ALWAYS;
     return repeatsNonce && (register.deregisters() || repeat || !isDue);
   }
 }

@@ -23,19 +23,21 @@ import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.AuthData;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Mar;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** SIP Digest (TS 33.203 N.2.1.1). An answer counts only if it came inside TLS (O.2.2). */
 public record SipDigest(
-    Environment environment,
+    SettingsSource config,
+    CoreTopology topology,
     Registrations registrations,
     HssClient hss,
     Nonces nonces,
@@ -47,8 +49,7 @@ public record SipDigest(
       return Step.NEXT;
     }
     Register register = handling.register();
-    Mar mar =
-        Mar.of(register.impi(), register.impu(), environment.scscfName(), AuthScheme.SIP_DIGEST);
+    Mar mar = Mar.of(register.impi(), register.impu(), topology.scscfName(), AuthScheme.SIP_DIGEST);
     return Step.after(
         hss.ask(mar),
         maa -> {
@@ -122,8 +123,7 @@ public record SipDigest(
   }
 
   private Step challenge(ScscfRegister handling, AuthData.Digest hashes, boolean stale) {
-    String nonce =
-        nonces.issue(handling.register().impu(), environment.get(SettingKeys.REG_AWAIT_AUTH));
+    String nonce = nonces.issue(handling.register().impu(), config.get(SettingKeys.REG_AWAIT_AUTH));
     List<String> lines = new ArrayList<>();
     for (DigestHash hash : understood(handling, offered(hashes))) {
       DigestParameters line =
@@ -140,7 +140,7 @@ public record SipDigest(
   }
 
   private List<DigestHash> offered(AuthData.Digest hashes) {
-    return environment.get(SettingKeys.DIGEST_ALGORITHMS).stream()
+    return config.get(SettingKeys.DIGEST_ALGORITHMS).stream()
         .filter(hash -> hashes.ha1(hash).isPresent())
         .toList();
   }
@@ -149,7 +149,7 @@ public record SipDigest(
   private List<DigestHash> understood(ScscfRegister handling, List<DigestHash> offered) {
     String agent = handling.original().first("User-Agent").orElse("").toLowerCase(Locale.ROOT);
     boolean onlyMd5 =
-        environment.get(SettingKeys.DIGEST_MD5_AGENTS).stream().anyMatch(agent::startsWith);
+        config.get(SettingKeys.DIGEST_MD5_AGENTS).stream().anyMatch(agent::startsWith);
     return onlyMd5 && offered.contains(DigestHash.MD5) ? List.of(DigestHash.MD5) : offered;
   }
 

@@ -10,12 +10,13 @@ import org.sallyport.core.registrar.Subscription;
 import org.sallyport.cx.Saa;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.ServerName;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /**
  * Ends what is left of a registration that no P-CSCF serves. A result fails if the HSS or the store
  * does, and the call can then be repeated.
  */
-public record LostPhones(Registrar registrar) {
+public record LostPhones(CoreTopology topology, Registrar registrar) {
   /**
    * Asks the phone to register anew (TS 24.229 5.4.1.5), unless it has done so already. The HSS is
    * told first, so that a crash in between leaves the registration for the next start to find.
@@ -77,7 +78,7 @@ public record LostPhones(Registrar registrar) {
   }
 
   private CompletableFuture<Saa> tellHss(Impi impi, Impu impu) {
-    ServerName name = registrar.environment().scscfName();
+    ServerName name = topology.scscfName();
     return registrar.hss().ask(Sar.of(impi, impu, name, Sar.Type.ADMINISTRATIVE_DEREGISTRATION));
   }
 }

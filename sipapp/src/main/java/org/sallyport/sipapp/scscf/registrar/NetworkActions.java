@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.scscf.registrar;
 
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,28 +17,31 @@ import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.registrar.Subscription;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Rtr;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.UserProfile;
-import org.sallyport.sipapp.common.Environment;
 import org.sallyport.state.RuntimeRegistry;
 
 /** What the operator, the HSS and the clock do to registrations (TS 24.229 5.4.1.5, 5.4.1.6). */
 public final class NetworkActions implements RuntimeRegistry.Registrar {
-  private final Environment environment;
+  private final SettingsSource config;
+  private final InstantSource clock;
   private final Registrations registrations;
   private final RegistrarExecutor executor;
   private final Registrar registrar;
   private final Notifier notifier;
 
   public NetworkActions(
-      Environment environment,
+      SettingsSource config,
+      InstantSource clock,
       Registrations registrations,
       RegistrarExecutor executor,
       Registrar registrar,
       Notifier notifier) {
-    this.environment = environment;
+    this.config = config;
+    this.clock = clock;
     this.registrations = registrations;
     this.executor = executor;
     this.registrar = registrar;
@@ -71,7 +75,7 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
             user -> {
               // A phone that cannot be told keeps its time, and is challenged when it refreshes.
               boolean listens = user.subscriptions().stream().anyMatch(Subscription::isPhones);
-              Instant limit = environment.now().plus(environment.get(SettingKeys.REG_AWAIT_AUTH));
+              Instant limit = clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH));
               List<Binding> shortened =
                   user.bindings().stream()
                       .map(old -> listens && old.expires().isAfter(limit) ? old.until(limit) : old)
@@ -88,11 +92,11 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
   /** Ends the challenges and the bindings whose time is up. */
   @SuppressWarnings("FutureReturnValueIgnored") // The next call takes up whatever is left.
   public void expire() {
-    registrar.lostBearers().forgetOld(environment.now());
+    registrar.lostBearers().forgetOld(clock.instant());
     for (Challenge unanswered : registrar.challenges().expire()) {
       registrar.authenticationFailed(unanswered, Sar.Type.AUTHENTICATION_TIMEOUT);
     }
-    for (Impi impi : registrations.due(environment.now())) {
+    for (Impi impi : registrations.due(clock.instant())) {
       if (!executor.isBusy(impi)) {
         ifRegistered(impi, this::dropExpired);
       }
@@ -101,7 +105,7 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
 
   /** TS 29.228 6.1.3.1. The HSS knows already, so it gets no SAR. */
   CompletableFuture<CxResult> terminate(Rtr request) {
-    registrar.lostBearers().add(request.impi(), environment.now());
+    registrar.lostBearers().add(request.impi(), clock.instant());
     return request.endsOnlyEarlyIms()
         ? executor.take(request.impi(), this::endEarlyIms)
         : end(request).thenApply(known -> CxResult.SUCCESS);
@@ -176,7 +180,7 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
   }
 
   private CompletableFuture<Boolean> dropExpired(ContactRegistration user) {
-    Instant now = environment.now();
+    Instant now = clock.instant();
     Map<Boolean, List<Binding>> live =
         user.bindings().stream()
             .collect(Collectors.partitioningBy(binding -> binding.expires().isAfter(now)));

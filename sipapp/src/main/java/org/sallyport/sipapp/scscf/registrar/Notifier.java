@@ -2,6 +2,7 @@ package org.sallyport.sipapp.scscf.registrar;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -10,13 +11,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.reason.CoreReason;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.registrar.Subscription;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.LocalRegEvent;
 
 /**
  * The notifier of the reg event package (RFC 3680; TS 24.229 5.4.2).
@@ -24,7 +27,10 @@ import org.sallyport.sipapp.common.Environment;
  * @param servers hears of the same changes, but for a phone's own de-registration
  */
 public record Notifier(
-    Environment environment,
+    InstantSource clock,
+    Journal journal,
+    CoreTopology topology,
+    LocalRegEvent localRegEvent,
     Registrations registrations,
     RegistrarExecutor executor,
     ThirdPartyRegistration servers,
@@ -45,8 +51,7 @@ public record Notifier(
           Subscription known =
               registration.subscriptions().stream()
                   .filter(
-                      old ->
-                          old.callId().equals(callId) && old.expires().isAfter(environment.now()))
+                      old -> old.callId().equals(callId) && old.expires().isAfter(clock.instant()))
                   .findFirst()
                   .orElseThrow(
                       () -> new Refusal(CoreReason.UNKNOWN_DIALOG, "The subscription has ended."));
@@ -57,7 +62,7 @@ public record Notifier(
   /** Stores a change, and then tells each subscriber. Call it in the user's turn. */
   void publish(ContactRegistration before, ContactRegistration after, ContactEvent event)
       throws Refusal {
-    ContactRegistration counted = after.notified(environment.now());
+    ContactRegistration counted = after.notified(clock.instant());
     registrations.put(counted, true);
     tell(before, counted, event);
     if (event != ContactEvent.UNREGISTERED) {
@@ -73,11 +78,11 @@ public record Notifier(
 
   /** The same for a change that holds even if it cannot be stored. */
   void publishAnyway(ContactRegistration before, ContactRegistration after, ContactEvent event) {
-    ContactRegistration counted = after.notified(environment.now());
+    ContactRegistration counted = after.notified(clock.instant());
     try {
       registrations.put(counted, false);
     } catch (Refusal refusal) {
-      environment.journal().refused(after.impi().value(), refusal);
+      journal.refused(after.impi().value(), refusal);
       registrations.remember(counted);
     }
     tell(before, counted, event);
@@ -86,19 +91,19 @@ public record Notifier(
 
   /** Tells the subscribers of a registration that the same user has replaced by another way in. */
   void displaced(ContactRegistration old) {
-    tell(old, old.withBindings(List.of()).notified(environment.now()), ContactEvent.REJECTED);
+    tell(old, old.withBindings(List.of()).notified(clock.instant()), ContactEvent.REJECTED);
   }
 
   private void tell(ContactRegistration before, ContactRegistration after, ContactEvent event) {
-    RegInfoWriter state = new RegInfoWriter(before, after, event, environment.now());
+    RegInfoWriter state = new RegInfoWriter(before, after, event, clock.instant());
     // The phone first: its P-CSCF will soon stop carrying anything to it.
     after.subscriptions().stream()
         .sorted(Comparator.comparing(subscription -> !subscription.isPhones()))
         .forEach(subscription -> send(after, subscription, state));
-    if (environment.isAllInOne()) {
-      environment
+    if (topology.isAllInOne()) {
+      topology
           .ownFlow(before.path())
-          .ifPresent(flowToken -> environment.regEvent().tell(flowToken, before, after));
+          .ifPresent(flowToken -> localRegEvent.tell(flowToken, before, after));
     }
   }
 
@@ -113,12 +118,11 @@ public record Notifier(
   private CompletableFuture<Runnable> keep(ContactRegistration user, Subscription subscription)
       throws Refusal {
     ContactRegistration after =
-        subscription.expires().isAfter(environment.now())
+        subscription.expires().isAfter(clock.instant())
             ? user.with(subscription)
             : user.withoutSubscription(subscription.callId());
     registrations.put(after, true);
-    RegInfoWriter state =
-        new RegInfoWriter(after, after, ContactEvent.REGISTERED, environment.now());
+    RegInfoWriter state = new RegInfoWriter(after, after, ContactEvent.REGISTERED, clock.instant());
     return CompletableFuture.completedFuture(() -> send(after, subscription, state));
   }
 
@@ -133,7 +137,7 @@ public record Notifier(
             new HeaderField("To", subscription.subscriber()),
             new HeaderField("Call-ID", subscription.callId()),
             new HeaderField("CSeq", (subscription.version() + 1) + " NOTIFY"),
-            new HeaderField("Contact", "<" + environment.scscfUri() + ">"),
+            new HeaderField("Contact", "<" + topology.scscfUri() + ">"),
             new HeaderField("Event", subscription.event()),
             new HeaderField("Subscription-State", stateOf(user, subscription)),
             new HeaderField("Content-Type", "application/reginfo+xml")));
@@ -160,7 +164,7 @@ public record Notifier(
   }
 
   private String stateOf(ContactRegistration user, Subscription subscription) {
-    long left = Duration.between(environment.now(), subscription.expires()).toSeconds();
+    long left = Duration.between(clock.instant(), subscription.expires()).toSeconds();
     if (user.bindings().isEmpty()) {
       return "terminated;reason=noresource";
     }

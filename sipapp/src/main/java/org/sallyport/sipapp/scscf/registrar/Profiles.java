@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.scscf.registrar;
 
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -8,16 +9,17 @@ import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.UserProfile;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /**
  * Finds a served user by the identities that may be meant, likeliest first. A barred identity finds
  * none. The profile of a user who is not registered is asked for each time and never kept.
  */
-public record Profiles(Registrar registrar) {
+public record Profiles(InstantSource clock, CoreTopology topology, Registrar registrar) {
   public Optional<ServedUserProfile> registered(List<Impu> candidates) {
     for (Impu impu : candidates) {
       for (ContactRegistration user : registrar.registrations().holding(impu)) {
-        Optional<Binding> binding = user.serving(impu, registrar.environment().now());
+        Optional<Binding> binding = user.serving(impu, clock.instant());
         if (binding.isPresent()) {
           return Optional.of(ServedUserProfile.in(binding.get(), impu));
         }
@@ -41,7 +43,7 @@ public record Profiles(Registrar registrar) {
         new Sar(
             Optional.empty(),
             List.of(impu),
-            registrar.environment().scscfName(),
+            topology.scscfName(),
             Sar.Type.UNREGISTERED_USER,
             false);
     return registrar

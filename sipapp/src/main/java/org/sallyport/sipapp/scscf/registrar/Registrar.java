@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.scscf.registrar;
 
+import java.time.InstantSource;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,13 +22,14 @@ import org.sallyport.cx.Sar;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** What a user's own REGISTER changes (TS 24.229 5.4.1.2.2, 5.4.1.4). */
 public record Registrar(
-    Environment environment,
+    InstantSource clock,
+    CoreTopology topology,
     Registrations registrations,
     Challenges challenges,
     LostBearers lostBearers,
@@ -72,7 +74,7 @@ public record Registrar(
 
   /** Tells the HSS of an end. It has happened whether or not the HSS takes note. */
   CompletableFuture<Boolean> tell(Impi impi, Impu impu, Sar.Type type) {
-    return hss.ask(Sar.of(impi, impu, environment.scscfName(), type))
+    return hss.ask(Sar.of(impi, impu, topology.scscfName(), type))
         .handle((answer, failure) -> failure == null && answer.result().isSuccess());
   }
 
@@ -141,7 +143,7 @@ public record Registrar(
     // The profile is always asked for, and some HSSs send it only for these two types.
     Sar.Type type = before.isPresent() ? Sar.Type.RE_REGISTRATION : Sar.Type.REGISTRATION;
     return executor.then(
-        hss.ask(Sar.of(impi, impu, environment.scscfName(), type)),
+        hss.ask(Sar.of(impi, impu, topology.scscfName(), type)),
         saa -> {
           if (!saa.result().isSuccess()) {
             throw HssClient.refusal(saa.result(), impi, impu);
@@ -179,7 +181,7 @@ public record Registrar(
             new NameAddress(contact.uri(), features).toString(),
             request.callId(),
             request.sequence(),
-            environment.now().plus(request.granted()));
+            clock.instant().plus(request.granted()));
     Optional<ContactRegistration> same = known.filter(user -> user.path().equals(request.path()));
     ContactRegistration after =
         same.map(user -> request.isRefresh() ? user : user.with(request.authentication()))
@@ -201,8 +203,7 @@ public record Registrar(
       notifier.publish(same.get(), after, ContactEvent.REGISTERED);
     } else {
       // Our own P-CSCF forces the one database to disk before it passes the 200 on.
-      registrations.put(
-          after, !environment.isAllInOne() || environment.ownFlow(after.path()).isEmpty());
+      registrations.put(after, !topology.isAllInOne() || topology.ownFlow(after.path()).isEmpty());
     }
     known.filter(user -> same.isEmpty()).ifPresent(notifier::displaced);
     return CompletableFuture.completedFuture(binding);

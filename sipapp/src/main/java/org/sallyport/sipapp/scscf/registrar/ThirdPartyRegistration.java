@@ -2,6 +2,7 @@ package org.sallyport.sipapp.scscf.registrar;
 
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,11 +13,13 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Criteria;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.criteria.FilterCriteria;
 import org.sallyport.cx.criteria.RegistrationType;
 import org.sallyport.cx.criteria.Service;
@@ -25,13 +28,17 @@ import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.Tokens;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.ServerFaults;
 import org.sallyport.sipapp.common.Situations;
 
 /** Tells servers of registrations, by a REGISTER of the S-CSCF's own (TS 24.229 5.4.1.7). */
 public record ThirdPartyRegistration(
-    Environment environment, Function<SipMessage, CompletableFuture<SipMessage>> sender) {
+    SettingsSource config,
+    InstantSource clock,
+    Journal journal,
+    CoreTopology topology,
+    Function<SipMessage, CompletableFuture<SipMessage>> sender) {
   /** A server, and the identity that it is told of: the first of each service profile. */
   private record Listener(Impu impu, Service service) {}
 
@@ -74,7 +81,7 @@ public record ThirdPartyRegistration(
   @SuppressWarnings("FutureReturnValueIgnored") // A failure is told to the journal.
   private void tellNewListeners(Binding old, Binding now) {
     List<Listener> earlier = listeners(old, RegistrationType.INITIAL);
-    Duration left = Duration.between(environment.now(), now.expires());
+    Duration left = Duration.between(clock.instant(), now.expires());
     listeners(now, RegistrationType.INITIAL).stream()
         .filter(listener -> left.toSeconds() > 0 && !isAmong(listener, earlier))
         .forEach(listener -> tell(listener, left, Optional.empty()));
@@ -93,7 +100,7 @@ public record ThirdPartyRegistration(
     SipMessage register =
         SipMessage.request(
             "REGISTER",
-            "sip:" + environment.get(SettingKeys.DOMAIN),
+            "sip:" + config.get(SettingKeys.DOMAIN),
             List.of(
                 new HeaderField("From", identity),
                 new HeaderField("To", identity),
@@ -121,7 +128,7 @@ public record ThirdPartyRegistration(
   private CompletableFuture<Boolean> tell(
       Listener listener, Duration lasts, Optional<RegisterCopy> copy) {
     Service service = listener.service;
-    Optional<Refusal> unnamed = ServerFaults.unnamed(service, environment.settings());
+    Optional<Refusal> unnamed = ServerFaults.unnamed(service, config.get());
     CompletableFuture<Optional<Refusal>> fault =
         unnamed.isPresent()
             ? CompletableFuture.completedFuture(unnamed)
@@ -137,13 +144,13 @@ public record ThirdPartyRegistration(
                             .map(status -> ServerFaults.failed(service, "REGISTER", status)));
     return fault.thenApply(
         found -> {
-          found.ifPresent(why -> environment.journal().refused(service.host(), why));
+          found.ifPresent(why -> journal.refused(service.host(), why));
           return found.isPresent();
         });
   }
 
   private SipMessage register(Listener listener, Duration lasts, Optional<RegisterCopy> copy) {
-    String own = "<sip:" + Addresses.hostPort(environment.scscf()) + ">";
+    String own = "<sip:" + Addresses.hostPort(topology.scscf()) + ">";
     List<HeaderField> fields =
         new ArrayList<>(
             List.of(

@@ -7,16 +7,16 @@ import java.util.Optional;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.ServerName;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Environment;
+import org.sallyport.sipapp.common.CoreTopology;
 
 /** Picks the S-CSCF from what the HSS has named, and sends a request there. */
-final class ToScscf {
-  private ToScscf() {}
+record ScscfSelection(SettingsSource config, CoreTopology topology) {
 
   static Step forward(ChainRequest received, String uri, ServerName scscf) {
     received
@@ -26,8 +26,8 @@ final class ToScscf {
   }
 
   /** Ours, unless the HSS names a peer. Some HSSs fill in a name of their own configuration. */
-  static ServerName reachable(Optional<ServerName> named, String user, Environment environment) {
-    Settings settings = environment.settings();
+  ServerName reachable(Optional<ServerName> named, String user) {
+    Settings settings = config.get();
     return named
         .filter(
             name ->
@@ -36,16 +36,14 @@ final class ToScscf {
                     .map(InetSocketAddress::getAddress)
                     .filter(settings::isOutsidePeer)
                     .isPresent())
-        .orElseGet(() -> ours(user, environment));
+        .orElseGet(() -> ours(user));
   }
 
   /** In a cluster a user keeps to one node, since only the one that challenged knows XRES. */
-  static ServerName ours(String user, Environment environment) {
-    InetSocketAddress own = environment.scscf();
+  ServerName ours(String user) {
+    InetSocketAddress own = topology.scscf();
     InetAddress node =
-        environment.view().ranked(NodeRole.SCSCF, user).stream()
-            .findFirst()
-            .orElse(own.getAddress());
+        topology.view().ranked(NodeRole.SCSCF, user).stream().findFirst().orElse(own.getAddress());
     return new ServerName("sip:" + Addresses.hostPort(new InetSocketAddress(node, own.getPort())));
   }
 }

@@ -1,0 +1,140 @@
+package org.sallyport.sipapp;
+
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.sallyport.core.access.DialogKey;
+import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.cluster.ClusterView;
+import org.sallyport.core.history.History;
+import org.sallyport.core.reason.Journal;
+import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.registrar.Registrations;
+import org.sallyport.core.sa.SaTable;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.core.time.TimeSource;
+import org.sallyport.cx.Cx;
+import org.sallyport.cx.CxListener;
+import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.HssClient;
+import org.sallyport.sipapp.common.LocalRegEvent;
+import org.sallyport.sipapp.icscf.Icscf;
+import org.sallyport.sipapp.pcscf.Pcscf;
+import org.sallyport.sipapp.scscf.Scscf;
+import org.sallyport.sipapp.scscf.registrar.HssRequests;
+import org.sallyport.sipapp.scscf.registrar.LostPhones;
+import org.sallyport.sipapp.scscf.registrar.NetworkActions;
+import org.sallyport.state.sa.RecoveredState;
+
+/**
+ * Puts the CSCFs of one process together. It needs no application server: {@link Cscfs} calls it in
+ * WildFly, and the call-flow tests call it in their own JVM.
+ */
+public final class CscfAssembly implements AutoCloseable {
+  private static final Logger LOG = System.getLogger(CscfAssembly.class.getName());
+
+  private final SettingsSource config;
+  private final TimeSource time;
+  private final Journal journal;
+  private final CoreTopology topology;
+  private final SipThreads threads;
+  private final LocalRegEvent localRegEvent = new LocalRegEvent();
+  private final CompletableFuture<NetworkActions> actions = new CompletableFuture<>();
+  private final Deque<AutoCloseable> started = new ArrayDeque<>();
+  private Optional<LostPhones> lostPhones = Optional.empty();
+
+  /**
+   * @param views who is alive in the cluster; {@link ClusterView#NONE} outside one
+   */
+  public CscfAssembly(
+      Supplier<Settings> settings, TimeSource time, Journal journal, Supplier<ClusterView> views) {
+    this.time = time;
+    this.journal = journal;
+    config = settings::get;
+    topology = new CoreTopology(config, views);
+    threads = keep(new SipThreads(() -> settings.get().get(SettingKeys.CORE_SHORTCUT)));
+  }
+
+  /** For the Cx connection. RTR and PPR wait until the S-CSCF has started. */
+  public CxListener hssRequests() {
+    return new HssRequests(actions);
+  }
+
+  public Scscf startScscf(Registrations registrations, Cx cx, DialogKey routeKey)
+      throws IOException {
+    Scscf scscf =
+        keep(
+            new Scscf(
+                config,
+                time,
+                journal,
+                topology,
+                threads,
+                localRegEvent,
+                registrations,
+                new HssClient(cx),
+                routeKey));
+    actions.complete(scscf.actions());
+    lostPhones = Optional.of(scscf.lostPhones());
+    scscf.listen();
+    return scscf;
+  }
+
+  public void startIcscf(Cx cx) throws IOException {
+    keep(new Icscf(config, journal, topology, threads, new HssClient(cx))).listen();
+  }
+
+  /**
+   * Call it last. The caller sweeps the table and the bindings.
+   *
+   * @param recovered what the last run left of this P-CSCF's phones
+   * @param stored the registrations of all our S-CSCFs
+   */
+  public Pcscf startPcscf(
+      SaTable table,
+      NonIpsecBindings bindings,
+      History history,
+      RecoveredState recovered,
+      List<ContactRegistration> stored)
+      throws IOException {
+    Pcscf pcscf =
+        keep(
+            new Pcscf(
+                config, time, journal, history, topology, threads, localRegEvent, table, bindings));
+    Reconciliation reconciliation =
+        keep(
+            new Reconciliation(
+                time, topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
+    reconciliation.report(recovered);
+    reconciliation.compare(recovered, stored);
+    pcscf.listen();
+    reconciliation.repair();
+    return pcscf;
+  }
+
+  /** Closes the part with the assembly, before all that was started earlier. */
+  <T extends AutoCloseable> T keep(T part) {
+    started.push(part);
+    return part;
+  }
+
+  @Override
+  public void close() {
+    while (!started.isEmpty()) {
+      try {
+        started.pop().close();
+      } catch (Exception e) {
+        LOG.log(Level.WARNING, "A CSCF did not stop cleanly", e);
+      }
+    }
+  }
+}
