@@ -16,5 +16,9 @@
       <groupId>org.sallyport</groupId>
       <artifactId>sallyport-core</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
   </dependencies>
 </project>

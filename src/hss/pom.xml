@@ -29,11 +29,9 @@
       <artifactId>commons-csv</artifactId>
       <version>1.14.1</version>
     </dependency>
-    <!-- The version that Flyway brings. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
-      <version>2.19.1</version>
     </dependency>
     <dependency>
       <groupId>org.aaa4j.radius</groupId>

@@ -44,11 +44,9 @@
       <artifactId>postgresql</artifactId>
       <scope>test</scope>
     </dependency>
-    <!-- The version that Flyway brings. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
-      <version>2.19.1</version>
     </dependency>
     <!-- WildFly's own versions. A cluster's caches are its services. -->
     <dependency>

@@ -106,6 +106,17 @@ class ArchitectureTest {
     onlySeenBy("org.sallyport.ipsec..", "com.sun.jna..");
   }
 
+  @Test
+  void jacksonIsTheOnlyJsonLibrary() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.sallyport..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("com.google.gson..", "jakarta.json..", "javax.json..", "org.json..")
+        .check(PRODUCT);
+  }
+
   private static void onlySeenBy(String owner, String... libraries) {
     noClasses()
         .that()

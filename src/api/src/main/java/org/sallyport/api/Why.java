@@ -4,11 +4,11 @@ import java.util.List;
 import org.sallyport.core.history.Verdict;
 
 /** A phone's recent events, oldest first, and what they come to. */
-public record Why(String who, Verdict verdict, List<Rung> events) {
+public record Why(String who, Verdict verdict, List<Event> events) {
   /**
    * One event.
    *
    * @param at in ISO 8601
    */
-  public record Rung(String at, String kind, String text, String detail) {}
+  public record Event(String at, String kind, String text, String detail) {}
 }

@@ -2,9 +2,10 @@ package org.sallyport.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.gson.Gson;
+import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.sallyport.api.Json;
 import org.sallyport.api.Terminal;
 
 class TerminalTest {
@@ -17,9 +18,9 @@ class TerminalTest {
   }
 
   @Test
-  void jsonKeepsItsValueWithThemEscaped() {
-    String json = Terminal.safeJson(new Gson().toJson(HOSTILE));
+  void jsonKeepsItsValueWithThemEscaped() throws IOException {
+    String json = Terminal.safeJson(Json.write(HOSTILE));
     assertThat(json).matches("[ -~é]+");
-    assertThat(new Gson().fromJson(json, String.class)).isEqualTo(HOSTILE);
+    assertThat(Json.read(json, String.class)).isEqualTo(HOSTILE);
   }
 }

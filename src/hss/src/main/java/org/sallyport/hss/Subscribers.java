@@ -17,8 +17,8 @@ import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.hss.store.CriteriaProvisioning;
 import org.sallyport.hss.store.SubscriberStore;
 import org.sallyport.hss.subscriber.Batch;
-import org.sallyport.hss.subscriber.ImportProgress;
 import org.sallyport.hss.subscriber.ImportReport;
+import org.sallyport.hss.subscriber.ImportStatus;
 import org.sallyport.hss.subscriber.SubscriberPage;
 import org.sallyport.hss.subscriber.SubscriberSummary;
 import org.sallyport.hss.subscriber.Subscription;
@@ -34,7 +34,7 @@ public class Subscribers {
   @EJB private HssServer hss;
 
   private volatile long counted;
-  private volatile ImportProgress progress = ImportProgress.IDLE;
+  private volatile ImportStatus progress = ImportStatus.IDLE;
 
   /** If not, the subscribers are an outside HSS's, and those stored here are not in use. */
   public boolean isBuiltIn() {
@@ -43,12 +43,12 @@ public class Subscribers {
 
   /** Stores the whole file, or reports its errors and stores nothing. One runs at a time. */
   public synchronized ImportReport importFile(byte[] file, boolean dryRun) {
-    progress = new ImportProgress(ImportProgress.Stage.READING, 0, 0);
+    progress = new ImportStatus(ImportStatus.Stage.READING, 0, 0);
     try {
       Batch batch = SubscriberFile.read(file, hss.store().domain());
       return hss.provisioning().apply(batch, dryRun, now -> progress = now);
     } finally {
-      progress = ImportProgress.IDLE;
+      progress = ImportStatus.IDLE;
     }
   }
 
@@ -56,7 +56,7 @@ public class Subscribers {
     return hss.criteria();
   }
 
-  public ImportProgress progress() {
+  public ImportStatus progress() {
     return progress;
   }
 

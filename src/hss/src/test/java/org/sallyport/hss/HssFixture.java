@@ -17,8 +17,8 @@ import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.hss.store.Provisioning;
 import org.sallyport.hss.store.SubscriberStore;
 import org.sallyport.hss.subscriber.Batch;
-import org.sallyport.hss.subscriber.ImportProgress;
 import org.sallyport.hss.subscriber.ImportReport;
+import org.sallyport.hss.subscriber.ImportStatus;
 import org.sallyport.state.store.Availability;
 import org.sallyport.state.store.DiskSync;
 import org.sallyport.state.store.KeyFile;
@@ -34,7 +34,7 @@ final class HssFixture implements AutoCloseable {
   static final String KEYS = KI + "," + OPC;
 
   final List<Rtr> terminations = new ArrayList<>();
-  final List<ImportProgress> progress = new ArrayList<>();
+  final List<ImportStatus> progress = new ArrayList<>();
   final TestDatabase database;
   final SubscriberStore store;
   final Provisioning provisioning;

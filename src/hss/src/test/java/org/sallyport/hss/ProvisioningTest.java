@@ -20,8 +20,8 @@ import org.junit.jupiter.params.Parameter;
 import org.sallyport.core.aka.Sqn;
 import org.sallyport.core.digest.DigestHash;
 import org.sallyport.core.identity.Imsi;
-import org.sallyport.hss.subscriber.ImportProgress;
 import org.sallyport.hss.subscriber.ImportReport;
+import org.sallyport.hss.subscriber.ImportStatus;
 import org.sallyport.hss.subscriber.RowError;
 import org.sallyport.hss.subscriber.SubscriberPage;
 import org.sallyport.hss.subscriber.SubscriberSummary;
@@ -98,7 +98,7 @@ class ProvisioningTest {
         .containsExactly(1200, 0, 1);
     assertThat(fixture.progress)
         .filteredOn(step -> step.total() == 1200)
-        .extracting(ImportProgress::done)
+        .extracting(ImportStatus::done)
         .containsExactly(0, 500, 1000, 1200);
     assertThat(fixture.store.count()).isEqualTo(1202);
   }

@@ -2,9 +2,6 @@ package org.sallyport.management;
 
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.RequestScoped;
-import jakarta.json.JsonObject;
-import jakarta.json.spi.JsonProvider;
-import jakarta.json.stream.JsonCollectors;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.BadRequestException;
 import jakarta.ws.rs.DELETE;
@@ -20,6 +17,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.api.CriteriaListing;
 import org.sallyport.core.registrar.Criteria;
 import org.sallyport.core.settings.ApplicationServer;
 import org.sallyport.cx.criteria.CriteriaFile;
@@ -38,14 +36,13 @@ import org.sallyport.state.RuntimeRegistry;
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)
 public class CriteriaResource {
-  private static final JsonProvider JSON = JsonProvider.provider();
 
   @EJB private Subscribers subscribers;
   @EJB private Configuration configuration;
   @EJB private RuntimeRegistry nodes;
 
   @GET
-  public JsonObject show(@QueryParam("who") @Nullable String who, @Context UriInfo uri) {
+  public CriteriaListing show(@QueryParam("who") @Nullable String who, @Context UriInfo uri) {
     checkParameters(uri);
     CriteriaProvisioning hss = SubscribersResource.builtIn(subscribers, configuration).criteria();
     InForce found =
@@ -53,17 +50,12 @@ public class CriteriaResource {
             ? new InForce(hss.defaults(), false)
             : hss.of(who).orElseThrow(() -> Names.unknown(who));
     FilterCriteria criteria = FilterCriteria.of(found.criteria());
-    return JSON.createObjectBuilder()
-        .add("own", found.isOwn())
-        .add(
-            "criteria",
-            criteria.inOrder().stream().map(this::json).collect(JsonCollectors.toJsonArray()))
-        .add("xml", criteria.document())
-        .build();
+    return new CriteriaListing(
+        found.isOwn(), criteria.inOrder().stream().map(this::row).toList(), criteria.document());
   }
 
   @PUT
-  public JsonObject replace(
+  public CriteriaListing.Reach replace(
       @QueryParam("who") @Nullable String who,
       @Context UriInfo uri,
       @Context HttpServletRequest request) {
@@ -72,22 +64,20 @@ public class CriteriaResource {
   }
 
   @DELETE
-  public JsonObject remove(@QueryParam("who") @Nullable String who, @Context UriInfo uri) {
+  public CriteriaListing.Reach remove(
+      @QueryParam("who") @Nullable String who, @Context UriInfo uri) {
     checkParameters(uri);
     return change(who, Optional.empty());
   }
 
-  private JsonObject change(@Nullable String who, Optional<Criteria> criteria) {
+  private CriteriaListing.Reach change(@Nullable String who, Optional<Criteria> criteria) {
     CriteriaProvisioning hss =
         SubscribersResource.changeable(subscribers, configuration, nodes).criteria();
     Reach reach =
         who == null
             ? hss.setDefaults(criteria.orElse(Criteria.NONE))
             : hss.setOwn(who, criteria).orElseThrow(() -> Names.unknown(who));
-    return JSON.createObjectBuilder()
-        .add("told", reach.told())
-        .add("missed", reach.missed())
-        .build();
+    return new CriteriaListing.Reach(reach.told(), reach.missed());
   }
 
   private static FilterCriteria read(HttpServletRequest request) {
@@ -101,15 +91,14 @@ public class CriteriaResource {
     }
   }
 
-  private JsonObject json(Criterion criterion) {
+  private CriteriaListing.Row row(Criterion criterion) {
     Service service = criterion.service();
-    return JSON.createObjectBuilder()
-        .add("priority", criterion.priority())
-        .add("server", service.server())
-        .add("trusted", ApplicationServer.at(service.host(), configuration.settings()).isPresent())
-        .add("defaultHandling", service.isRequired() ? "terminate" : "continue")
-        .add("condition", criterion.condition())
-        .build();
+    return new CriteriaListing.Row(
+        criterion.priority(),
+        service.server(),
+        ApplicationServer.at(service.host(), configuration.settings()).isPresent(),
+        service.isRequired() ? "terminate" : "continue",
+        criterion.condition());
   }
 
   /** A misspelt or empty who must not change everybody's. */

@@ -2,8 +2,6 @@ package org.sallyport.management;
 
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.ApplicationScoped;
-import jakarta.json.Json;
-import jakarta.json.JsonArray;
 import jakarta.ws.rs.NotFoundException;
 import java.net.InetAddress;
 import java.util.List;
@@ -57,9 +55,5 @@ public class Names {
   static NotFoundException unknown(String who) {
     return new NotFoundException(
         "There is no subscriber '" + who + "'. See the names with: sallyport subscribers list");
-  }
-
-  static JsonArray json(List<Impi> impis) {
-    return Json.createArrayBuilder(impis.stream().map(Impi::toString).toList()).build();
   }
 }

@@ -1,6 +1,5 @@
 package org.sallyport.management;
 
-import jakarta.json.Json;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
@@ -8,6 +7,8 @@ import jakarta.ws.rs.ext.ExceptionMapper;
 import jakarta.ws.rs.ext.Provider;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import org.sallyport.api.ApiError;
+import org.sallyport.api.Json;
 import org.sallyport.state.store.Unavailable;
 
 /** Turns every failure into {@code {"error": SENTENCE}}. */
@@ -28,7 +29,7 @@ public class Problems implements ExceptionMapper<Exception> {
   }
 
   public static String body(String sentence) {
-    return Json.createObjectBuilder().add("error", sentence).build().toString();
+    return Json.write(new ApiError(sentence));
   }
 
   public static Response answer(int status, String sentence) {

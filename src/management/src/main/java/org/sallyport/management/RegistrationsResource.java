@@ -3,7 +3,6 @@ package org.sallyport.management;
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
-import jakarta.json.JsonArray;
 import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.NotFoundException;
 import jakarta.ws.rs.POST;
@@ -29,31 +28,31 @@ public class RegistrationsResource {
 
   @POST
   @Path("deregister")
-  public JsonArray deregister(@QueryParam("who") @DefaultValue("") String who) {
+  public List<String> deregister(@QueryParam("who") @DefaultValue("") String who) {
     return act(who, RuntimeRegistry.Registrar::deregister);
   }
 
   @POST
   @Path("reauthenticate")
-  public JsonArray reauthenticate(@QueryParam("who") @DefaultValue("") String who) {
+  public List<String> reauthenticate(@QueryParam("who") @DefaultValue("") String who) {
     return act(who, RuntimeRegistry.Registrar::reauthenticate);
   }
 
-  private JsonArray act(String who, BiPredicate<RuntimeRegistry.Registrar, Impi> action) {
+  private List<String> act(String who, BiPredicate<RuntimeRegistry.Registrar, Impi> action) {
     RuntimeRegistry.Registrar registrar =
         nodes
             .registrar()
             .orElseThrow(() -> new ServiceUnavailableException(nodes.lacks(NodeRole.SCSCF)));
-    List<Impi> affected = new ArrayList<>();
+    List<String> affected = new ArrayList<>();
     for (Impi impi : names.resolve(who)) {
       if (action.test(registrar, impi)) {
-        affected.add(impi);
+        affected.add(impi.toString());
       }
     }
     if (affected.isEmpty()) {
       throw new NotFoundException(
           who + " is not registered. See who is with: sallyport subscribers list");
     }
-    return Names.json(affected);
+    return affected;
   }
 }

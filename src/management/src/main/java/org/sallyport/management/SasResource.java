@@ -4,10 +4,6 @@ import jakarta.annotation.Resource;
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
-import jakarta.json.JsonArrayBuilder;
-import jakarta.json.JsonObject;
-import jakarta.json.JsonObjectBuilder;
-import jakarta.json.spi.JsonProvider;
 import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
@@ -27,6 +23,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import org.sallyport.api.SaListing;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.esp.SaId;
@@ -48,8 +45,6 @@ import org.sallyport.state.sa.SaManager;
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)
 public class SasResource {
-  /** Looked up once: each call of a static method of Json searches for the provider again. */
-  private static final JsonProvider JSON = JsonProvider.provider();
 
   @EJB private SaManager sas;
   @EJB private RuntimeRegistry nodes;
@@ -59,32 +54,30 @@ public class SasResource {
   private IpsecConnectionFactory backends;
 
   @GET
-  public JsonObject list(@QueryParam("who") @DefaultValue("") String who) throws IpsecException {
+  public SaListing list(@QueryParam("who") @DefaultValue("") String who) throws IpsecException {
     BiPredicate<Impi, InetAddress> wanted =
         who.isEmpty() ? (impi, address) -> true : names.phonesOf(who);
     try (IpsecConnection ipsec = backends.getConnection()) {
       Set<SaId> unclaimed = new HashSet<>(ipsec.list());
       List<SaSetEntry> entries = new ArrayList<>(sas.table().entries());
       entries.sort(Comparator.comparing(entry -> entry.impi().toString()));
-      JsonArrayBuilder sets = JSON.createArrayBuilder();
+      List<SaListing.Row> sets = new ArrayList<>();
       for (SaSetEntry entry : entries) {
         entry.set().ids().forEach(unclaimed::remove);
         if (wanted.test(entry.impi(), entry.set().ueAddress())) {
           sets.add(row(entry, ipsec));
         }
       }
-      JsonArrayBuilder strays = JSON.createArrayBuilder();
-      unclaimed.forEach(id -> strays.add(identity(id)));
-      return JSON.createObjectBuilder()
-          .add("sets", sets)
-          .add("strays", strays)
-          .add("associations", bindings(wanted))
-          .build();
+      List<SaListing.Stray> strays =
+          unclaimed.stream()
+              .map(id -> new SaListing.Stray(Addresses.text(id.destination()), id.spi().value()))
+              .toList();
+      return new SaListing(sets, strays, bindings(wanted));
     }
   }
 
-  private JsonArrayBuilder bindings(BiPredicate<Impi, InetAddress> wanted) {
-    JsonArrayBuilder rows = JSON.createArrayBuilder();
+  private List<SaListing.Association> bindings(BiPredicate<Impi, InetAddress> wanted) {
+    List<SaListing.Association> rows = new ArrayList<>();
     for (NonIpsecBinding phone : sas.bindings().all()) {
       Impi impi = phone.ueContext().impi();
       InetSocketAddress ue = phone.origin().remote();
@@ -94,68 +87,64 @@ public class SasResource {
                 phone.ueContext().identitySets().stream()
                     .map(RegisteredIdentitySet::expires)
                     .toList());
-        JsonObjectBuilder row =
-            JSON.createObjectBuilder()
-                .add("impi", impi.value())
-                .add("mechanism", phone.mechanism().token())
-                .add("address", Addresses.text(ue.getAddress()))
-                .add("port", ue.getPort())
-                .add("transport", phone.origin().transport().name())
-                .add("expires", expires.truncatedTo(ChronoUnit.SECONDS).toString());
-        nodes
-            .tlsKeys(phone.origin())
-            .ifPresent(
-                keys ->
-                    row.add(
-                        "tls",
-                        JSON.createObjectBuilder()
-                            .add("sessionId", keys.sessionId())
-                            .add("protocol", keys.protocol())
-                            .add("suite", keys.suite())
-                            .add("madeAt", keys.madeAt().toString())));
-        rows.add(row);
+        SaListing.Tls tls =
+            nodes
+                .tlsKeys(phone.origin())
+                .map(
+                    keys ->
+                        new SaListing.Tls(
+                            keys.sessionId(),
+                            keys.protocol(),
+                            keys.suite(),
+                            keys.madeAt().toString()))
+                .orElse(null);
+        rows.add(
+            new SaListing.Association(
+                impi.value(),
+                phone.mechanism().token(),
+                Addresses.text(ue.getAddress()),
+                ue.getPort(),
+                phone.origin().transport().name(),
+                expires.truncatedTo(ChronoUnit.SECONDS).toString(),
+                tls));
       }
     }
     return rows;
   }
 
-  private static JsonObjectBuilder row(SaSetEntry entry, Ipsec ipsec) throws IpsecException {
+  private static SaListing.Row row(SaSetEntry entry, Ipsec ipsec) throws IpsecException {
     SaSet set = entry.set();
-    JsonArrayBuilder each = JSON.createArrayBuilder();
+    List<SaListing.Counters> each = new ArrayList<>();
     for (SaId id : set.ids()) {
       Optional<SaCounters> held = ipsec.counters(id);
       SaCounters counters = held.orElse(new SaCounters(0, 0, 0));
       each.add(
-          identity(id)
-              .add("installed", held.isPresent())
-              .add("packets", counters.packets())
-              .add("integrityFailures", counters.integrityFailures())
-              .add("replays", counters.replays()));
+          new SaListing.Counters(
+              Addresses.text(id.destination()),
+              id.spi().value(),
+              held.isPresent(),
+              counters.packets(),
+              counters.integrityFailures(),
+              counters.replays()));
     }
-    JsonObjectBuilder row = JSON.createObjectBuilder();
-    entry.located().natPort().ifPresent(port -> row.add("natPort", port.number()));
-    return row.add("impi", entry.impi().toString())
-        .add("state", entry.state().name().toLowerCase(Locale.ROOT))
-        .add("transform", set.transform().toString())
-        .add("mode", set.mode().token())
-        .add("expires", entry.expires().truncatedTo(ChronoUnit.SECONDS).toString())
-        .add("ue", end(set.ueAddress(), set.ue()))
-        .add("pcscf", end(set.pcscfAddress(), set.pcscf()))
-        .add("sas", each);
+    return new SaListing.Row(
+        entry.impi().toString(),
+        entry.state().name().toLowerCase(Locale.ROOT),
+        set.transform().toString(),
+        set.mode().token(),
+        entry.located().natPort().map(port -> port.number()).orElse(null),
+        entry.expires().truncatedTo(ChronoUnit.SECONDS).toString(),
+        end(set.ueAddress(), set.ue()),
+        end(set.pcscfAddress(), set.pcscf()),
+        each);
   }
 
-  private static JsonObjectBuilder end(InetAddress address, SaEnd end) {
-    return JSON.createObjectBuilder()
-        .add("address", Addresses.text(address))
-        .add("portC", end.portC().number())
-        .add("portS", end.portS().number())
-        .add("spiC", end.spiC().value())
-        .add("spiS", end.spiS().value());
-  }
-
-  private static JsonObjectBuilder identity(SaId id) {
-    return JSON.createObjectBuilder()
-        .add("destination", Addresses.text(id.destination()))
-        .add("spi", id.spi().value());
+  private static SaListing.End end(InetAddress address, SaEnd end) {
+    return new SaListing.End(
+        Addresses.text(address),
+        end.portC().number(),
+        end.portS().number(),
+        end.spiC().value(),
+        end.spiS().value());
   }
 }

@@ -3,15 +3,16 @@ package org.sallyport.management;
 import jakarta.annotation.Resource;
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.RequestScoped;
-import jakarta.json.Json;
-import jakarta.json.JsonObject;
-import jakarta.json.JsonObjectBuilder;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import java.net.InetAddress;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.sallyport.api.Status;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
@@ -39,55 +40,48 @@ public class StatusResource {
   private IpsecConnectionFactory backends;
 
   @GET
-  public JsonObject status() {
+  public Status status() {
     Settings settings = configuration.settings();
-    return Json.createObjectBuilder()
-        .add("ready", nodes.isServing())
-        .add("serving", serving())
-        .add("cluster", cluster(settings))
-        .add("domain", settings.get(SettingKeys.DOMAIN))
-        .add(
-            "listen",
-            Json.createArrayBuilder(
-                settings.get(SettingKeys.LISTEN).stream()
-                    .filter(address -> settings.runs(NodeRole.PCSCF) || settings.takesAccounting())
-                    .map(Addresses::text)
-                    .toList()))
-        .add("backend", backend())
-        .add("subscribers", subscribers.count())
-        .add(
-            "registrations",
-            nodes.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0))
-        .add("saSets", sas.table().size())
-        .add("refusals", Json.createObjectBuilder(refusals.counts()))
-        .build();
+    List<String> listen =
+        settings.get(SettingKeys.LISTEN).stream()
+            .filter(address -> settings.runs(NodeRole.PCSCF) || settings.takesAccounting())
+            .map(Addresses::text)
+            .toList();
+    return new Status(
+        nodes.isServing(),
+        serving(settings),
+        cluster(settings),
+        settings.get(SettingKeys.DOMAIN),
+        listen,
+        backend(),
+        subscribers.count(),
+        nodes.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0),
+        sas.table().size(),
+        refusals.counts());
   }
 
-  private JsonObject serving() {
-    JsonObjectBuilder roles = Json.createObjectBuilder();
+  private Map<String, Boolean> serving(Settings settings) {
+    Map<String, Boolean> parts = new LinkedHashMap<>();
     Stream.of(NodeRole.values())
-        .filter(configuration.settings()::runs)
-        .forEach(role -> roles.add(role.token(), nodes.isServing(role)));
-    return roles.add("database", nodes.hasDatabase()).build();
+        .filter(settings::runs)
+        .forEach(role -> parts.put(role.token(), nodes.isServing(role)));
+    parts.put("database", nodes.hasDatabase());
+    return parts;
   }
 
-  private JsonObject cluster(Settings settings) {
-    JsonObjectBuilder all = Json.createObjectBuilder();
+  private Map<String, List<String>> cluster(Settings settings) {
+    Map<String, List<String>> all = new LinkedHashMap<>();
     for (InetAddress node : settings.get(SettingKeys.CLUSTER)) {
-      all.add(
+      all.put(
           Addresses.text(node),
-          Json.createArrayBuilder(
-              nodes.cluster().roles(node).stream().sorted().map(NodeRole::token).toList()));
+          nodes.cluster().roles(node).stream().sorted().map(NodeRole::token).toList());
     }
-    return all.build();
+    return all;
   }
 
-  private JsonObject backend() {
+  private Status.Backend backend() {
     try (IpsecConnection ipsec = backends.getConnection()) {
-      return Json.createObjectBuilder()
-          .add("name", ipsec.backend().name())
-          .add("why", ipsec.backend().why())
-          .build();
+      return new Status.Backend(ipsec.backend().name(), ipsec.backend().why());
     }
   }
 }

@@ -2,10 +2,6 @@ package org.sallyport.management;
 
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.RequestScoped;
-import jakarta.json.JsonArray;
-import jakarta.json.JsonObject;
-import jakarta.json.spi.JsonProvider;
-import jakarta.json.stream.JsonCollectors;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.BadRequestException;
 import jakarta.ws.rs.ClientErrorException;
@@ -26,14 +22,17 @@ import java.io.IOException;
 import java.security.Principal;
 import java.util.List;
 import java.util.Locale;
+import org.sallyport.api.ImportProgress;
+import org.sallyport.api.Imported;
+import org.sallyport.api.Subscriber;
 import org.sallyport.core.identity.Msisdn;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.hss.store.SubscriberStore;
-import org.sallyport.hss.subscriber.ImportProgress;
 import org.sallyport.hss.subscriber.ImportReport;
+import org.sallyport.hss.subscriber.ImportStatus;
 import org.sallyport.hss.subscriber.RegistrationState;
 import org.sallyport.hss.subscriber.SubscriberPage;
 import org.sallyport.hss.subscriber.SubscriberSummary;
@@ -46,7 +45,6 @@ import org.sallyport.state.RuntimeRegistry;
 @Produces(MediaType.APPLICATION_JSON)
 public class SubscribersResource {
   private static final String CSV = "text/csv;charset=UTF-8";
-  private static final JsonProvider JSON = JsonProvider.provider();
 
   @EJB private Subscribers subscribers;
   @EJB private Configuration configuration;
@@ -64,15 +62,12 @@ public class SubscribersResource {
                 search,
                 number("offset", offset, 0, Integer.MAX_VALUE),
                 number("limit", limit, 1, SubscriberStore.MAX_PAGE));
-    JsonArray rows =
-        page.subscribers().stream()
-            .map(SubscribersResource::json)
-            .collect(JsonCollectors.toJsonArray());
+    List<Subscriber> rows = page.subscribers().stream().map(SubscribersResource::row).toList();
     return Response.ok(rows).header("X-Total-Count", page.total()).build();
   }
 
   @POST
-  public JsonObject importFile(
+  public Imported importFile(
       @QueryParam("dryRun") @DefaultValue("false") String dryRun,
       @Context HttpServletRequest request,
       @Context UriInfo uri) {
@@ -86,33 +81,29 @@ public class SubscribersResource {
     if (!report.accepted()) {
       throw new BadRequestException(report.refusal());
     }
-    return JSON.createObjectBuilder()
-        .add("dryRun", dry)
-        .add("format", report.format())
-        .add("added", report.added())
-        .add("updated", report.updated())
-        .add("unchanged", report.unchanged())
-        .add("ignoredColumns", JSON.createArrayBuilder(report.ignoredColumns()))
-        .add("notes", JSON.createArrayBuilder(report.notes()))
-        .build();
+    return new Imported(
+        dry,
+        report.format(),
+        report.added(),
+        report.updated(),
+        report.unchanged(),
+        report.ignoredColumns(),
+        report.notes());
   }
 
   /** Of the import that is running; one runs at a time. */
   @GET
   @Path("progress")
-  public JsonObject progress() {
-    ImportProgress progress = builtIn().progress();
-    return JSON.createObjectBuilder()
-        .add("stage", progress.stage().name().toLowerCase(Locale.ROOT))
-        .add("done", progress.done())
-        .add("total", progress.total())
-        .build();
+  public ImportProgress progress() {
+    ImportStatus progress = builtIn().progress();
+    return new ImportProgress(
+        progress.stage().name().toLowerCase(Locale.ROOT), progress.done(), progress.total());
   }
 
   @DELETE
-  public JsonArray remove(@QueryParam("who") @DefaultValue("") String who) {
-    return Names.json(
-        List.of(changeable().remove(who).orElseThrow(() -> Names.unknown(who)).impi()));
+  public List<String> remove(@QueryParam("who") @DefaultValue("") String who) {
+    return List.of(
+        changeable().remove(who).orElseThrow(() -> Names.unknown(who)).impi().toString());
   }
 
   @GET
@@ -191,16 +182,15 @@ public class SubscribersResource {
     return subscribers;
   }
 
-  private static JsonObject json(SubscriberSummary subscriber) {
-    return JSON.createObjectBuilder()
-        .add("imsi", subscriber.imsi().digits())
-        .add("msisdn", subscriber.msisdn().map(Msisdn::toString).orElse(""))
-        .add("impi", subscriber.impi().toString())
-        .add("auth", subscriber.sim().word())
-        .add("password", subscriber.hasPassword())
-        .add("giba", subscriber.earlyIms())
-        .add("bearer", subscriber.bearer().map(Object::toString).orElse(""))
-        .add("registered", subscriber.state() == RegistrationState.REGISTERED)
-        .build();
+  private static Subscriber row(SubscriberSummary subscriber) {
+    return new Subscriber(
+        subscriber.imsi().digits(),
+        subscriber.msisdn().map(Msisdn::toString).orElse(""),
+        subscriber.impi().toString(),
+        subscriber.sim().word(),
+        subscriber.hasPassword(),
+        subscriber.earlyIms(),
+        subscriber.bearer().map(Object::toString).orElse(""),
+        subscriber.state() == RegistrationState.REGISTERED);
   }
 }

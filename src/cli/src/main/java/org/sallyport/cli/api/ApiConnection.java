@@ -1,8 +1,5 @@
 package org.sallyport.cli.api;
 
-import com.google.gson.JsonElement;
-import com.google.gson.JsonParseException;
-import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -14,7 +11,10 @@ import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.Properties;
+import org.sallyport.api.ApiError;
+import org.sallyport.api.Json;
 import org.sallyport.cli.Failure;
 
 /** Authenticated HTTP to the server that runs on a data directory. */
@@ -37,8 +37,8 @@ final class ApiConnection {
     }
   }
 
-  JsonElement call(String method, String path, byte[] body) {
-    return json(fetch(method, path, "application/json", body), HttpURLConnection.HTTP_OK);
+  <T> T call(String method, String path, byte[] body, Class<T> answer) {
+    return json(fetch(method, path, "application/json", body), answer, HttpURLConnection.HTTP_OK);
   }
 
   /** The answer's body, which is of that media type. */
@@ -84,17 +84,15 @@ final class ApiConnection {
       if (good) {
         return bytes;
       }
-      JsonElement body = json(bytes, status);
-      boolean explained = body.isJsonObject() && body.getAsJsonObject().has("error");
-      throw new Failure(
-          explained ? body.getAsJsonObject().get("error").getAsString() : unexpected(status));
+      String error = json(bytes, ApiError.class, status).error();
+      throw new Failure(Objects.requireNonNullElse(error, unexpected(status)));
     }
   }
 
-  private static JsonElement json(byte[] bytes, int status) {
+  private static <T> T json(byte[] bytes, Class<T> shape, int status) {
     try {
-      return JsonParser.parseString(new String(bytes, StandardCharsets.UTF_8));
-    } catch (JsonParseException e) {
+      return Json.read(new String(bytes, StandardCharsets.UTF_8), shape);
+    } catch (IOException e) {
       throw new Failure(unexpected(status), e);
     }
   }

@@ -1,6 +1,5 @@
 package org.sallyport.cli.api;
 
-import com.google.gson.Gson;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -21,13 +20,13 @@ import org.sallyport.api.Why;
  * {@code who} is an IMSI, MSISDN, IMPI or a phone's address.
  */
 public final class ManagementApi {
-  private static final Gson GSON = new Gson();
+
   private static final byte[] NO_BODY = {};
 
-  private final ApiConnection endpoint;
+  private final ApiConnection connection;
 
-  private ManagementApi(ApiConnection endpoint) {
-    this.endpoint = endpoint;
+  private ManagementApi(ApiConnection connection) {
+    this.connection = connection;
   }
 
   /** The server that runs on this data directory, now or later. */
@@ -36,11 +35,11 @@ public final class ManagementApi {
   }
 
   public boolean isRunning() {
-    return endpoint.isThere();
+    return connection.isThere();
   }
 
   public byte[] backup() {
-    return endpoint.fetch("GET", "backup-with-keys", "application/octet-stream", NO_BODY);
+    return connection.fetch("GET", "backup-with-keys", "application/octet-stream", NO_BODY);
   }
 
   public Status status() {
@@ -71,8 +70,7 @@ public final class ManagementApi {
   }
 
   public Imported importSubscribers(byte[] file, boolean dryRun) {
-    return GSON.fromJson(
-        endpoint.call("POST", "subscribers?dryRun=" + dryRun, file), Imported.class);
+    return connection.call("POST", "subscribers?dryRun=" + dryRun, file, Imported.class);
   }
 
   public ImportProgress importProgress() {
@@ -87,7 +85,7 @@ public final class ManagementApi {
   /** All subscribers as CSV. */
   public byte[] exportSubscribers(boolean withKeys) {
     String path = withKeys ? "subscribers/export-with-keys" : "subscribers/export";
-    return endpoint.fetch("GET", path, "text/csv", NO_BODY);
+    return connection.fetch("GET", path, "text/csv", NO_BODY);
   }
 
   /** Returns the IMPIs that it acted on, as do the next two. */
@@ -109,7 +107,7 @@ public final class ManagementApi {
   }
 
   public CriteriaListing.Reach setCriteria(Optional<String> who, byte[] file) {
-    return GSON.fromJson(endpoint.call("PUT", criteriaOf(who), file), CriteriaListing.Reach.class);
+    return connection.call("PUT", criteriaOf(who), file, CriteriaListing.Reach.class);
   }
 
   public CriteriaListing.Reach removeCriteria(Optional<String> who) {
@@ -121,15 +119,15 @@ public final class ManagementApi {
   }
 
   public byte[] trace(String who) {
-    return endpoint.fetch("GET", "trace" + about(who), "application/octet-stream", NO_BODY);
+    return connection.fetch("GET", "trace" + about(who), "application/octet-stream", NO_BODY);
   }
 
   public byte[] espKeys(String who) {
-    return endpoint.fetch("GET", "trace/esp-with-keys" + about(who), "text/plain", NO_BODY);
+    return connection.fetch("GET", "trace/esp-with-keys" + about(who), "text/plain", NO_BODY);
   }
 
   private <T> T call(String method, String path, Class<T> answer) {
-    return GSON.fromJson(endpoint.call(method, path, NO_BODY), answer);
+    return connection.call(method, path, NO_BODY, answer);
   }
 
   private static String criteriaOf(Optional<String> who) {

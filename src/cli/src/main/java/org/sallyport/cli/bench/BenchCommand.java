@@ -1,6 +1,6 @@
 package org.sallyport.cli.bench;
 
-import com.google.gson.JsonObject;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -87,7 +87,7 @@ public final class BenchCommand implements Callable<Integer> {
       Path work = options.keep == null ? inside : options.keep.toAbsolutePath();
       try (DemoNetwork stage = DemoNetwork.build(inside.resolve("stage"))) {
         stage.routeToPhones(Bench.PHONES);
-        JsonObject figures = Figures.of(mode.run(new Bench(stage, work, options)), work);
+        JsonNode figures = Figures.of(mode.run(new Bench(stage, work, options)), work);
         listing.print(figures, () -> Figures.text(figures));
       }
       return 0;

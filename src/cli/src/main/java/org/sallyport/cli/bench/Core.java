@@ -1,6 +1,5 @@
 package org.sallyport.cli.bench;
 
-import com.google.gson.Gson;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,6 +9,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.api.Json;
 import org.sallyport.api.Status;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
@@ -72,7 +72,7 @@ final class Core implements AutoCloseable {
 
   Status status() throws IOException, InterruptedException {
     List<String> status = stage.inCore(List.of(launcher(), "status", "--json", "--data=" + data()));
-    return new Gson().fromJson(DemoNetwork.run(status.toArray(String[]::new)), Status.class);
+    return Json.read(DemoNetwork.run(status.toArray(String[]::new)), Status.class);
   }
 
   Holdings holdings() throws IOException, InterruptedException {

@@ -1,20 +1,18 @@
 package org.sallyport.cli.bench;
 
-import com.google.gson.Gson;
-import com.google.gson.GsonBuilder;
-import com.google.gson.JsonElement;
-import com.google.gson.JsonNull;
-import com.google.gson.JsonObject;
-import com.google.gson.JsonPrimitive;
-import com.google.gson.JsonSerializer;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.DoubleNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.StringJoiner;
+import org.sallyport.api.Json;
 import org.sallyport.api.Terminal;
 
 /** A mode's result as JSON or as indented text, with the machine that it was measured on. */
@@ -23,56 +21,59 @@ final class Figures {
 
   private Figures() {}
 
-  static JsonObject of(Record result, Path work) throws IOException {
-    JsonSerializer<Double> rounded =
-        (value, type, context) ->
-            Double.isFinite(value)
-                ? new JsonPrimitive(BigDecimal.valueOf(value).round(DIGITS).doubleValue())
-                : JsonNull.INSTANCE;
-    Gson gson =
-        new GsonBuilder()
-            .registerTypeHierarchyAdapter(Double.class, rounded)
-            .registerTypeAdapter(double.class, rounded)
-            .create();
-    JsonObject figures = gson.toJsonTree(result).getAsJsonObject();
-    JsonObject machine = new JsonObject();
-    machine.addProperty(
-        "cpu", Usage.field(Path.of("/proc/cpuinfo"), "model name").orElse("unknown"));
-    machine.addProperty("cores", Runtime.getRuntime().availableProcessors());
-    machine.addProperty("linux", System.getProperty("os.version"));
-    machine.addProperty("java", Runtime.version().toString());
-    machine.addProperty("dataOn", Files.getFileStore(work).type());
-    figures.add("machine", machine);
+  static JsonNode of(Record result, Path work) throws IOException {
+    ObjectNode figures = (ObjectNode) rounded(Json.tree(result));
+    ObjectNode machine = figures.putObject("machine");
+    machine.put("cpu", Usage.field(Path.of("/proc/cpuinfo"), "model name").orElse("unknown"));
+    machine.put("cores", Runtime.getRuntime().availableProcessors());
+    machine.put("linux", System.getProperty("os.version"));
+    machine.put("java", Runtime.version().toString());
+    machine.put("dataOn", Files.getFileStore(work).type());
+
     return figures;
   }
 
-  static String text(JsonObject figures) {
+  /** To four digits. A number that is not finite is left out of an object, and null in an array. */
+  private static JsonNode rounded(JsonNode value) {
+    if (value.isDouble()) {
+      return Double.isFinite(value.doubleValue())
+          ? DoubleNode.valueOf(value.decimalValue().round(DIGITS).doubleValue())
+          : NullNode.getInstance();
+    }
+    if (value instanceof ObjectNode object) {
+      object.properties().forEach(field -> field.setValue(rounded(field.getValue())));
+      object.properties().removeIf(field -> field.getValue().isNull());
+    } else if (value instanceof ArrayNode array) {
+      for (int i = 0; i < array.size(); i++) {
+        array.set(i, rounded(array.get(i)));
+      }
+    }
+    return value;
+  }
+
+  static String text(JsonNode figures) {
     StringBuilder text = new StringBuilder();
-    figures.asMap().forEach((name, value) -> append(text, "", name, value));
+    figures.properties().forEach(field -> append(text, "", field.getKey(), field.getValue()));
     return text.toString();
   }
 
-  private static void append(StringBuilder text, String indent, String name, JsonElement value) {
-    Map<String, JsonElement> parts = new LinkedHashMap<>();
-    if (value.isJsonObject()) {
-      parts.putAll(value.getAsJsonObject().asMap());
-    } else if (value.isJsonArray()) {
-      value.getAsJsonArray().forEach(part -> parts.put(Integer.toString(parts.size() + 1), part));
+  private static void append(StringBuilder text, String indent, String name, JsonNode value) {
+    Map<String, JsonNode> parts = new LinkedHashMap<>();
+    if (value.isObject()) {
+      value.properties().forEach(field -> parts.put(field.getKey(), field.getValue()));
+    } else if (value.isArray()) {
+      value.forEach(part -> parts.put(Integer.toString(parts.size() + 1), part));
     }
     text.append(indent).append(name).append(": ");
-    if (value.isJsonPrimitive()) {
-      text.append(Terminal.safe(value.getAsString())).append('\n');
-    } else if (parts.values().stream().allMatch(Figures::isNumber)) {
+    if (value.isValueNode() && !value.isNull()) {
+      text.append(Terminal.safe(value.asText())).append('\n');
+    } else if (parts.values().stream().allMatch(JsonNode::isNumber)) {
       StringJoiner line = new StringJoiner(", ").setEmptyValue("none");
-      parts.forEach((key, part) -> line.add(value.isJsonArray() ? "" + part : key + "=" + part));
+      parts.forEach((key, part) -> line.add(value.isArray() ? "" + part : key + "=" + part));
       text.append(line).append('\n');
     } else {
       text.setCharAt(text.length() - 1, '\n');
       parts.forEach((key, part) -> append(text, indent + "  ", key, part));
     }
-  }
-
-  private static boolean isNumber(JsonElement value) {
-    return value.isJsonPrimitive() && value.getAsJsonPrimitive().isNumber();
   }
 }

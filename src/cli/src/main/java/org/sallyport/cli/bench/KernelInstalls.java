@@ -1,6 +1,6 @@
 package org.sallyport.cli.bench;
 
-import com.google.gson.Gson;
+import org.sallyport.api.Json;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.BackendChoice;
@@ -22,7 +22,7 @@ public final class KernelInstalls {
       KernelMode.Level few = install(ipsec, 0, tenth);
       install(ipsec, tenth, sets - tenth);
       KernelMode.Level many = install(ipsec, sets - tenth, sets);
-      System.out.println(new Gson().toJson(new KernelMode.Result(few, many, ipsec.list().size())));
+      System.out.println(Json.write(new KernelMode.Result(few, many, ipsec.list().size())));
       // The guest ends with this process, so nothing needs removing.
       Runtime.getRuntime().halt(0);
     }

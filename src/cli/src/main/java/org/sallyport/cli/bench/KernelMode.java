@@ -1,11 +1,11 @@
 package org.sallyport.cli.bench;
 
-import com.google.gson.Gson;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.sallyport.api.Json;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.demo.DemoNetwork;
@@ -38,6 +38,6 @@ final class KernelMode implements Mode {
     command.addAll(Bench.java(KernelInstalls.class, List.of()));
     command.add(Integer.toString(sets));
     List<String> lines = DemoNetwork.run(command.toArray(String[]::new)).lines().toList();
-    return new Gson().fromJson(lines.get(lines.size() - 1), Result.class);
+    return Json.read(lines.get(lines.size() - 1), Result.class);
   }
 }

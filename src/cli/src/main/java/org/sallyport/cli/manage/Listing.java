@@ -1,7 +1,7 @@
 package org.sallyport.cli.manage;
 
-import com.google.gson.GsonBuilder;
 import java.util.function.Supplier;
+import org.sallyport.api.Json;
 import org.sallyport.api.Terminal;
 import picocli.CommandLine.Option;
 
@@ -11,15 +11,6 @@ public final class Listing {
   private boolean json;
 
   public void print(Object value, Supplier<String> forPeople) {
-    System.out.print(
-        json
-            ? Terminal.safeJson(
-                    new GsonBuilder()
-                        .setPrettyPrinting()
-                        .disableHtmlEscaping()
-                        .create()
-                        .toJson(value))
-                + "\n"
-            : forPeople.get());
+    System.out.print(json ? Terminal.safeJson(Json.writeIndented(value)) + "\n" : forPeople.get());
   }
 }

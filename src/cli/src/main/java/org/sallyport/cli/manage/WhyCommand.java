@@ -40,7 +40,7 @@ public final class WhyCommand implements Runnable {
     listing.print(why, () -> ladder(why.events()) + verdict(why.verdict()));
   }
 
-  private String ladder(List<Why.Rung> events) {
+  private String ladder(List<Why.Event> events) {
     if (events.isEmpty()) {
       return "";
     }
@@ -51,7 +51,7 @@ public final class WhyCommand implements Runnable {
         .collect(Collectors.joining("", heading.formatted("", "Phone", "CSCFs", "HSS"), "\n"));
   }
 
-  private static String rung(Why.Rung event) {
+  private static String rung(Why.Event event) {
     String line = event.detail().contains(", clear") || event.kind().equals("hss") ? "-" : "=";
     String label = line + line + " " + event.text() + " ";
     String shaft = label + line.repeat(Math.max(0, WIDTH - 1 - label.length()));
@@ -70,7 +70,7 @@ public final class WhyCommand implements Runnable {
     return ("%-" + (WIDTH + 1) + "s").formatted(text);
   }
 
-  private static String time(Why.Rung event) {
+  private static String time(Why.Event event) {
     return DateTimeFormatter.ofPattern("MM-dd HH:mm:ss.SSS")
         .format(Instant.parse(event.at()).atZone(ZoneId.systemDefault()));
   }

@@ -20,9 +20,9 @@ import org.sallyport.core.identity.Imsi;
 import org.sallyport.cx.Rtr;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.hss.subscriber.Batch;
-import org.sallyport.hss.subscriber.ImportProgress;
-import org.sallyport.hss.subscriber.ImportProgress.Stage;
 import org.sallyport.hss.subscriber.ImportReport;
+import org.sallyport.hss.subscriber.ImportStatus;
+import org.sallyport.hss.subscriber.ImportStatus.Stage;
 import org.sallyport.hss.subscriber.SubscriberSummary;
 import org.sallyport.hss.subscriber.Subscription;
 import org.sallyport.state.store.Sealer;
@@ -68,11 +68,11 @@ public final class Provisioning {
    * @param progress told at each stage, and after each chunk of rows
    */
   public synchronized ImportReport apply(
-      Batch batch, boolean dryRun, Consumer<ImportProgress> progress) {
+      Batch batch, boolean dryRun, Consumer<ImportStatus> progress) {
     if (!batch.errors().isEmpty()) {
       return ImportReport.refused(batch.errors());
     }
-    progress.accept(new ImportProgress(Stage.COMPARING, 0, 0));
+    progress.accept(new ImportStatus(Stage.COMPARING, 0, 0));
     List<Subscription> given = batch.subscriptions();
     Plan plan = new Plan(given, store.read(rows -> concerned(rows, given)), store.sealer(), domain);
     if (!plan.errors.isEmpty()) {
@@ -82,7 +82,7 @@ public final class Provisioning {
     if (!dryRun) {
       AtomicInteger done = new AtomicInteger();
       IntConsumer stored =
-          rows -> progress.accept(new ImportProgress(Stage.STORING, done.addAndGet(rows), changed));
+          rows -> progress.accept(new ImportStatus(Stage.STORING, done.addAndGet(rows), changed));
       List<Runnable> terminations =
           store.write(
               rows -> {
@@ -91,7 +91,7 @@ public final class Provisioning {
                 stored.accept(0);
                 List<Runnable> owed = update(rows, plan, stored);
                 add(rows, plan.added, stored);
-                progress.accept(new ImportProgress(Stage.COMMITTING, 0, 0));
+                progress.accept(new ImportStatus(Stage.COMMITTING, 0, 0));
                 return owed;
               });
       terminations.forEach(Runnable::run);

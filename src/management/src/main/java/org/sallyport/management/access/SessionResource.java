@@ -2,9 +2,6 @@ package org.sallyport.management.access;
 
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
-import jakarta.json.Json;
-import jakarta.json.JsonObject;
-import jakarta.json.JsonObjectBuilder;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.ws.rs.BadRequestException;
 import jakarta.ws.rs.DELETE;
@@ -15,6 +12,8 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.api.UserSession;
 
 /** Signing in and out. */
 @Path("session")
@@ -25,19 +24,19 @@ public class SessionResource {
   @Inject private Sessions sessions;
 
   @GET
-  public JsonObject caller(@Context HttpServletRequest request) {
-    return json(Caller.of(request)).build();
+  public UserSession caller(@Context HttpServletRequest request) {
+    return session(Caller.of(request), null);
   }
 
   @POST
-  public JsonObject begin(@Context HttpServletRequest request) {
+  public UserSession begin(@Context HttpServletRequest request) {
     Caller user = Caller.of(request);
     if (user.authentication() != Caller.Proof.PASSWORD) {
       throw new BadRequestException("A session begins with a name and a password, sent as Basic.");
     }
     Users.Account account =
         users.account(user.name()).orElseThrow(() -> new ForbiddenException("The user is gone."));
-    return json(user).add("token", sessions.begin(user, account)).build();
+    return session(user, sessions.begin(user, account));
   }
 
   @DELETE
@@ -45,7 +44,7 @@ public class SessionResource {
     sessions.end(Credentials.parse(request.getHeader("Authorization")).secret());
   }
 
-  private static JsonObjectBuilder json(Caller caller) {
-    return Json.createObjectBuilder().add("name", caller.name()).add("role", caller.role().title());
+  private static UserSession session(Caller caller, @Nullable String token) {
+    return new UserSession(caller.name(), caller.role().title(), token);
   }
 }

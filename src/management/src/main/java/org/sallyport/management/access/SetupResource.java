@@ -2,13 +2,12 @@ package org.sallyport.management.access;
 
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
-import jakarta.json.Json;
-import jakarta.json.JsonObject;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import java.io.IOException;
+import org.sallyport.api.Setup;
 
 /** Lets the page tell a newcomer that the first user has yet to be made. */
 @Path("setup")
@@ -18,7 +17,7 @@ public class SetupResource {
   @Inject private Users users;
 
   @GET
-  public JsonObject setup() throws IOException {
-    return Json.createObjectBuilder().add("hasUsers", users.exist()).build();
+  public Setup setup() throws IOException {
+    return new Setup(users.exist());
   }
 }

@@ -7,6 +7,7 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
+import org.sallyport.api.Health;
 import org.sallyport.state.RuntimeRegistry;
 
 /** For probes. These need no login, so they tell one bit each. */
@@ -31,7 +32,7 @@ public class HealthResource {
 
   private static Response answer(boolean up) {
     return Response.status(up ? Response.Status.OK : Response.Status.SERVICE_UNAVAILABLE)
-        .entity(up ? "{\"status\":\"UP\"}" : "{\"status\":\"DOWN\"}")
+        .entity(new Health(up ? "UP" : "DOWN"))
         .build();
   }
 }

@@ -2,9 +2,6 @@ package org.sallyport.management.phones;
 
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.RequestScoped;
-import jakarta.json.JsonArrayBuilder;
-import jakarta.json.JsonObjectBuilder;
-import jakarta.json.spi.JsonProvider;
 import jakarta.ws.rs.BadRequestException;
 import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.GET;
@@ -18,7 +15,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.sallyport.api.RegisteredPhone;
 import org.sallyport.core.access.RegisteredIdentitySet;
+import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.state.RuntimeRegistry;
@@ -30,7 +29,6 @@ import org.sallyport.state.sa.SaManager;
 @Produces(MediaType.APPLICATION_JSON)
 public class PhonesResource {
   private static final int MAX_LIMIT = 1000;
-  private static final JsonProvider JSON = JsonProvider.provider();
 
   @EJB private SaManager sas;
   @EJB private RuntimeRegistry nodes;
@@ -48,9 +46,8 @@ public class PhonesResource {
     LivePhones.Page page =
         new LivePhones(sas.table(), sas.bindings())
             .page(using(mechanism).and(new PhoneSearch(search)), offset, limit);
-    JsonArrayBuilder rows = JSON.createArrayBuilder();
-    page.phones().forEach(phone -> rows.add(json(phone)));
-    return Response.ok(rows.build()).header("X-Total-Count", page.total()).build();
+    List<RegisteredPhone> rows = page.phones().stream().map(this::row).toList();
+    return Response.ok(rows).header("X-Total-Count", page.total()).build();
   }
 
   private static Predicate<LivePhone> using(String token) {
@@ -66,24 +63,24 @@ public class PhonesResource {
     return phone -> phone.mechanism() == wanted;
   }
 
-  private JsonObjectBuilder json(LivePhone phone) {
+  private RegisteredPhone row(LivePhone phone) {
     List<RegisteredIdentitySet> identitySets = phone.ueContext().identitySets();
-    JsonArrayBuilder identities = JSON.createArrayBuilder();
-    identitySets.forEach(
-        identitySet -> identitySet.associated().forEach(impu -> identities.add(impu.uri())));
-    JsonObjectBuilder row =
-        JSON.createObjectBuilder()
-            .add("impi", phone.ueContext().impi().value())
-            .add("identities", identities)
-            .add("mechanism", phone.mechanism().token())
-            .add("algorithms", algorithms(phone))
-            .add("address", Addresses.text(phone.address()))
-            .add("transport", phone.ueContext().transport().name());
-    identitySets.stream()
-        .map(RegisteredIdentitySet::expires)
-        .max(Comparator.naturalOrder())
-        .ifPresent(at -> row.add("expires", at.truncatedTo(ChronoUnit.SECONDS).toString()));
-    return row;
+    List<String> identities =
+        identitySets.stream().flatMap(set -> set.associated().stream()).map(Impu::uri).toList();
+    String expires =
+        identitySets.stream()
+            .map(RegisteredIdentitySet::expires)
+            .max(Comparator.naturalOrder())
+            .map(at -> at.truncatedTo(ChronoUnit.SECONDS).toString())
+            .orElse(null);
+    return new RegisteredPhone(
+        phone.ueContext().impi().value(),
+        identities,
+        phone.mechanism().token(),
+        algorithms(phone),
+        Addresses.text(phone.address()),
+        phone.ueContext().transport().name(),
+        expires);
   }
 
   private String algorithms(LivePhone phone) {

@@ -5,8 +5,8 @@ package org.sallyport.hss.subscriber;
  *
  * @param total rows in this stage; 0 while they are not counted
  */
-public record ImportProgress(Stage stage, int done, int total) {
-  public static final ImportProgress IDLE = new ImportProgress(Stage.IDLE, 0, 0);
+public record ImportStatus(Stage stage, int done, int total) {
+  public static final ImportStatus IDLE = new ImportStatus(Stage.IDLE, 0, 0);
 
   /** In the order in which they come. */
   public enum Stage {
