@@ -30,6 +30,7 @@ class ArchitectureTest {
             "ipsec",
             "ipsec.ra",
             "state",
+            "diameter",
             "cx",
             "hss",
             "container",
@@ -92,8 +93,24 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyCxSeesJdiameter() {
-    onlySeenBy("org.sallyport.cx..", "org.jdiameter..");
+  void onlyDiameterSeesJdiameter() {
+    onlySeenBy("org.sallyport.diameter..", "org.jdiameter..");
+  }
+
+  @Test
+  void diameterKnowsNoApplication() {
+    classes()
+        .that()
+        .resideInAPackage("org.sallyport.diameter..")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "org.sallyport.diameter..",
+            "org.sallyport.core..",
+            "org.jdiameter..",
+            "java..",
+            "org.jspecify..")
+        .check(PRODUCT);
   }
 
   @Test

@@ -7,7 +7,6 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.cx.Cx;
-import org.sallyport.cx.CxException;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
@@ -17,6 +16,7 @@ import org.sallyport.cx.Saa;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.Uaa;
 import org.sallyport.cx.Uar;
+import org.sallyport.diameter.DiameterException;
 
 /** Cx as the CSCFs use it: a future that gets no answer fails with the {@link Refusal} to send. */
 public final class HssClient {
@@ -74,7 +74,7 @@ public final class HssClient {
         failure -> {
           Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
           throw new CompletionException(
-              cause instanceof CxException unanswered
+              cause instanceof DiameterException unanswered
                   ? Refusal.forNow(
                       CoreReason.HSS_UNREACHABLE, String.valueOf(unanswered.getMessage()))
                   : cause);

@@ -5,27 +5,28 @@ import java.util.Map;
 import java.util.Optional;
 import org.sallyport.cx.criteria.RegistrationType;
 import org.sallyport.cx.criteria.SessionCase;
-import org.sallyport.cx.criteria.Situation;
+import org.sallyport.cx.criteria.TriggerContext;
 import org.sallyport.sip.message.SipMessage;
 
 /** Shows a request to filter criteria. */
 public final class Situations {
   private Situations() {}
 
-  public static Situation of(SipMessage request, SessionCase sessionCase, boolean isRegistered) {
+  public static TriggerContext of(
+      SipMessage request, SessionCase sessionCase, boolean isRegistered) {
     return of(request, sessionCase, isRegistered, Optional.empty());
   }
 
-  public static Situation ofRegister(SipMessage request, RegistrationType type) {
+  public static TriggerContext ofRegister(SipMessage request, RegistrationType type) {
     return of(request, SessionCase.ORIGINATING, true, Optional.of(type));
   }
 
-  private static Situation of(
+  private static TriggerContext of(
       SipMessage request,
       SessionCase sessionCase,
       boolean isRegistered,
       Optional<RegistrationType> type) {
-    return new Situation(
+    return new TriggerContext(
         request.method(),
         request.requestUri(),
         request.fields().stream().map(field -> Map.entry(field.name(), field.value())).toList(),

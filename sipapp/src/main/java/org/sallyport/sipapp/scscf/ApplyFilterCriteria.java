@@ -19,7 +19,7 @@ import org.sallyport.cx.criteria.Criterion;
 import org.sallyport.cx.criteria.FilterCriteria;
 import org.sallyport.cx.criteria.Service;
 import org.sallyport.cx.criteria.SessionCase;
-import org.sallyport.cx.criteria.Situation;
+import org.sallyport.cx.criteria.TriggerContext;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.Tokens;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -145,7 +145,7 @@ record ApplyFilterCriteria(
       return Step.NEXT;
     }
     List<Criterion> criteria = FilterCriteria.of(user.criteria()).inOrder();
-    Situation situation =
+    TriggerContext situation =
         Situations.of(routed.original(), cursor.sessionCase(), user.isRegistered());
     for (int i = 0; i < criteria.size(); i++) {
       long place = IfcCursor.place(criteria, i);

@@ -1,14 +1,16 @@
 package org.sallyport.cx;
 
-/** How a request ended. One number means different things in the two AVPs, so they stay apart. */
+import org.sallyport.diameter.Result;
+
+/** The results of Cx: those of the base protocol, and its own. */
 public sealed interface CxResult {
-  CxResult SUCCESS = new Base(2001);
-  CxResult COMMAND_UNSUPPORTED = new Base(3001);
-  CxResult TOO_BUSY = new Base(3004);
-  CxResult AUTHORIZATION_REJECTED = new Base(5003);
-  CxResult INVALID_AVP_VALUE = new Base(5004);
-  CxResult MISSING_AVP = new Base(5005);
-  CxResult UNABLE_TO_COMPLY = new Base(5012);
+  CxResult SUCCESS = of(Result.SUCCESS);
+  CxResult COMMAND_UNSUPPORTED = of(Result.COMMAND_UNSUPPORTED);
+  CxResult TOO_BUSY = of(Result.TOO_BUSY);
+  CxResult AUTHORIZATION_REJECTED = of(Result.AUTHORIZATION_REJECTED);
+  CxResult INVALID_AVP_VALUE = of(Result.INVALID_AVP_VALUE);
+  CxResult MISSING_AVP = of(Result.MISSING_AVP);
+  CxResult UNABLE_TO_COMPLY = of(Result.UNABLE_TO_COMPLY);
 
   CxResult FIRST_REGISTRATION = new Experimental(2001);
   CxResult SUBSEQUENT_REGISTRATION = new Experimental(2002);
@@ -23,33 +25,33 @@ public sealed interface CxResult {
   CxResult ERROR_IN_ASSIGNMENT_TYPE = new Experimental(5007);
   CxResult NOT_SUPPORTED_USER_DATA = new Experimental(5009);
 
+  static CxResult of(Result result) {
+    return result.experimental() ? new Experimental(result.code()) : new Base(result.code());
+  }
+
   long code();
 
-  boolean isSuccess();
+  default Result toDiameter() {
+    return new Result(code(), this instanceof Experimental);
+  }
+
+  default boolean isSuccess() {
+    return toDiameter().isSuccess();
+  }
 
   /** Result-Code (RFC 6733 7.1). */
   record Base(long code) implements CxResult {
     @Override
-    public boolean isSuccess() {
-      return code / 1000 == 2;
-    }
-
-    @Override
     public String toString() {
-      return "Result-Code " + code;
+      return toDiameter().toString();
     }
   }
 
   /** Experimental-Result-Code (TS 29.229 6.2). */
   record Experimental(long code) implements CxResult {
     @Override
-    public boolean isSuccess() {
-      return code / 1000 == 2;
-    }
-
-    @Override
     public String toString() {
-      return "Experimental-Result " + code;
+      return toDiameter().toString();
     }
   }
 }

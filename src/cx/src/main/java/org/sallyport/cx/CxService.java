@@ -1,5 +1,7 @@
 package org.sallyport.cx;
 
+import org.sallyport.diameter.DiameterIdentity;
+
 /** The HSS's side of Cx. Its methods are called on several threads, and may block. */
 public interface CxService {
   Uaa userAuthorization(Uar request);

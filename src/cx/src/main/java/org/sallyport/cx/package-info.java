@@ -1,4 +1,4 @@
-/** The Cx interface between the CSCFs and the HSS (TS 29.228), free of Diameter types. */
+/** The Cx interface between the CSCFs and the HSS (TS 29.228), without its encoding as AVPs. */
 @NullMarked
 package org.sallyport.cx;
 

@@ -4,7 +4,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.CxService;
-import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
 import org.sallyport.cx.Maa;
@@ -13,6 +12,7 @@ import org.sallyport.cx.Saa;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.Uaa;
 import org.sallyport.cx.Uar;
+import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.state.store.Unavailable;
 
 /** Answers DIAMETER_UNABLE_TO_COMPLY when the database fails (TS 29.228 6.1.1.1). */

@@ -24,7 +24,6 @@ import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.cx.AuthScheme;
-import org.sallyport.cx.CxException;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Maa;
 import org.sallyport.cx.Mar;
@@ -32,6 +31,7 @@ import org.sallyport.cx.Rtr;
 import org.sallyport.cx.Saa;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.ServerName;
+import org.sallyport.diameter.DiameterException;
 import org.sallyport.state.testing.OnBothDatabases;
 
 /** What becomes of a registration when its address is given up (TR 33.978 6.2.1). */
@@ -91,7 +91,8 @@ class BearerLossTest extends AccountingFixture {
     rtrFor(ANN);
     crash();
     listen(NEVER, SOON, Map.of());
-    rtrFor(ANN).completeExceptionally(new CxException(CxException.Kind.UNREACHABLE, "Away."));
+    rtrFor(ANN)
+        .completeExceptionally(new DiameterException(DiameterException.Kind.UNREACHABLE, "Away."));
     rtrFor(ANN).complete(CxResult.TOO_BUSY);
     rtrFor(ANN).complete(CxResult.SUCCESS);
     await().until(() -> !isRegistered(ANN));

@@ -38,7 +38,6 @@ import org.sallyport.core.identity.Imsi;
 import org.sallyport.cx.AuthData;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
-import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
 import org.sallyport.cx.Maa;
@@ -50,6 +49,7 @@ import org.sallyport.cx.ServerName;
 import org.sallyport.cx.Uaa;
 import org.sallyport.cx.Uar;
 import org.sallyport.cx.UserProfile;
+import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.state.testing.Engine;
 import org.sallyport.state.testing.OnBothDatabases;
 

@@ -23,7 +23,7 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.criteria.FilterCriteria;
 import org.sallyport.cx.criteria.RegistrationType;
 import org.sallyport.cx.criteria.Service;
-import org.sallyport.cx.criteria.Situation;
+import org.sallyport.cx.criteria.TriggerContext;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
@@ -111,7 +111,7 @@ public record ThirdPartyRegistration(
         .toList();
   }
 
-  private static List<Listener> listeners(Binding binding, Situation situation) {
+  private static List<Listener> listeners(Binding binding, TriggerContext situation) {
     Map<Criteria, Impu> profiles = new LinkedHashMap<>();
     binding.identities().forEach(impu -> profiles.putIfAbsent(binding.criteriaOf(impu), impu));
     return profiles.entrySet().stream()

@@ -12,7 +12,7 @@ import org.sallyport.core.text.Words;
 /** What one service point trigger asks of a request (TS 29.228 B.2.3). */
 @SuppressWarnings("EnumOrdinal") // The enums are declared in the order of their values.
 sealed interface Condition {
-  boolean holds(Situation situation);
+  boolean holds(TriggerContext context);
 
   /** What follows the groups in an SPT. */
   String xml();
@@ -27,8 +27,8 @@ sealed interface Condition {
   /** Criteria are written both for the whole URI and for its host or number alone. */
   record RequestUri(Expression uri) implements Condition {
     @Override
-    public boolean holds(Situation situation) {
-      String whole = situation.requestUri();
+    public boolean holds(TriggerContext context) {
+      String whole = context.requestUri();
       String rest = whole.substring(Math.max(whole.indexOf(':'), whole.indexOf('@')) + 1);
       return uri.isIn(whole) || uri.isIn(rest.split("[;?]", 2)[0]);
     }
@@ -54,9 +54,9 @@ sealed interface Condition {
    */
   record Method(String name, List<RegistrationType> types) implements Condition {
     @Override
-    public boolean holds(Situation situation) {
-      return name.equalsIgnoreCase(situation.method())
-          && (types.isEmpty() || situation.registration().map(types::contains).orElse(true));
+    public boolean holds(TriggerContext context) {
+      return name.equalsIgnoreCase(context.method())
+          && (types.isEmpty() || context.registration().map(types::contains).orElse(true));
     }
 
     @Override
@@ -76,8 +76,8 @@ sealed interface Condition {
 
   record Header(Expression name, Optional<Expression> content) implements Condition {
     @Override
-    public boolean holds(Situation situation) {
-      return situation.headers().stream()
+    public boolean holds(TriggerContext context) {
+      return context.headers().stream()
           .anyMatch(line -> name.isAllOf(line.getKey()) && isIn(content, line.getValue()));
     }
 
@@ -99,8 +99,8 @@ sealed interface Condition {
 
   record Case(SessionCase wanted) implements Condition {
     @Override
-    public boolean holds(Situation situation) {
-      return situation.sessionCase() == wanted;
+    public boolean holds(TriggerContext context) {
+      return context.sessionCase() == wanted;
     }
 
     @Override
@@ -116,8 +116,8 @@ sealed interface Condition {
 
   record Sdp(Expression type, Optional<Expression> content) implements Condition {
     @Override
-    public boolean holds(Situation situation) {
-      return situation
+    public boolean holds(TriggerContext context) {
+      return context
           .sdp()
           .anyMatch(line -> type.isAllOf(line.substring(0, 1)) && isIn(content, line.substring(2)));
     }

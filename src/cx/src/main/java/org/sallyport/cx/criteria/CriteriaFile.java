@@ -60,7 +60,7 @@ public final class CriteriaFile {
           DECLARATION
               .matcher(decode(file))
               .replaceAll(old -> old.group().replaceAll("[^\\r\\n]", ""));
-      List<Element> elements = criteriaIn(Markup.elements(xml));
+      List<Element> elements = criteriaIn(XmlFragment.elements(xml));
       requireDistinctPriorities(elements);
       FilterCriteria criteria = FilterCriteria.read(elements, (element, fault) -> false);
       if (criteria.kept().xml().getBytes(StandardCharsets.UTF_8).length > MAX_KEPT) {

@@ -36,9 +36,9 @@ public final class Criterion {
     return service;
   }
 
-  public boolean matches(Situation situation) {
-    return appliesWhile(situation.isRegistered())
-        && trigger.map(point -> point.matches(situation)).orElse(true);
+  public boolean matches(TriggerContext context) {
+    return appliesWhile(context.isRegistered())
+        && trigger.map(point -> point.matches(context)).orElse(true);
   }
 
   /** When it matches, for people. */

@@ -34,7 +34,7 @@ public record FilterCriteria(List<Criterion> inOrder) {
       COMPILED.clear();
     }
     return COMPILED.computeIfAbsent(
-        kept, any -> read(Markup.elements(kept.xml()), (element, fault) -> false));
+        kept, any -> read(XmlFragment.elements(kept.xml()), (element, fault) -> false));
   }
 
   /**

@@ -27,10 +27,10 @@ record TriggerPoint(boolean isConjunctive, List<Spt> spts) {
     }
   }
 
-  boolean matches(Situation situation) {
+  boolean matches(TriggerContext context) {
     Map<Integer, Boolean> groups = new HashMap<>();
     for (Spt spt : spts) {
-      boolean holds = spt.condition.holds(situation) != spt.isNegated;
+      boolean holds = spt.condition.holds(context) != spt.isNegated;
       for (int group : spt.groups) {
         groups.merge(group, holds, isConjunctive ? Boolean::logicalOr : Boolean::logicalAnd);
       }

@@ -11,43 +11,47 @@ import org.sallyport.cx.Saa;
 import org.sallyport.cx.ServerName;
 import org.sallyport.cx.Uaa;
 import org.sallyport.cx.UserProfile;
+import org.sallyport.diameter.Answer;
+import org.sallyport.diameter.Avps;
+import org.sallyport.diameter.BaseAvp;
+import org.sallyport.diameter.Result;
 
 /** The AVPs of each answer (TS 29.229 6.1). Reading relies on no order, count or item number. */
 final class Answers {
   private Answers() {}
 
-  static Reply of(CxResult result) {
-    return new Reply(result, out -> {});
+  static Answer of(CxResult result) {
+    return Answer.of(result.toDiameter());
   }
 
-  static Reply of(Uaa uaa) {
+  static Answer of(Uaa uaa) {
     return named(uaa.result(), uaa.serverName());
   }
 
-  static Reply of(Lia lia) {
+  static Answer of(Lia lia) {
     return named(lia.result(), lia.serverName());
   }
 
-  static Reply of(Saa saa) {
+  static Answer of(Saa saa) {
     if (saa.profile().isEmpty()) {
       return of(saa.result());
     }
     UserProfile profile = saa.profile().get();
-    return new Reply(
-        saa.result(),
+    return new Answer(
+        saa.result().toDiameter(),
         out ->
-            out.put(CxAvp.USER_NAME, profile.impi().value())
+            out.put(BaseAvp.USER_NAME, profile.impi().value())
                 .put(CxAvp.USER_DATA, ProfileXml.write(profile)));
   }
 
-  static Reply of(Mar mar, Maa maa) {
+  static Answer of(Mar mar, Maa maa) {
     if (maa.items().isEmpty()) {
       return of(maa.result());
     }
-    return new Reply(
-        maa.result(),
+    return new Answer(
+        maa.result().toDiameter(),
         out -> {
-          out.put(CxAvp.USER_NAME, mar.impi().value())
+          out.put(BaseAvp.USER_NAME, mar.impi().value())
               .put(CxAvp.PUBLIC_IDENTITY, mar.impu().uri())
               .put(CxAvp.SIP_NUMBER_AUTH_ITEMS, maa.items().size());
           int number = 1;
@@ -58,26 +62,8 @@ final class Answers {
         });
   }
 
-  static void writeResult(CxResult result, Avps out) {
-    if (result instanceof CxResult.Base) {
-      out.put(CxAvp.RESULT_CODE, result.code());
-    } else {
-      out.putGroup(CxAvp.EXPERIMENTAL_RESULT)
-          .put(CxAvp.VENDOR_ID, CxAvp.VENDOR_3GPP)
-          .put(CxAvp.EXPERIMENTAL_RESULT_CODE, result.code());
-    }
-  }
-
-  /** An answer should hold one of the two. If it holds both, a failure counts. */
   static CxResult result(Avps in) {
-    Optional<CxResult> base =
-        in.find(CxAvp.RESULT_CODE, value -> new CxResult.Base(Avps.number(value)));
-    if (base.isPresent()
-        && (!base.get().isSuccess() || in.groups(CxAvp.EXPERIMENTAL_RESULT).isEmpty())) {
-      return base.get();
-    }
-    return new CxResult.Experimental(
-        in.group(CxAvp.EXPERIMENTAL_RESULT).get(CxAvp.EXPERIMENTAL_RESULT_CODE, Avps::number));
+    return CxResult.of(Result.read(in));
   }
 
   static Uaa uaa(Avps in) {
@@ -103,8 +89,9 @@ final class Answers {
     return new Maa(result, AuthItems.read(in));
   }
 
-  private static Reply named(CxResult result, Optional<ServerName> name) {
-    return new Reply(result, out -> name.ifPresent(n -> out.put(CxAvp.SERVER_NAME, n.uri())));
+  private static Answer named(CxResult result, Optional<ServerName> name) {
+    return new Answer(
+        result.toDiameter(), out -> name.ifPresent(n -> out.put(CxAvp.SERVER_NAME, n.uri())));
   }
 
   private static Optional<ServerName> serverName(Avps in) {

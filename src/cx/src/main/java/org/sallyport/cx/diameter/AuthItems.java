@@ -15,9 +15,11 @@ import org.sallyport.core.digest.Ha1;
 import org.sallyport.cx.AuthData;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.BearerAddress;
-import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Framed;
 import org.sallyport.cx.InterfaceId;
+import org.sallyport.diameter.Avps;
+import org.sallyport.diameter.BadMessageException;
+import org.sallyport.diameter.Result;
 
 /** The contents of a SIP-Auth-Data-Item that the HSS sends, for each scheme (TS 29.229 6.3.13). */
 final class AuthItems {
@@ -113,7 +115,7 @@ final class AuthItems {
 
   private static AuthData.Digest digest(Avps group) {
     if (!group.find(CxAvp.DIGEST_ALGORITHM, Avps::text).orElse(MD5).equalsIgnoreCase(MD5)) {
-      throw new BadMessageException(CxResult.INVALID_AVP_VALUE, "DIGEST_ALGORITHM is not MD5");
+      throw new BadMessageException(Result.INVALID_AVP_VALUE, "DIGEST_ALGORITHM is not MD5");
     }
     // SHA-512/256 has the same length, so only the name tells them apart.
     Optional<Ha1> sha256 =

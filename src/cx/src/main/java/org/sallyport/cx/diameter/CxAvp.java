@@ -1,8 +1,9 @@
 package org.sallyport.cx.diameter;
 
-/** The AVPs that we read or write (TS 29.229 6.3, RFC 6733 4.5). */
-enum CxAvp {
-  USER_NAME(1),
+import org.sallyport.diameter.AvpType;
+
+/** The AVPs that we read or write besides those of the base protocol (TS 29.229 6.3). */
+enum CxAvp implements AvpType {
   FRAMED_IP_ADDRESS(8),
   FRAMED_INTERFACE_ID(96),
   FRAMED_IPV6_PREFIX(97),
@@ -10,18 +11,6 @@ enum CxAvp {
   DIGEST_QOP(110),
   DIGEST_ALGORITHM(111),
   DIGEST_HA1(121),
-  AUTH_APPLICATION_ID(258),
-  VENDOR_SPECIFIC_APPLICATION_ID(260),
-  SESSION_ID(263),
-  ORIGIN_HOST(264),
-  VENDOR_ID(266),
-  RESULT_CODE(268),
-  AUTH_SESSION_STATE(277),
-  DESTINATION_REALM(283),
-  DESTINATION_HOST(293),
-  ORIGIN_REALM(296),
-  EXPERIMENTAL_RESULT(297),
-  EXPERIMENTAL_RESULT_CODE(298),
   VISITED_NETWORK_IDENTIFIER(600),
   PUBLIC_IDENTITY(601),
   SERVER_NAME(602),
@@ -44,22 +33,28 @@ enum CxAvp {
   ALTERNATE_DIGEST_ALGORITHM(662),
   ALTERNATE_DIGEST_HA1(663);
 
-  static final long VENDOR_3GPP = 10415;
   private static final int FIRST_3GPP_CODE = 600;
   private static final int FIRST_OPTIONAL_CODE = 628;
 
-  final int code;
+  private final int code;
 
   CxAvp(int code) {
     this.code = code;
   }
 
-  long vendor() {
-    return code < FIRST_3GPP_CODE ? 0 : VENDOR_3GPP;
+  @Override
+  public int code() {
+    return code;
   }
 
-  /** The M bit, which the AVPs of later releases lack so that older peers may skip them. */
-  boolean isMandatory() {
+  @Override
+  public long vendor() {
+    return code < FIRST_3GPP_CODE ? 0 : CxApplication.VENDOR_3GPP;
+  }
+
+  /** The AVPs of later releases lack the M bit, so that older peers may skip them. */
+  @Override
+  public boolean isMandatory() {
     return code < FIRST_OPTIONAL_CODE;
   }
 }

@@ -14,13 +14,14 @@ import org.sallyport.core.history.Event;
 import org.sallyport.core.history.History;
 import org.sallyport.core.history.Packet;
 import org.sallyport.cx.Sar;
+import org.sallyport.diameter.MessageObserver;
 
 /** Files each Cx message under the user that its request names, with its keys overwritten. */
-final class CxRecorder {
+final class CxRecorder implements MessageObserver {
   private static final int HEADER = 20;
   private static final int VENDOR_FLAG = 0x80;
   private static final int MAX_DEPTH = 4;
-  private static final int MAX_OPEN = 8192;
+  private static final int MAX_PENDING = 8192;
   private static final int USER_NAME = 1;
   private static final Set<Integer> RESULTS = Set.of(268, 298);
 
@@ -43,13 +44,14 @@ final class CxRecorder {
   private final History history;
 
   /** By the two identifiers that an answer repeats. */
-  private final BoundedMap<Long, String> asked = new BoundedMap<>(MAX_OPEN);
+  private final BoundedMap<Long, String> pending = new BoundedMap<>(MAX_PENDING);
 
   CxRecorder(History history) {
     this.history = history;
   }
 
-  void record(byte[] message, InetSocketAddress from, InetSocketAddress to) {
+  @Override
+  public void observe(byte[] message, InetSocketAddress from, InetSocketAddress to) {
     ByteBuffer copy = ByteBuffer.wrap(message.clone());
     boolean request = copy.get(4) < 0;
     String name = NAMES.get(copy.getInt(4) & 0xffffff);
@@ -72,12 +74,12 @@ final class CxRecorder {
   private Optional<String> user(
       long identifiers, boolean request, Map<Integer, ByteBuffer> values) {
     if (!request) {
-      return asked.remove(identifiers);
+      return pending.remove(identifiers);
     }
     Optional<String> name =
         Optional.ofNullable(values.get(USER_NAME))
             .map(value -> StandardCharsets.UTF_8.decode(value).toString());
-    name.ifPresent(who -> asked.put(identifiers, who));
+    name.ifPresent(who -> pending.put(identifiers, who));
 
     return name;
   }

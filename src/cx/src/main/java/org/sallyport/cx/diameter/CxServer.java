@@ -3,34 +3,31 @@ package org.sallyport.cx.diameter;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.jdiameter.client.api.controller.IPeer;
+import org.sallyport.core.concurrent.PerUserExecutor;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
-import org.sallyport.cx.CxException;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.CxService;
-import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.Mar;
 import org.sallyport.cx.Ppr;
 import org.sallyport.cx.Rtr;
+import org.sallyport.diameter.Answer;
+import org.sallyport.diameter.Avps;
+import org.sallyport.diameter.BaseAvp;
+import org.sallyport.diameter.DiameterIdentity;
+import org.sallyport.diameter.DiameterServer;
+import org.sallyport.diameter.Request;
 
 /** The HSS's Diameter endpoint. Requests that name one user are served in their order. */
 public final class CxServer implements AutoCloseable {
@@ -62,61 +59,51 @@ public final class CxServer implements AutoCloseable {
   }
 
   private static final Duration TIMEOUT = Duration.ofSeconds(5);
-  private static final int WORKERS = 48;
-  private static final int QUEUE = 512;
+
+  /** For one user, one request is in hand and 512 wait. */
+  private static final PerUserExecutor.Limits LIMITS = new PerUserExecutor.Limits(513, 24_624);
 
   private final CxService service;
-  private final int port;
-  private final Node node;
-  private final List<ExecutorService> workers = new ArrayList<>();
+  private final PerUserExecutor<String> workers = new PerUserExecutor<>("cx-worker", LIMITS);
+  private final DiameterServer<CxCommand> server;
+  private volatile boolean closing;
 
-  private CxServer(DiameterIdentity identity, NodeConfiguration.Door door, CxService service) {
+  private CxServer(DiameterServer.Options options, CxService service, TimeSource time)
+      throws IOException {
     this.service = service;
-    this.port = door.socket().getLocalPort();
-    this.node = new Node(NodeConfiguration.listening(identity, door), TIMEOUT, this::enqueue);
-    for (int i = 0; i < WORKERS; i++) {
-      workers.add(
-          new ThreadPoolExecutor(
-              1,
-              1,
-              0,
-              TimeUnit.SECONDS,
-              new ArrayBlockingQueue<>(QUEUE),
-              work -> node.thread("cx-worker", work)));
-    }
+    this.server = DiameterServer.start(CxApplication.CX, options, this::enqueue, time);
+  }
+
+  /** On the system's clock. */
+  public static CxServer start(
+      Options options, CxService service, Consumer<InetAddress> onUnknownPeer) throws IOException {
+    return start(options, service, onUnknownPeer, TimeSource.SYSTEM);
   }
 
   /**
-   * @param onStranger told of each connection that was closed because its source is no peer
+   * @param onUnknownPeer told of each connection that was closed because its source is no peer
    * @throws IOException with a sentence for the operator, if the port cannot be had
    */
-  public static CxServer start(Options options, CxService service, Consumer<InetAddress> onStranger)
+  public static CxServer start(
+      Options options, CxService service, Consumer<InetAddress> onUnknownPeer, TimeSource time)
       throws IOException {
     Predicate<InetAddress> admits =
         source -> {
           boolean admitted = options.admits(source);
           if (!admitted) {
-            onStranger.accept(source);
+            onUnknownPeer.accept(source);
           }
           return admitted;
         };
-    NodeConfiguration.Door door = new NodeConfiguration.Door(bind(options.address()), admits);
-    CxServer server = new CxServer(options.identity(), door, service);
-    server.node.start();
-    return server;
-  }
-
-  private static ServerSocket bind(InetSocketAddress address) throws IOException {
-    ServerSocket socket = new ServerSocket();
     try {
-      socket.setReuseAddress(true);
-      socket.bind(address, TcpTransport.MAX_CONNECTIONS);
-      return socket;
+      return new CxServer(
+          new DiameterServer.Options(options.identity(), options.address(), admits, TIMEOUT),
+          service,
+          time);
     } catch (IOException e) {
-      socket.close();
       throw new IOException(
           "The HSS cannot listen on "
-              + Addresses.hostPort(address)
+              + Addresses.hostPort(options.address())
               + " ("
               + e.getMessage()
               + "). Stop what uses that port, or change hss-port or core-address.",
@@ -126,88 +113,56 @@ public final class CxServer implements AutoCloseable {
 
   /** Tells it of each message and connection that is refused from now on. */
   public void reportTo(Journal journal) {
-    node.reportTo(journal);
+    server.reportTo(journal);
   }
 
   public int port() {
-    return port;
+    return server.port();
   }
 
   public CompletableFuture<CxResult> registrationTermination(DiameterIdentity scscf, Rtr request) {
-    try {
-      return ask(scscf, Command.REGISTRATION_TERMINATION, out -> Requests.write(request, out));
-    } finally {
-      ThreadLocals.dropIdentifiers(); // An operator's call comes on an HTTP worker.
-    }
+    return send(scscf, CxCommand.REGISTRATION_TERMINATION, out -> Requests.write(request, out));
   }
 
   public CompletableFuture<CxResult> pushProfile(DiameterIdentity scscf, Ppr request) {
-    try {
-      return ask(scscf, Command.PUSH_PROFILE, out -> Requests.write(request, out));
-    } finally {
-      ThreadLocals.dropIdentifiers();
-    }
+    return send(scscf, CxCommand.PUSH_PROFILE, out -> Requests.write(request, out));
   }
 
   /** Work in hand is not interrupted, since that would close a database file under it. */
   @Override
   public void close() {
-    workers.forEach(ExecutorService::shutdown);
-    try {
-      for (ExecutorService worker : workers) {
-        worker.awaitTermination(TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    node.close();
+    closing = true;
+    workers.close();
+    server.close();
   }
 
-  /** Asks that S-CSCF or, if it does not answer, another of its cluster. */
-  private CompletableFuture<CxResult> ask(
-      DiameterIdentity scscf, Command command, Consumer<Avps> body) {
-    Predicate<IPeer> isNamed = peer -> peer.getUri().getFQDN().equalsIgnoreCase(scscf.host());
-    List<IPeer> able =
-        node.peers().stream()
-            .filter(Node::isOpen)
-            .filter(isNamed.or(peer -> scscf.sharesPoolWith(peer.getUri().getFQDN())))
-            .sorted(Comparator.comparing(peer -> !isNamed.test(peer)))
-            .toList();
-    if (able.isEmpty()) {
-      return Node.failed(
-          CxException.Kind.UNREACHABLE, "The S-CSCF " + scscf.host() + " is not connected.");
-    }
-    return Failover.ask(
-        able,
-        peer -> {
-          String host = isNamed.test(peer) ? scscf.host() : peer.getUri().getFQDN();
-          Consumer<Avps> destination =
-              out ->
-                  out.put(CxAvp.DESTINATION_HOST, host).put(CxAvp.DESTINATION_REALM, scscf.realm());
-          return node.ask(peer, command, destination.andThen(body), Answers::result);
-        },
-        Set.of(CxException.Kind.UNREACHABLE, CxException.Kind.TIMEOUT));
+  private CompletableFuture<CxResult> send(
+      DiameterIdentity scscf, CxCommand command, Consumer<Avps> body) {
+    return server.send(
+        "S-CSCF", scscf, new Request<>(command, server.newSessionId(), body, Answers::result));
   }
 
-  private CompletableFuture<Reply> enqueue(Command command, Avps request) {
-    int user =
+  private CompletableFuture<Answer> enqueue(CxCommand command, Avps request) {
+    if (closing) {
+      throw new RejectedExecutionException("the HSS is stopping");
+    }
+    String user =
         request
-            .find(CxAvp.USER_NAME, Arrays::hashCode)
-            .or(() -> request.find(CxAvp.PUBLIC_IDENTITY, Arrays::hashCode))
-            .orElse(0);
-    return CompletableFuture.supplyAsync(
-        () -> serve(command, request), workers.get(Math.floorMod(user, WORKERS)));
+            .find(BaseAvp.USER_NAME, Avps::text)
+            .or(() -> request.find(CxAvp.PUBLIC_IDENTITY, Avps::text))
+            .orElse("");
+    return workers.submit(user, () -> CompletableFuture.completedFuture(serve(command, request)));
   }
 
-  private Reply serve(Command command, Avps in) {
+  private Answer serve(CxCommand command, Avps in) {
     return switch (command) {
       case USER_AUTHORIZATION -> Answers.of(service.userAuthorization(Requests.uar(in)));
       case MULTIMEDIA_AUTH -> {
         Mar mar = Requests.mar(in);
-        yield Answers.of(mar, service.multimediaAuth(mar, Requests.origin(in)));
+        yield Answers.of(mar, service.multimediaAuth(mar, DiameterIdentity.originOf(in)));
       }
       case SERVER_ASSIGNMENT ->
-          Answers.of(service.serverAssignment(Requests.sar(in), Requests.origin(in)));
+          Answers.of(service.serverAssignment(Requests.sar(in), DiameterIdentity.originOf(in)));
       case LOCATION_INFO -> Answers.of(service.locationInfo(Requests.lir(in)));
       case REGISTRATION_TERMINATION, PUSH_PROFILE -> Answers.of(CxResult.COMMAND_UNSUPPORTED);
     };

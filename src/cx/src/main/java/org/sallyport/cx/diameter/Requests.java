@@ -9,7 +9,6 @@ import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
-import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.Lir;
 import org.sallyport.cx.Maa;
 import org.sallyport.cx.Mar;
@@ -19,6 +18,9 @@ import org.sallyport.cx.Rtr;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.ServerName;
 import org.sallyport.cx.Uar;
+import org.sallyport.diameter.Avps;
+import org.sallyport.diameter.BadMessageException;
+import org.sallyport.diameter.BaseAvp;
 
 /** The AVPs of each request (TS 29.229 6.1), written and read. */
 @SuppressWarnings("EnumOrdinal") // The enums are declared in the order of their values.
@@ -26,14 +28,14 @@ final class Requests {
   private Requests() {}
 
   static void write(Uar uar, Avps out) {
-    out.put(CxAvp.USER_NAME, uar.impi().value())
+    out.put(BaseAvp.USER_NAME, uar.impi().value())
         .put(CxAvp.PUBLIC_IDENTITY, uar.impu().uri())
         .put(CxAvp.VISITED_NETWORK_IDENTIFIER, uar.visitedNetwork())
         .put(CxAvp.USER_AUTHORIZATION_TYPE, uar.type().ordinal());
   }
 
   static void write(Mar mar, Avps out) {
-    out.put(CxAvp.USER_NAME, mar.impi().value()).put(CxAvp.PUBLIC_IDENTITY, mar.impu().uri());
+    out.put(BaseAvp.USER_NAME, mar.impi().value()).put(CxAvp.PUBLIC_IDENTITY, mar.impu().uri());
     Avps item =
         out.putGroup(CxAvp.SIP_AUTH_DATA_ITEM)
             .put(CxAvp.SIP_AUTHENTICATION_SCHEME, mar.scheme().token());
@@ -43,7 +45,7 @@ final class Requests {
   }
 
   static void write(Sar sar, Avps out) {
-    sar.impi().ifPresent(impi -> out.put(CxAvp.USER_NAME, impi.value()));
+    sar.impi().ifPresent(impi -> out.put(BaseAvp.USER_NAME, impi.value()));
     sar.impus().forEach(impu -> out.put(CxAvp.PUBLIC_IDENTITY, impu.uri()));
     out.put(CxAvp.SERVER_NAME, sar.serverName().uri())
         .put(CxAvp.SERVER_ASSIGNMENT_TYPE, sar.type().ordinal())
@@ -55,7 +57,7 @@ final class Requests {
   }
 
   static void write(Rtr rtr, Avps out) {
-    out.put(CxAvp.USER_NAME, rtr.impi().value());
+    out.put(BaseAvp.USER_NAME, rtr.impi().value());
     rtr.impus().forEach(impu -> out.put(CxAvp.PUBLIC_IDENTITY, impu.uri()));
     Avps reason =
         out.putGroup(CxAvp.DEREGISTRATION_REASON).put(CxAvp.REASON_CODE, rtr.cause().ordinal());
@@ -63,7 +65,7 @@ final class Requests {
   }
 
   static void write(Ppr ppr, Avps out) {
-    out.put(CxAvp.USER_NAME, ppr.impi().value());
+    out.put(BaseAvp.USER_NAME, ppr.impi().value());
     ppr.profile().ifPresent(profile -> out.put(CxAvp.USER_DATA, ProfileXml.write(profile)));
     ppr.digest()
         .ifPresent(digest -> AuthItems.write(digest, out.putGroup(CxAvp.SIP_AUTH_DATA_ITEM)));
@@ -71,7 +73,7 @@ final class Requests {
 
   static Uar uar(Avps in) {
     return new Uar(
-        in.get(CxAvp.USER_NAME, Requests::impi),
+        in.get(BaseAvp.USER_NAME, Requests::impi),
         in.get(CxAvp.PUBLIC_IDENTITY, Requests::impu),
         in.get(CxAvp.VISITED_NETWORK_IDENTIFIER, Avps::text),
         in.find(CxAvp.USER_AUTHORIZATION_TYPE, Avps.oneOf(Uar.Type.values()))
@@ -85,9 +87,10 @@ final class Requests {
             .orElseThrow(
                 () ->
                     new BadMessageException(
-                        CxResult.AUTH_SCHEME_NOT_SUPPORTED, "the scheme is not one that we know"));
+                        CxResult.AUTH_SCHEME_NOT_SUPPORTED.toDiameter(),
+                        "the scheme is not one that we know"));
     return new Mar(
-        in.get(CxAvp.USER_NAME, Requests::impi),
+        in.get(BaseAvp.USER_NAME, Requests::impi),
         in.get(CxAvp.PUBLIC_IDENTITY, Requests::impu),
         in.get(CxAvp.SERVER_NAME, Requests::serverName),
         scheme,
@@ -97,7 +100,7 @@ final class Requests {
 
   static Sar sar(Avps in) {
     return new Sar(
-        in.find(CxAvp.USER_NAME, Requests::impi),
+        in.find(BaseAvp.USER_NAME, Requests::impi),
         in.all(CxAvp.PUBLIC_IDENTITY, Requests::impu),
         in.get(CxAvp.SERVER_NAME, Requests::serverName),
         in.get(CxAvp.SERVER_ASSIGNMENT_TYPE, Avps.oneOf(Sar.Type.values())),
@@ -111,7 +114,7 @@ final class Requests {
   static Rtr rtr(Avps in) {
     Avps reason = in.group(CxAvp.DEREGISTRATION_REASON);
     return new Rtr(
-        in.get(CxAvp.USER_NAME, Requests::impi),
+        in.get(BaseAvp.USER_NAME, Requests::impi),
         in.all(CxAvp.PUBLIC_IDENTITY, Requests::impu),
         reason.get(CxAvp.REASON_CODE, Avps.oneOf(Rtr.Cause.values())),
         reason.find(CxAvp.REASON_INFO, Avps::text));
@@ -119,14 +122,9 @@ final class Requests {
 
   static Ppr ppr(Avps in) {
     return new Ppr(
-        in.get(CxAvp.USER_NAME, Requests::impi),
+        in.get(BaseAvp.USER_NAME, Requests::impi),
         in.find(CxAvp.USER_DATA, ProfileXml::parse),
         new Maa(CxResult.SUCCESS, AuthItems.read(in)).digest());
-  }
-
-  static DiameterIdentity origin(Avps in) {
-    String realm = in.get(CxAvp.ORIGIN_REALM, Avps::text);
-    return in.get(CxAvp.ORIGIN_HOST, host -> new DiameterIdentity(Avps.text(host), realm));
   }
 
   static ServerName serverName(byte[] value) {

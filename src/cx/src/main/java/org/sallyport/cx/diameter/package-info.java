@@ -1,7 +1,4 @@
-/**
- * Cx over Diameter and TCP (TS 29.229), on jDiameter. Use CxClient and CxServer; the other public
- * classes are for jDiameter to construct.
- */
+/** Cx as a Diameter application (TS 29.229): its commands, its AVPs, and both of its ends. */
 @NullMarked
 package org.sallyport.cx.diameter;
 

@@ -23,8 +23,8 @@ import org.sallyport.cx.UserProfile;
 class FilterCriteriaTest {
   private static final String SERVER =
       "<ApplicationServer><ServerName>sip:as</ServerName></ApplicationServer>";
-  private static final Situation INVITE =
-      new Situation(
+  private static final TriggerContext INVITE =
+      new TriggerContext(
           "INVITE",
           "sip:+1555@ims.test:5060;user=phone",
           List.of(
@@ -90,7 +90,7 @@ class FilterCriteriaTest {
         .filteredOn(
             type ->
                 criterion.matches(
-                    new Situation(
+                    new TriggerContext(
                         "REGISTER",
                         "sip:ims.test",
                         List.of(),
@@ -117,8 +117,8 @@ class FilterCriteriaTest {
   @Test
   @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
   void noRequestMakesAnExpressionRunAway() {
-    Situation hostile =
-        new Situation(
+    TriggerContext hostile =
+        new TriggerContext(
             "INVITE",
             "sip:" + "a".repeat(30_000) + "!",
             List.of(),

@@ -35,11 +35,9 @@ import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.cx.AuthData;
-import org.sallyport.cx.CxException;
 import org.sallyport.cx.CxListener;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.CxService;
-import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
 import org.sallyport.cx.Maa;
@@ -56,6 +54,8 @@ import org.sallyport.cx.UserProfile.PublicIdentity;
 import org.sallyport.cx.testing.Open5gsLike;
 import org.sallyport.cx.testing.RawCscf;
 import org.sallyport.cx.testing.ScriptedHss;
+import org.sallyport.diameter.DiameterException;
+import org.sallyport.diameter.DiameterIdentity;
 
 /** Client and server against each other, on loopback. */
 class CxOverTcpTest implements CxService, CxListener {
@@ -76,7 +76,7 @@ class CxOverTcpTest implements CxService, CxListener {
           .vector(new Rand(new byte[16]), new Sqn(32), Amf.DEFAULT);
 
   private final Queue<Object> received = new ConcurrentLinkedQueue<>();
-  private final Queue<InetAddress> strangers = new ConcurrentLinkedQueue<>();
+  private final Queue<InetAddress> unknownPeers = new ConcurrentLinkedQueue<>();
   private final Queue<String> reasons = new ConcurrentLinkedQueue<>();
   private final Set<Thread> threadsBefore = Thread.getAllStackTraces().keySet();
   private volatile Supplier<Lia> location = () -> Lia.of(CxResult.IDENTITY_NOT_REGISTERED);
@@ -87,7 +87,7 @@ class CxOverTcpTest implements CxService, CxListener {
   void connect() throws IOException {
     server = serve(0);
     server.reportTo((who, refusal) -> reasons.add(refusal.reason().code()));
-    client = dial(Duration.ofSeconds(30));
+    client = connectClient(Duration.ofSeconds(30));
   }
 
   @AfterEach
@@ -128,7 +128,7 @@ class CxOverTcpTest implements CxService, CxListener {
     await().until(() -> !client.isConnected());
     CompletableFuture<Lia> refused = client.locationInfo(LIR);
     assertThat(refused).isDone();
-    assertThat(failure(refused)).isEqualTo(CxException.Kind.UNREACHABLE);
+    assertThat(failure(refused)).isEqualTo(DiameterException.Kind.UNREACHABLE);
 
     server = serve(server.port());
     await().until(client::isConnected);
@@ -138,10 +138,10 @@ class CxOverTcpTest implements CxService, CxListener {
   @Test
   void aClientThatComesBackTimesOutOnASilentHss() {
     client.close();
-    client = dial(Duration.ofMillis(50));
+    client = connectClient(Duration.ofMillis(50));
     CompletableFuture<Lia> held = new CompletableFuture<>();
     location = held::join;
-    assertThat(failure(client.locationInfo(LIR))).isEqualTo(CxException.Kind.TIMEOUT);
+    assertThat(failure(client.locationInfo(LIR))).isEqualTo(DiameterException.Kind.TIMEOUT);
     held.complete(Lia.of(CxResult.SUCCESS));
   }
 
@@ -152,13 +152,13 @@ class CxOverTcpTest implements CxService, CxListener {
         CxPool pool =
             new CxPool(
                 node -> {
-                  CxClient dialled =
+                  CxClient connected =
                       CxClient.start(
                           new CxClient.Options(CSCF, LOOPBACK, node, Duration.ofSeconds(30)), this);
-                  await().until(dialled::isConnected);
-                  return dialled;
+                  await().until(connected::isConnected);
+                  return connected;
                 })) {
-      assertThat(failure(pool.locationInfo(LIR))).isEqualTo(CxException.Kind.UNREACHABLE);
+      assertThat(failure(pool.locationInfo(LIR))).isEqualTo(DiameterException.Kind.UNREACHABLE);
       pool.prefer(
           Stream.of(server, other)
               .map(hss -> new InetSocketAddress(LOOPBACK, hss.port()))
@@ -217,7 +217,7 @@ class CxOverTcpTest implements CxService, CxListener {
           .noneMatch(CompletableFuture::isDone);
       CompletableFuture<Lia> refused = client.locationInfo(LIR);
       assertThat(refused).isDone();
-      assertThat(failure(refused)).isEqualTo(CxException.Kind.OVERLOADED);
+      assertThat(failure(refused)).isEqualTo(DiameterException.Kind.OVERLOADED);
     }
   }
 
@@ -255,25 +255,25 @@ class CxOverTcpTest implements CxService, CxListener {
         new CxServer.Options(HSS, new InetSocketAddress(own, 3868), List.of(peer));
     assertThat(List.of(LOOPBACK, own, peer)).allMatch(options::admits);
     assertThat(options.admits(Addresses.parse("192.0.2.3"))).isFalse();
-    assertThat(strangers).isEmpty();
+    assertThat(unknownPeers).isEmpty();
   }
 
   private CxServer serve(int port) throws IOException {
     return CxServer.start(
         new CxServer.Options(HSS, new InetSocketAddress(LOOPBACK, port), List.of()),
         this,
-        strangers::add);
+        unknownPeers::add);
   }
 
-  private CxClient dial(Duration timeout) {
+  private CxClient connectClient(Duration timeout) {
     InetSocketAddress hss = new InetSocketAddress(LOOPBACK, server.port());
-    CxClient dialled = CxClient.start(new CxClient.Options(CSCF, LOOPBACK, hss, timeout), this);
-    await().atMost(Duration.ofSeconds(30)).until(dialled::isConnected);
-    return dialled;
+    CxClient connected = CxClient.start(new CxClient.Options(CSCF, LOOPBACK, hss, timeout), this);
+    await().atMost(Duration.ofSeconds(30)).until(connected::isConnected);
+    return connected;
   }
 
-  private static CxException.Kind failure(CompletableFuture<?> future) {
-    return ((CxException) future.handle((answer, failure) -> failure).join()).kind();
+  private static DiameterException.Kind failure(CompletableFuture<?> future) {
+    return ((DiameterException) future.handle((answer, failure) -> failure).join()).kind();
   }
 
   @Override

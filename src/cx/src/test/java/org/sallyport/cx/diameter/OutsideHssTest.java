@@ -34,7 +34,6 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.AuthData;
 import org.sallyport.cx.AuthScheme;
-import org.sallyport.cx.CxException;
 import org.sallyport.cx.CxListener;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
@@ -54,6 +53,7 @@ import org.sallyport.cx.testing.Open5gsLike;
 import org.sallyport.cx.testing.PyHssLike;
 import org.sallyport.cx.testing.RawAvp;
 import org.sallyport.cx.testing.ScriptedHss;
+import org.sallyport.diameter.DiameterException;
 
 /** The client, as the setting hss points it at HSSs that are not ours. */
 class OutsideHssTest implements CxListener {
@@ -61,7 +61,7 @@ class OutsideHssTest implements CxListener {
   private static final Imsi IMSI = new Imsi("001010000000001");
   private static final Impi IMPI = IMSI.impi(DOMAIN);
   private static final Impu IMPU = IMSI.temporaryImpu(DOMAIN);
-  private static final Impi STRANGER = new Impi("001019999999999@ims.test");
+  private static final Impi UNKNOWN_IMPI = new Impi("001019999999999@ims.test");
   private static final ServerName SCSCF = new ServerName("sip:127.0.0.1:6060");
   private static final Milenage SIM = new Milenage(new K(new byte[16]), new Opc(new byte[16]));
   private static final Uar UAR = new Uar(IMPI, IMPU, DOMAIN, Uar.Type.REGISTRATION);
@@ -102,9 +102,12 @@ class OutsideHssTest implements CxListener {
     assertThat(notAsked.earlyIms()).isEmpty();
     assertGenuine(notAsked);
     assertThat(client.serverAssignment(SAR).join().profile().orElseThrow().unbarred()).hasSize(3);
-    assertThat(client.multimediaAuth(Mar.aka(STRANGER, IMPU, SCSCF)).join())
+    assertThat(client.multimediaAuth(Mar.aka(UNKNOWN_IMPI, IMPU, SCSCF)).join())
         .isEqualTo(Maa.of(CxResult.USER_UNKNOWN));
-    assertThat(client.serverAssignment(Sar.of(STRANGER, IMPU, SCSCF, Sar.Type.REGISTRATION)).join())
+    assertThat(
+            client
+                .serverAssignment(Sar.of(UNKNOWN_IMPI, IMPU, SCSCF, Sar.Type.REGISTRATION))
+                .join())
         .as("under another application's id")
         .isEqualTo(Saa.of(new CxResult.Experimental(5005)));
   }
@@ -117,8 +120,8 @@ class OutsideHssTest implements CxListener {
     CompletableFuture<Lia> unanswered = client.locationInfo(LIR);
     await().until(() -> !hss.requests(ScriptedHss.LIR).isEmpty());
     hss.stop();
-    assertThat(unanswered.handle((answer, failure) -> ((CxException) failure).kind()).join())
-        .isEqualTo(CxException.Kind.UNREACHABLE);
+    assertThat(unanswered.handle((answer, failure) -> ((DiameterException) failure).kind()).join())
+        .isEqualTo(DiameterException.Kind.UNREACHABLE);
     await().until(() -> !client.isConnected());
     hss.resume();
     await().until(client::isConnected);
@@ -134,7 +137,7 @@ class OutsideHssTest implements CxListener {
   void namesTheAddressThatItDialsFromAndOutlastsARefusal() throws IOException {
     hss = new ScriptedHss(new InetSocketAddress("127.0.0.1", 0), new Open5gsLike());
     hss.answerWith(ScriptedHss.CER, new CxResult.Base(3010));
-    dial(hss.uri());
+    connectClient(hss.uri());
     await().until(() -> hss.requests(ScriptedHss.CER).size() >= 2);
     assertThat(client.isConnected()).isFalse();
     hss.clearScripts();
@@ -177,11 +180,11 @@ class OutsideHssTest implements CxListener {
   private void connect(Imitation imitation) throws IOException {
     imitation.add(IMSI, new Msisdn("15550001"), SIM);
     hss = new ScriptedHss(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), imitation);
-    dial("aaa://localhost:" + hss.address().getPort());
+    connectClient("aaa://localhost:" + hss.address().getPort());
     await().atMost(Duration.ofSeconds(30)).until(client::isConnected);
   }
 
-  private void dial(String uri) {
+  private void connectClient(String uri) {
     Settings settings = Settings.of(Map.of("domain", DOMAIN, "hss", uri));
     client = CxClient.start(CxClient.Options.of("scscf", settings), this);
   }

@@ -16,10 +16,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.identity.Imsi;
-import org.sallyport.cx.CxException;
 import org.sallyport.cx.CxResult;
-import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.Rtr;
+import org.sallyport.diameter.DiameterException;
+import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.hss.store.Assignment;
 import org.sallyport.hss.store.RegistrationColumns;
 import org.sallyport.hss.store.Rows;
@@ -177,7 +177,9 @@ public final class Deregistrations implements AutoCloseable {
   private static @Nullable Void failed(Throwable failure) {
     Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
     Level level =
-        cause instanceof CxException || cause instanceof Unavailable ? Level.DEBUG : Level.WARNING;
+        cause instanceof DiameterException || cause instanceof Unavailable
+            ? Level.DEBUG
+            : Level.WARNING;
     LOG.log(level, "An RTR for a lost bearer failed; it is repeated.", failure);
     return null;
   }

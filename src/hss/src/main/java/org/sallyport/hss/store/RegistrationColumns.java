@@ -6,8 +6,8 @@ import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.cx.DiameterIdentity;
 import org.sallyport.cx.ServerName;
+import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.hss.subscriber.RegistrationState;
 
 /** Which S-CSCF serves a subscriber, and whether it has yet to hear that a bearer has gone. */

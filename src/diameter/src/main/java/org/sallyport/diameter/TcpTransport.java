@@ -1,4 +1,4 @@
-package org.sallyport.cx.diameter;
+package org.sallyport.diameter;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -36,12 +36,13 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
   private static final int ACCEPT_RETRY_MS = 100;
 
   private final NodeConfiguration configuration;
+  private final Application<?> application;
   private final IConcurrentFactory threads;
   private final IMessageParser parser;
   private final List<INetworkConnectionListener> listeners = new CopyOnWriteArrayList<>();
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
   private final Set<TcpConnection> watched = ConcurrentHashMap.newKeySet();
-  volatile Optional<CxRecorder> recorder = Optional.empty();
+  volatile MessageObserver observer = (message, from, to) -> {};
   volatile Journal journal =
       (who, refusal) -> LOG.log(Level.INFO, () -> refusal.reason().code() + ": " + refusal.text());
   private volatile boolean closed;
@@ -49,8 +50,13 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
   public TcpTransport(
       NodeConfiguration configuration, IConcurrentFactory threads, IMessageParser parser) {
     this.configuration = configuration;
+    this.application = configuration.application();
     this.threads = threads;
     this.parser = parser;
+  }
+
+  NodeConfiguration configuration() {
+    return configuration;
   }
 
   IMessageParser parser() {
@@ -67,7 +73,7 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
   }
 
   void spawn(String name, Runnable work) {
-    threads.getThread(name, work).start();
+    threads.getThread(configuration.threadPrefix() + name, work).start();
   }
 
   void track(Socket socket) throws SocketException {
@@ -98,7 +104,10 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
     watched.forEach(TcpConnection::closeIfSlow);
   }
 
-  /** Who a refusal is filed under: the HSS that we dial, or else the name that the peer gave. */
+  /**
+   * Who a refusal is filed under: the server that we connect to, or else the Origin-Host of the
+   * peer.
+   */
   String nameOf(IPeer peer) {
     return configuration.peer().map(TcpConnection::host).orElseGet(() -> peer.getUri().getFQDN());
   }
@@ -110,29 +119,32 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
   }
 
   /** The new connection is counted already. */
-  private boolean hasRoom(InetAddress source) {
+  private boolean isWithinLimits(InetAddress source) {
     long own = sockets.stream().filter(socket -> source.equals(socket.getInetAddress())).count();
-    boolean room = own <= MAX_FROM_ONE_ADDRESS && sockets.size() <= MAX_CONNECTIONS;
-    if (!room) {
+    boolean within = own <= MAX_FROM_ONE_ADDRESS && sockets.size() <= MAX_CONNECTIONS;
+    if (!within) {
       journal.refused(
           Addresses.text(source),
           new Refusal(
-              CxReason.CX_TOO_MANY_CONNECTIONS,
-              "The HSS takes "
+              application.reason(Fault.TOO_MANY_CONNECTIONS),
+              "The "
+                  + application.serverName()
+                  + " takes "
                   + MAX_FROM_ONE_ADDRESS
                   + " connections from one address, and "
                   + MAX_CONNECTIONS
                   + " in all."));
     }
-    return room;
+    return within;
   }
 
-  private void accept(NodeConfiguration.Door door) {
-    while (!door.socket().isClosed()) {
+  private void accept(NodeConfiguration.ListeningSocket listening) {
+    while (!listening.socket().isClosed()) {
       try {
-        Socket socket = door.socket().accept();
+        Socket socket = listening.socket().accept();
         track(socket);
-        if (door.admits().test(socket.getInetAddress()) && hasRoom(socket.getInetAddress())) {
+        if (listening.admits().test(socket.getInetAddress())
+            && isWithinLimits(socket.getInetAddress())) {
           TcpConnection connection =
               new TcpConnection(this, (InetSocketAddress) socket.getRemoteSocketAddress(), socket);
           listeners.forEach(listener -> listener.newNetworkConnection(connection));
@@ -177,7 +189,7 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
 
   @Override
   public INetworkGuard createNetworkGuard(InetAddress[] addresses, int port) {
-    configuration.door().ifPresent(door -> spawn("cx-acceptor", () -> accept(door)));
+    configuration.listening().ifPresent(listening -> spawn("acceptor", () -> accept(listening)));
     return this;
   }
 
@@ -212,7 +224,7 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
   /** Stops accepting. Open connections stay, for their DPR. */
   @Override
   public void destroy() {
-    configuration.door().ifPresent(door -> close(door.socket()));
+    configuration.listening().ifPresent(listening -> close(listening.socket()));
   }
 
   @Override

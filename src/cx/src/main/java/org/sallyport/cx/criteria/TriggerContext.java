@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * @param headers each line, under its full name
  * @param registration present for a REGISTER
  */
-public record Situation(
+public record TriggerContext(
     String method,
     String requestUri,
     List<Map.Entry<String, String>> headers,

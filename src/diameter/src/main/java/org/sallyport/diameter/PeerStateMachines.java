@@ -1,4 +1,4 @@
-package org.sallyport.cx.diameter;
+package org.sallyport.diameter;
 
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
@@ -18,20 +18,21 @@ import org.jdiameter.server.impl.fsm.PeerFSMImpl;
 
 /**
  * jDiameter's peer state machine, held to exactly one thread. Left alone it starts a second while
- * the first is starting, loses events while it is stopping, and revives it for a dead peer.
+ * the first is starting, loses events while it is stopping, and restarts it for a peer that has
+ * gone.
  */
-public final class PeerMachines extends FsmFactoryImpl {
-  public PeerMachines(IStatisticManager statistics) {
+public final class PeerStateMachines extends FsmFactoryImpl {
+  public PeerStateMachines(IStatisticManager statistics) {
     super(statistics);
   }
 
   @Override
   public IStateMachine createInstanceFsm(
       IContext context, IConcurrentFactory threads, Configuration configuration) {
-    return new Machine(context, threads, configuration, statisticFactory);
+    return new PeerStateMachine(context, threads, configuration, statisticFactory);
   }
 
-  private static final class Machine extends PeerFSMImpl {
+  private static final class PeerStateMachine extends PeerFSMImpl {
     /** Queue places kept free for the peer's messages and our timers. */
     private static final int RESERVE = 1000;
 
@@ -46,13 +47,13 @@ public final class PeerMachines extends FsmFactoryImpl {
     /** Our answers since the peer last showed that it reads. */
     private final AtomicInteger answers = new AtomicInteger();
 
-    Machine(
+    PeerStateMachine(
         IContext context,
         IConcurrentFactory threads,
         Configuration configuration,
         IStatisticManager statistics) {
       super(context, threads, configuration, statistics);
-      settle();
+      awaitThread();
     }
 
     @Override
@@ -84,9 +85,9 @@ public final class PeerMachines extends FsmFactoryImpl {
         return mustRun && eventQueue.offer(event);
       }
       synchronized (starting) {
-        settle();
+        awaitThread();
         boolean queued = super.handleEvent(event);
-        settle();
+        awaitThread();
         return queued;
       }
     }
@@ -108,7 +109,7 @@ public final class PeerMachines extends FsmFactoryImpl {
     }
 
     /** Waits briefly for the thread to have started, or ended, as it was told. */
-    private void settle() {
+    private void awaitThread() {
       for (int i = 0; i < 1000 && mustRun != (numberOfThreadsRunning.get() > 0); i++) {
         LockSupport.parkNanos(1_000_000);
       }

@@ -1,4 +1,4 @@
-package org.sallyport.cx;
+package org.sallyport.diameter;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,6 +16,12 @@ public record DiameterIdentity(String host, String realm) {
     if (!NAME.matcher(host).matches() || !NAME.matcher(realm).matches()) {
       throw new IllegalArgumentException("a Diameter host and realm are domain names");
     }
+  }
+
+  /** The sender of a message. */
+  public static DiameterIdentity originOf(Avps message) {
+    String realm = message.get(BaseAvp.ORIGIN_REALM, Avps::text);
+    return message.get(BaseAvp.ORIGIN_HOST, host -> new DiameterIdentity(Avps.text(host), realm));
   }
 
   /** One of the nodes of a cluster that have this role. */

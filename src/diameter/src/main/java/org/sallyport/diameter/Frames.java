@@ -1,4 +1,4 @@
-package org.sallyport.cx.diameter;
+package org.sallyport.diameter;
 
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -7,30 +7,31 @@ import org.sallyport.core.reason.Refusal;
 
 /** Cuts a stream into Diameter messages, and checks their sizes before jDiameter sees them. */
 final class Frames {
-  /** A CSCF's request holds a few names, and no profile. */
-  static final int MAX_TO_HSS = 16 * 1024;
 
-  /** Room for the largest user profile. */
-  static final int MAX_FROM_HSS = 256 * 1024;
-
-  /** At the top level. A group is opened only where Cx expects one, so none deeper than two. */
+  /** At the top level. A group is opened only where the application expects one. */
   static final int MAX_AVPS = 256;
 
   private static final int HEADER = 20;
   private static final int AVP_HEADER = 8;
   private static final int VENDOR_ID = 4;
 
-  private Frames() {}
+  private final Application<?> application;
+  private final int maxLength;
+
+  Frames(Application<?> application, int maxLength) {
+    this.application = application;
+    this.maxLength = maxLength;
+  }
 
   /** RFC 6733 3: a version octet of 1, which the caller has read, then the whole length. */
-  static byte[] read(int version, DataInputStream in, int maxLength) throws IOException, Refusal {
+  byte[] read(int version, DataInputStream in) throws IOException, Refusal {
     int length = version == 1 ? in.readUnsignedByte() << 16 | in.readUnsignedShort() : 0;
     if (length < HEADER) {
       throw notDiameter();
     }
     if (length > maxLength) {
       throw new Refusal(
-          CxReason.CX_TOO_LARGE,
+          application.reason(Fault.TOO_LARGE),
           "Its Diameter message has " + length + " octets, and the limit is " + maxLength + ".");
     }
     ByteBuffer message = ByteBuffer.allocate(length).putInt(version << 24 | length);
@@ -39,12 +40,13 @@ final class Frames {
     return message.array();
   }
 
-  static Refusal notDiameter() {
-    return new Refusal(CxReason.CX_MALFORMED, "It sent something that is not Diameter.");
+  Refusal notDiameter() {
+    return new Refusal(
+        application.reason(Fault.MALFORMED), "It sent something that is not Diameter.");
   }
 
   /** RFC 6733 4.1. */
-  private static void checkAvps(ByteBuffer message) throws Refusal {
+  private void checkAvps(ByteBuffer message) throws Refusal {
     int count = 0;
     int at = HEADER;
     while (at < message.limit()) {
@@ -56,7 +58,8 @@ final class Frames {
       }
       if (++count > MAX_AVPS) {
         throw new Refusal(
-            CxReason.CX_TOO_LARGE, "Its Diameter message has more than " + MAX_AVPS + " AVPs.");
+            application.reason(Fault.TOO_LARGE),
+            "Its Diameter message has more than " + MAX_AVPS + " AVPs.");
       }
       at += (length + 3) & ~3;
     }

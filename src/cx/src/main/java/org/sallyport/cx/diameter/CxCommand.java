@@ -1,10 +1,9 @@
 package org.sallyport.cx.diameter;
 
-import java.util.Arrays;
-import java.util.Optional;
+import org.sallyport.diameter.Command;
 
 /** The commands of TS 29.229 6.1. */
-enum Command {
+enum CxCommand implements Command {
   USER_AUTHORIZATION(300),
   SERVER_ASSIGNMENT(301),
   LOCATION_INFO(302),
@@ -12,13 +11,14 @@ enum Command {
   REGISTRATION_TERMINATION(304),
   PUSH_PROFILE(305);
 
-  final int code;
+  private final int code;
 
-  Command(int code) {
+  CxCommand(int code) {
     this.code = code;
   }
 
-  static Optional<Command> of(int code) {
-    return Arrays.stream(values()).filter(command -> command.code == code).findFirst();
+  @Override
+  public int code() {
+    return code;
   }
 }

@@ -17,18 +17,18 @@ import org.xml.sax.SAXParseException;
 import org.xml.sax.helpers.DefaultHandler;
 
 /** Reads XML that need not have one root. It is put inside one, where no DTD can stand. */
-final class Markup extends DefaultHandler {
+final class XmlFragment extends DefaultHandler {
   private final ElementBuilder builder = new ElementBuilder();
   private @Nullable Locator locator;
   private Optional<Element> root = Optional.empty();
 
-  private Markup() {}
+  private XmlFragment() {}
 
   /**
    * @throws IllegalArgumentException with the line and the cause
    */
   static List<Element> elements(String xml) {
-    Markup markup = new Markup();
+    XmlFragment markup = new XmlFragment();
     try {
       SAXParserFactory.newDefaultNSInstance()
           .newSAXParser()

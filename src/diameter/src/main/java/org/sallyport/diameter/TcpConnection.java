@@ -1,4 +1,4 @@
-package org.sallyport.cx.diameter;
+package org.sallyport.diameter;
 
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
@@ -28,6 +28,7 @@ import org.jdiameter.client.api.parser.ParseException;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.time.TimeSource;
 
 /**
  * One Diameter connection. jDiameter's own asks DNS for each peer's name, traces whole messages
@@ -37,29 +38,40 @@ final class TcpConnection implements IConnection {
   private static final Logger LOG = System.getLogger(TcpConnection.class.getName());
   private static final int CONNECT_TIMEOUT_MS = 2000;
 
-  private final long created = System.currentTimeMillis();
+  private final long created;
   private final List<IConnectionListener> listeners = new CopyOnWriteArrayList<>();
   private final Object writing = new Object();
-  private final Deadline receiving = new Deadline();
-  private final Deadline sending = new Deadline();
+  private final Deadline receiving;
+  private final Deadline sending;
   private final TcpTransport transport;
+  private final Application<?> application;
+  private final Frames frames;
   private final InetSocketAddress remote;
   private final String key;
   private final boolean accepted;
   private volatile Socket socket;
-  private volatile String complaint = "";
+  private volatile String lastFailure = "";
 
   /** Kept, since asking the socket is a system call. */
   private volatile @Nullable SocketAddress local;
 
   /**
-   * @param socket connected if the peer dialled us; else unconnected
+   * @param socket connected if the peer is the initiator; else unconnected
    */
   TcpConnection(TcpTransport transport, InetSocketAddress remote, Socket socket) {
     this.transport = transport;
     this.remote = remote;
     this.key = "aaa://" + text(remote);
     this.accepted = socket.isConnected();
+    this.application = transport.configuration().application();
+    this.frames =
+        new Frames(
+            application,
+            accepted ? application.maxOctetsToServer() : application.maxOctetsToClient());
+    TimeSource time = transport.configuration().time();
+    this.created = time.millis();
+    this.receiving = new Deadline(time);
+    this.sending = new Deadline(time);
     this.socket = socket;
     this.local = socket.getLocalSocketAddress();
   }
@@ -78,9 +90,9 @@ final class TcpConnection implements IConnection {
   public void connect() throws TransportException {
     disconnect();
     try {
-      dial();
+      openSocket();
     } catch (IOException e) {
-      complain(
+      logFailure(
           e instanceof UnknownHostException
               ? "its name is not known"
               : String.valueOf(e.getMessage()));
@@ -91,7 +103,7 @@ final class TcpConnection implements IConnection {
   }
 
   /** Tries each address that the peer has now. */
-  private void dial() throws IOException {
+  private void openSocket() throws IOException {
     List<InetAddress> addresses =
         remote.isUnresolved()
             ? List.of(InetAddress.getAllByName(remote.getHostString()))
@@ -118,22 +130,31 @@ final class TcpConnection implements IConnection {
     throw failure;
   }
 
-  /** Once for each cause, since the peer is dialled twice a second. */
-  private void complain(String cause) {
-    if (!cause.equals(complaint)) {
-      complaint = cause;
-      LOG.log(Level.INFO, () -> "No Cx with " + key + " yet: " + cause + ". Dialling it again.");
+  /** Once for each cause, since we try to connect twice a second. */
+  private void logFailure(String cause) {
+    if (!cause.equals(lastFailure)) {
+      lastFailure = cause;
+      LOG.log(
+          Level.INFO,
+          () ->
+              "No "
+                  + application.name()
+                  + " with "
+                  + key
+                  + " yet: "
+                  + cause
+                  + ". Dialling it again.");
     }
   }
 
-  /** jDiameter takes a refusal for a welcome if it lacks Vendor-Id, as error answers do. */
-  private void requireWelcome(IMessage answer) throws IOException {
-    long result = new Avps(answer.getAvps()).get(CxAvp.RESULT_CODE, Avps::number);
+  /** jDiameter takes a failed CEA for a success if it lacks Vendor-Id, as error answers do. */
+  private void requireSuccessfulCea(IMessage answer) throws IOException {
+    long result = new Avps(answer.getAvps()).get(BaseAvp.RESULT_CODE, Avps::number);
     if (result != ResultCode.SUCCESS) {
-      complain("it refuses us with Result-Code " + result + "; name us among its peers");
+      logFailure("it refuses us with Result-Code " + result + "; name us among its peers");
       throw new IOException("The capabilities exchange failed");
     }
-    complaint = "";
+    lastFailure = "";
   }
 
   void startReading() {
@@ -144,17 +165,18 @@ final class TcpConnection implements IConnection {
       receiving.start();
     }
     transport.watch(this);
-    transport.spawn("cx-reader", () -> read(current));
+    transport.spawn("reader", () -> read(current));
   }
 
   /** Closes the connection if the peer keeps us waiting. The watchdog of RFC 3539 does the rest. */
   void closeIfSlow() {
-    boolean deaf = sending.hasPassed();
-    if ((deaf || receiving.hasPassed()) && isConnected()) {
-      String fault = deaf ? "read nothing that we sent" : "sent no whole Diameter message";
+    boolean notReading = sending.hasPassed();
+    if ((notReading || receiving.hasPassed()) && isConnected()) {
+      String fault = notReading ? "read nothing that we sent" : "sent no whole Diameter message";
       refuse(
           new Refusal(
-              CxReason.CX_SLOW_PEER, "It " + fault + " in " + Deadline.LIMIT.toSeconds() + " s."));
+              application.reason(Fault.SLOW_PEER),
+              "It " + fault + " in " + Deadline.LIMIT.toSeconds() + " s."));
       disconnect();
     }
   }
@@ -168,17 +190,18 @@ final class TcpConnection implements IConnection {
       from.setTcpNoDelay(true);
       from.setKeepAlive(true);
       DataInputStream in = new DataInputStream(new BufferedInputStream(from.getInputStream()));
-      boolean greeted = !accepted;
+      boolean awaitsCer = accepted;
       while (!from.isClosed()) {
         byte[] octets = next(in);
-        record(octets, from.getRemoteSocketAddress(), local);
+        observe(octets, from.getRemoteSocketAddress(), local);
         IMessage message = transport.parser().createMessage(octets);
-        if (!greeted && !(isCapabilitiesExchange(message) && message.isRequest())) {
-          throw new Refusal(CxReason.CX_MALFORMED, "Its first message is no CER (RFC 6733 5.6.1).");
+        if (awaitsCer && !(isCapabilitiesExchange(message) && message.isRequest())) {
+          throw new Refusal(
+              application.reason(Fault.MALFORMED), "Its first message is no CER (RFC 6733 5.6.1).");
         }
-        greeted = true;
+        awaitsCer = false;
         if (isCapabilitiesExchange(message) && !message.isRequest()) {
-          requireWelcome(message);
+          requireSuccessfulCea(message);
         }
         // A copy is walked, as the listener that takes a CER hands the connection to another.
         for (IConnectionListener listener : listeners) {
@@ -190,7 +213,7 @@ final class TcpConnection implements IConnection {
     } catch (Refusal refusal) {
       refuse(refusal);
     } catch (AvpDataException | RuntimeException e) {
-      refuse(Frames.notDiameter());
+      refuse(frames.notDiameter());
     } finally {
       transport.close(from);
       if (from.equals(socket)) {
@@ -204,21 +227,21 @@ final class TcpConnection implements IConnection {
     int version = in.readUnsignedByte();
     if (accepted) {
       // While a peer takes no answers, we take no requests, so that neither pile up here. Only
-      // the HSS does this: two ends that both did would wait for each other.
+      // the server does this: two ends that both did would wait for each other.
       synchronized (writing) {
         receiving.start();
       }
     } else {
       receiving.start();
     }
-    byte[] message = Frames.read(version, in, accepted ? Frames.MAX_TO_HSS : Frames.MAX_FROM_HSS);
+    byte[] message = frames.read(version, in);
     receiving.stop();
     return message;
   }
 
-  private void record(byte[] message, @Nullable SocketAddress from, @Nullable SocketAddress to) {
+  private void observe(byte[] message, @Nullable SocketAddress from, @Nullable SocketAddress to) {
     if (from instanceof InetSocketAddress source && to instanceof InetSocketAddress destination) {
-      transport.recorder.ifPresent(recorder -> recorder.record(message, source, destination));
+      transport.observer.observe(message, source, destination);
     }
   }
 
@@ -237,7 +260,7 @@ final class TcpConnection implements IConnection {
       ByteBuffer encoded = transport.parser().encodeMessage(message);
       byte[] octets = new byte[encoded.remaining()];
       encoded.get(octets);
-      record(octets, local, socket.getRemoteSocketAddress());
+      observe(octets, local, socket.getRemoteSocketAddress());
       synchronized (writing) {
         sending.start();
         try {

@@ -1,7 +1,9 @@
-package org.sallyport.cx;
+package org.sallyport.diameter;
+
+import java.util.concurrent.CompletableFuture;
 
 /** A request got no usable answer. The message names the cause, and holds no key. */
-public final class CxException extends Exception {
+public final class DiameterException extends Exception {
   private static final long serialVersionUID = 1L;
 
   /** Why there is no answer. */
@@ -16,12 +18,16 @@ public final class CxException extends Exception {
 
   private final Kind kind;
 
-  public CxException(Kind kind, String message) {
+  public DiameterException(Kind kind, String message) {
     super(message, null, false, false);
     this.kind = kind;
   }
 
   public Kind kind() {
     return kind;
+  }
+
+  static <T> CompletableFuture<T> failed(Kind kind, String message) {
+    return CompletableFuture.failedFuture(new DiameterException(kind, message));
   }
 }

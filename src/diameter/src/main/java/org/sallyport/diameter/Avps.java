@@ -1,4 +1,4 @@
-package org.sallyport.cx.diameter;
+package org.sallyport.diameter;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -9,58 +9,69 @@ import java.util.function.Function;
 import org.jdiameter.api.Avp;
 import org.jdiameter.api.AvpDataException;
 import org.jdiameter.api.AvpSet;
-import org.sallyport.cx.CxResult;
+import org.jdiameter.client.impl.parser.MessageParser;
 
 /** Typed access to a set of AVPs. What cannot be read throws {@link BadMessageException}. */
-record Avps(AvpSet set) {
-  Avps put(CxAvp avp, byte[] value) {
-    set.addAvp(avp.code, value, avp.vendor(), avp.isMandatory(), false);
+public final class Avps {
+  private final AvpSet set;
+
+  Avps(AvpSet set) {
+    this.set = set;
+  }
+
+  /** A set that belongs to no message. */
+  public static Avps empty() {
+    return new Avps(new MessageParser().createEmptyMessage(0, 0).getAvps());
+  }
+
+  public Avps put(AvpType avp, byte[] value) {
+    set.addAvp(avp.code(), value, avp.vendor(), avp.isMandatory(), false);
     return this;
   }
 
-  Avps put(CxAvp avp, String text) {
+  public Avps put(AvpType avp, String text) {
     return put(avp, text.getBytes(StandardCharsets.UTF_8));
   }
 
   /** An Unsigned32 or Enumerated. */
-  Avps put(CxAvp avp, long number) {
+  public Avps put(AvpType avp, long number) {
     return put(avp, ByteBuffer.allocate(Integer.BYTES).putInt((int) number).array());
   }
 
   /** Returns the new group. */
-  Avps putGroup(CxAvp avp) {
-    return new Avps(set.addGroupedAvp(avp.code, avp.vendor(), avp.isMandatory(), false));
+  public Avps putGroup(AvpType avp) {
+    return new Avps(set.addGroupedAvp(avp.code(), avp.vendor(), avp.isMandatory(), false));
   }
 
-  <T> List<T> all(CxAvp wanted, Function<byte[], T> reader) {
+  public <T> List<T> all(AvpType wanted, Function<byte[], T> reader) {
     return each(wanted, avp -> reader.apply(avp.getRaw()));
   }
 
-  <T> Optional<T> find(CxAvp avp, Function<byte[], T> reader) {
+  public <T> Optional<T> find(AvpType avp, Function<byte[], T> reader) {
     return all(avp, reader).stream().findFirst();
   }
 
-  <T> T get(CxAvp avp, Function<byte[], T> reader) {
+  public <T> T get(AvpType avp, Function<byte[], T> reader) {
     return find(avp, reader).orElseThrow(() -> missing(avp));
   }
 
-  List<Avps> groups(CxAvp wanted) {
+  public List<Avps> groups(AvpType wanted) {
     return each(wanted, avp -> new Avps(avp.getGrouped()));
   }
 
-  Avps group(CxAvp avp) {
+  public Avps group(AvpType avp) {
     return groups(avp).stream().findFirst().orElseThrow(() -> missing(avp));
   }
 
-  static String text(byte[] value) {
+  public static String text(byte[] value) {
     return new String(value, StandardCharsets.UTF_8);
   }
 
-  static long number(byte[] value) {
+  public static long number(byte[] value) {
     return Integer.toUnsignedLong(ByteBuffer.wrap(exactly(Integer.BYTES, value)).getInt());
   }
 
-  static byte[] exactly(int length, byte[] value) {
+  public static byte[] exactly(int length, byte[] value) {
     if (value.length != length) {
       throw new IllegalArgumentException("it has " + value.length + " octets, not " + length);
     }
@@ -68,7 +79,7 @@ record Avps(AvpSet set) {
   }
 
   /** Reads an Enumerated whose values are the ordinals of the constants. */
-  static <E extends Enum<E>> Function<byte[], E> oneOf(E[] constants) {
+  public static <E extends Enum<E>> Function<byte[], E> oneOf(E[] constants) {
     return value -> {
       if (number(value) >= constants.length) {
         throw new IllegalArgumentException(number(value) + " is not a value that we know");
@@ -81,25 +92,25 @@ record Avps(AvpSet set) {
     T read(Avp avp) throws AvpDataException;
   }
 
-  private <T> List<T> each(CxAvp wanted, Reader<T> reader) {
+  private <T> List<T> each(AvpType wanted, Reader<T> reader) {
     List<T> found = new ArrayList<>();
     for (Avp avp : set) {
-      if (avp.getCode() == wanted.code && avp.getVendorId() == wanted.vendor()) {
+      if (avp.getCode() == wanted.code() && avp.getVendorId() == wanted.vendor()) {
         try {
           found.add(reader.read(avp));
         } catch (AvpDataException | NegativeArraySizeException e) {
           // jDiameter throws the latter for a member that is shorter than its own header.
-          throw new BadMessageException(CxResult.INVALID_AVP_VALUE, wanted + " is malformed");
+          throw new BadMessageException(Result.INVALID_AVP_VALUE, wanted + " is malformed");
         } catch (IllegalArgumentException e) {
           throw new BadMessageException(
-              CxResult.INVALID_AVP_VALUE, wanted + " is not valid: " + e.getMessage());
+              Result.INVALID_AVP_VALUE, wanted + " is not valid: " + e.getMessage());
         }
       }
     }
     return found;
   }
 
-  private static BadMessageException missing(CxAvp avp) {
-    return new BadMessageException(CxResult.MISSING_AVP, avp + " is missing");
+  private static BadMessageException missing(AvpType avp) {
+    return new BadMessageException(Result.MISSING_AVP, avp + " is missing");
   }
 }

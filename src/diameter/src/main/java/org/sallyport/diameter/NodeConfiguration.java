@@ -1,36 +1,45 @@
-package org.sallyport.cx.diameter;
+package org.sallyport.diameter;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.util.Arrays;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jdiameter.api.Configuration;
 import org.jdiameter.client.impl.helpers.AppConfiguration;
+import org.jdiameter.common.api.concurrent.IConcurrentFactory;
 import org.jdiameter.server.impl.helpers.EmptyConfiguration;
 import org.jdiameter.server.impl.helpers.ExtensionPoint;
 import org.jdiameter.server.impl.helpers.Parameters;
-import org.sallyport.cx.DiameterIdentity;
+import org.sallyport.core.time.TimeSource;
 
 /** How jDiameter is set up for one node. It also carries the node's sockets to the transport. */
 public final class NodeConfiguration extends EmptyConfiguration {
   /** A bound socket, and who may connect to it. */
-  record Door(ServerSocket socket, Predicate<InetAddress> admits) {}
+  record ListeningSocket(ServerSocket socket, Predicate<InetAddress> admits) {}
 
+  private final Application<?> application;
+  private final TimeSource time;
   private final DiameterIdentity identity;
   private final InetAddress address;
-  private final Optional<Door> door;
+  private final Optional<ListeningSocket> listening;
   private final Optional<InetSocketAddress> peer;
 
   private NodeConfiguration(
+      Application<?> application,
+      TimeSource time,
       DiameterIdentity identity,
       InetAddress address,
-      Optional<Door> door,
+      Optional<ListeningSocket> listening,
       Optional<InetSocketAddress> peer) {
     super(true);
+    this.application = application;
+    this.time = time;
     this.identity = identity;
     this.address = address;
-    this.door = door;
+    this.listening = listening;
     this.peer = peer;
     add(Parameters.OwnDiameterURI, "aaa://" + identity.host());
     add(Parameters.OwnRealm, identity.realm());
@@ -38,7 +47,7 @@ public final class NodeConfiguration extends EmptyConfiguration {
         Parameters.OwnIPAddresses,
         getInstance().add(Parameters.OwnIPAddress, address.getHostAddress()));
     add(Parameters.OwnProductName, "Sallyport");
-    add(Parameters.AcceptUndefinedPeer, door.isPresent());
+    add(Parameters.AcceptUndefinedPeer, listening.isPresent());
     add(Parameters.PeerFSMThreadCount, 1);
     add(Parameters.CeaTimeOut, 3000L);
     add(Parameters.RecTimeOut, 500L);
@@ -49,29 +58,68 @@ public final class NodeConfiguration extends EmptyConfiguration {
     add(
         Parameters.RequestTable,
         getInstance().add(Parameters.RequestTableSize, 0).add(Parameters.RequestTableClearSize, 0));
+    // These pools only start a connection or tidy a table now and then.
+    add(
+        Parameters.Concurrent,
+        Arrays.stream(IConcurrentFactory.ScheduledExecServices.values())
+            .map(
+                pool ->
+                    getInstance()
+                        .add(Parameters.ConcurrentEntityName, pool.name())
+                        .add(Parameters.ConcurrentEntityPoolSize, 1))
+            .toArray(Configuration[]::new));
     Configuration[] extensions = getChildren(Parameters.Extensions.ordinal());
     ((AppConfiguration) extensions[ExtensionPoint.Internal.id()])
         .add(ExtensionPoint.InternalTransportFactory, TcpTransport.class.getName())
-        .add(ExtensionPoint.InternalPeerFsmFactory, PeerMachines.class.getName());
+        .add(ExtensionPoint.InternalPeerFsmFactory, PeerStateMachines.class.getName());
   }
 
-  static NodeConfiguration listening(DiameterIdentity identity, Door door) {
+  static NodeConfiguration responder(
+      Application<?> application,
+      TimeSource time,
+      DiameterIdentity identity,
+      ListeningSocket listening) {
     return new NodeConfiguration(
-        identity, door.socket().getInetAddress(), Optional.of(door), Optional.empty());
+        application,
+        time,
+        identity,
+        listening.socket().getInetAddress(),
+        Optional.of(listening),
+        Optional.empty());
   }
 
-  static NodeConfiguration dialling(
-      DiameterIdentity identity, InetAddress address, InetSocketAddress peer) {
+  static NodeConfiguration initiator(
+      Application<?> application,
+      TimeSource time,
+      DiameterIdentity identity,
+      InetAddress address,
+      InetSocketAddress peer) {
     NodeConfiguration configuration =
-        new NodeConfiguration(identity, address, Optional.empty(), Optional.of(peer));
-    // This entry only holds the place: the transport dials the peer, and the CEA tells its realm.
+        new NodeConfiguration(
+            application, time, identity, address, Optional.empty(), Optional.of(peer));
+    // A placeholder: the transport connects to the peer, and the CEA gives its realm.
     configuration.add(
         Parameters.PeerTable,
         getInstance()
-            .add(Parameters.PeerName, "aaa://hss:" + peer.getPort())
+            .add(
+                Parameters.PeerName,
+                "aaa://" + application.serverName().toLowerCase(Locale.ROOT) + ":" + peer.getPort())
             .add(Parameters.PeerIp, address.getHostAddress())
             .add(Parameters.PeerAttemptConnection, true));
     return configuration;
+  }
+
+  Application<?> application() {
+    return application;
+  }
+
+  TimeSource time() {
+    return time;
+  }
+
+  /** What the name of each of the node's threads begins with. */
+  String threadPrefix() {
+    return application.name().toLowerCase(Locale.ROOT) + "-";
   }
 
   DiameterIdentity identity() {
@@ -82,8 +130,8 @@ public final class NodeConfiguration extends EmptyConfiguration {
     return address;
   }
 
-  Optional<Door> door() {
-    return door;
+  Optional<ListeningSocket> listening() {
+    return listening;
   }
 
   Optional<InetSocketAddress> peer() {

@@ -1,19 +1,25 @@
-package org.sallyport.cx.diameter;
+package org.sallyport.diameter;
 
 import java.time.Duration;
+import org.sallyport.core.time.TimeSource;
 
 /** How long one wait for a peer may last. One thread starts and stops it; any may look. */
 final class Deadline {
   /** As long as a request waits for its answer. */
   static final Duration LIMIT = Duration.ofSeconds(5);
 
+  private final TimeSource time;
   private volatile long started;
   private volatile boolean running;
+
+  Deadline(TimeSource time) {
+    this.time = time;
+  }
 
   /** One that is running keeps its start. */
   void start() {
     if (!running) {
-      started = System.nanoTime();
+      started = time.nanoTime();
       running = true;
     }
   }
@@ -23,6 +29,6 @@ final class Deadline {
   }
 
   boolean hasPassed() {
-    return running && System.nanoTime() - started > LIMIT.toNanos();
+    return running && time.nanoTime() - started > LIMIT.toNanos();
   }
 }
