@@ -57,8 +57,8 @@ public final class Tls {
   }
 
   /** The server's row for the user. */
-  public static SaListing.Association row(User user) {
-    List<SaListing.Association> rows = LAB.api().sas(user.impi()).associations();
+  public static SaListing.NonIpsecPhone row(User user) {
+    List<SaListing.NonIpsecPhone> rows = LAB.api().sas(user.impi()).associations();
     assertThat(rows).hasSize(1);
     return rows.get(0);
   }

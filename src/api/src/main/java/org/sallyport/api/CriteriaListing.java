@@ -15,5 +15,5 @@ public record CriteriaListing(boolean own, List<Row> criteria, String xml) {
       int priority, String server, boolean trusted, String defaultHandling, String condition) {}
 
   /** How many registered users a change has reached, and how many it has not. */
-  public record Reach(int told, int missed) {}
+  public record PushResult(int told, int missed) {}
 }

@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param strays SAs that the back end holds and no row of the whole table names
  */
-public record SaListing(List<Row> sets, List<Stray> strays, List<Association> associations) {
-  /** Whether the back end holds the SAs of these sets, and no strays. */
+public record SaListing(List<Row> sets, List<OrphanSa> strays, List<NonIpsecPhone> associations) {
+  /** Whether the back end holds the SAs of these sets, and no orphans. */
   public boolean agrees() {
     return strays.isEmpty() && sets.stream().allMatch(Row::installed);
   }
@@ -58,7 +58,7 @@ public record SaListing(List<Row> sets, List<Stray> strays, List<Association> as
    *
    * @param tls null unless it has an open TLS connection
    */
-  public record Association(
+  public record NonIpsecPhone(
       String impi,
       String mechanism,
       String address,
@@ -68,5 +68,5 @@ public record SaListing(List<Row> sets, List<Stray> strays, List<Association> as
       @Nullable Tls tls) {}
 
   /** An SA without a row. */
-  public record Stray(String destination, long spi) {}
+  public record OrphanSa(String destination, long spi) {}
 }

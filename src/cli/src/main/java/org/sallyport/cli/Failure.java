@@ -5,7 +5,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
 
-/** Ends a command. Its message is a sentence for the user that names the cause and the cure. */
+/** Ends a command. Its message is a sentence for the user that names the cause and the remedy. */
 public final class Failure extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

@@ -15,8 +15,8 @@ import org.sallyport.cx.AuthData;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Maa;
 import org.sallyport.cx.Mar;
-import org.sallyport.hss.store.Assignment;
 import org.sallyport.hss.store.RegistrationColumns;
+import org.sallyport.hss.store.ScscfAssignment;
 import org.sallyport.hss.store.SubscriberRow;
 import org.sallyport.hss.store.SubscriberStore;
 
@@ -34,7 +34,7 @@ final class Authentication {
   }
 
   /** TS 29.228 6.3.1. Left to choose, the HSS never picks AKA or Early IMS. */
-  Maa answer(SubscriberRow row, Mar mar, Assignment sender) {
+  Maa answer(SubscriberRow row, Mar mar, ScscfAssignment sender) {
     return switch (mar.scheme()) {
       case AKA ->
           store
@@ -46,7 +46,7 @@ final class Authentication {
     };
   }
 
-  private Maa vectors(SubscriberRow row, AkaAlgorithm sim, Mar mar, Assignment sender) {
+  private Maa vectors(SubscriberRow row, AkaAlgorithm sim, Mar mar, ScscfAssignment sender) {
     AuthenticationCentre centre = new AuthenticationCentre(sim);
     RegistrationColumns registration = row.registration();
     Sqn sqn = row.sqn();

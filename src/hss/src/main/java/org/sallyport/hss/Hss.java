@@ -26,16 +26,16 @@ import org.sallyport.cx.Uar;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.cx.criteria.FilterCriteria;
 import org.sallyport.diameter.DiameterIdentity;
-import org.sallyport.hss.store.Assignment;
 import org.sallyport.hss.store.Provisioning;
 import org.sallyport.hss.store.RegistrationColumns;
-import org.sallyport.hss.store.Rows;
+import org.sallyport.hss.store.ScscfAssignment;
+import org.sallyport.hss.store.SubscriberQueries;
 import org.sallyport.hss.store.SubscriberRow;
 import org.sallyport.hss.store.SubscriberStore;
 import org.sallyport.hss.subscriber.RegistrationState;
 
 /** What the HSS answers on Cx (TS 29.228 6). */
-public final class Hss implements CxService {
+final class Hss implements CxService {
   private static final Set<Sar.Type> ENDS_AUTHENTICATION =
       Set.of(
           Sar.Type.REGISTRATION,
@@ -45,22 +45,22 @@ public final class Hss implements CxService {
 
   private final SubscriberStore store;
   private final Authentication authentication;
-  private final Provisioning.Terminator terminator;
+  private final Provisioning.RtrSender rtrSender;
   private final Predicate<DiameterIdentity> sharesDisk;
 
   /**
-   * @param terminator told of an S-CSCF whose user has registered at another
+   * @param rtrSender told of an S-CSCF whose user has registered at another
    * @param sharesDisk whether an S-CSCF forces our database to disk before it accepts a REGISTER
    */
-  public Hss(
+  Hss(
       SubscriberStore store,
       RandomGenerator random,
-      Provisioning.Terminator terminator,
+      Provisioning.RtrSender rtrSender,
       Predicate<DiameterIdentity> sharesDisk) {
     this.sharesDisk = sharesDisk;
     this.store = store;
     this.authentication = new Authentication(store, random);
-    this.terminator = terminator;
+    this.rtrSender = rtrSender;
   }
 
   /** 6.1.1.1. Every implicit set has an unbarred identity, and every network may be visited. */
@@ -77,7 +77,7 @@ public final class Hss implements CxService {
   }
 
   private static Uaa authorize(SubscriberRow row, Uar uar) {
-    Optional<ServerName> name = row.registration().assignment().map(Assignment::name);
+    Optional<ServerName> name = row.registration().assignment().map(ScscfAssignment::name);
     return switch (uar.type()) {
       case REGISTRATION ->
           new Uaa(
@@ -92,7 +92,7 @@ public final class Hss implements CxService {
   /** 6.3.1. The row is locked and its SQN on disk before a vector is returned. */
   @Override
   public Maa multimediaAuth(Mar mar, DiameterIdentity origin) {
-    Assignment sender = new Assignment(mar.serverName(), origin);
+    ScscfAssignment sender = new ScscfAssignment(mar.serverName(), origin);
     return store.write(
         rows -> {
           Impi impi =
@@ -111,14 +111,14 @@ public final class Hss implements CxService {
    * public identity (TS 33.203 N.2.1.1), which stands here for the real one. A SAR needs the real
    * one.
    */
-  private Impi meant(Rows rows, Impi given, Impu impu) {
+  private Impi meant(SubscriberQueries rows, Impi given, Impu impu) {
     if (!given.equals(Impi.derivedFrom(impu)) || rows.byImpi(given).isPresent()) {
       return given;
     }
     return rows.byImpu(impu).map(row -> profile(row).impi()).orElse(given);
   }
 
-  private Maa authenticate(SubscriberRow row, Mar mar, Assignment sender) {
+  private Maa authenticate(SubscriberRow row, Mar mar, ScscfAssignment sender) {
     Maa answer = authentication.answer(row, mar, sender);
     if (answer.result().isSuccess()) {
       row.registration().authenticating(sender);
@@ -132,7 +132,7 @@ public final class Hss implements CxService {
     if (sar.impi().isEmpty() && sar.impus().isEmpty()) {
       return Saa.of(CxResult.MISSING_AVP);
     }
-    Assignment sender = new Assignment(sar.serverName(), origin);
+    ScscfAssignment sender = new ScscfAssignment(sar.serverName(), origin);
     List<Runnable> afterwards = new ArrayList<>();
     Saa answer =
         store.commit(
@@ -158,11 +158,11 @@ public final class Hss implements CxService {
   }
 
   private Saa assign(
-      Rows rows,
+      SubscriberQueries rows,
       SubscriberRow row,
       Impi impi,
       Sar sar,
-      Assignment sender,
+      ScscfAssignment sender,
       List<Runnable> afterwards) {
     RegistrationColumns registration = row.registration();
     boolean foreign = registration.isServedByAnother(sender);
@@ -184,7 +184,7 @@ public final class Hss implements CxService {
       case REGISTRATION, RE_REGISTRATION -> {
         if (foreign) {
           afterwards.add(
-              terminator.prepare(
+              rtrSender.prepare(
                   row, store.domain(), Rtr.Cause.NEW_SERVER_ASSIGNED, "Registered elsewhere"));
         }
         registration.register(
@@ -231,8 +231,8 @@ public final class Hss implements CxService {
         .orElse(Lia.of(CxResult.USER_UNKNOWN));
   }
 
-  private static Lia locate(Rows rows, SubscriberRow row) {
-    Optional<ServerName> name = row.registration().assignment().map(Assignment::name);
+  private static Lia locate(SubscriberQueries rows, SubscriberRow row) {
+    Optional<ServerName> name = row.registration().assignment().map(ScscfAssignment::name);
     if (row.registration().state() != RegistrationState.NOT_REGISTERED) {
       return new Lia(CxResult.SUCCESS, name);
     }
@@ -244,7 +244,7 @@ public final class Hss implements CxService {
 
   /** The first two checks of each procedure: the identities exist, and belong together. */
   private <T> T withUser(
-      Rows rows,
+      SubscriberQueries rows,
       Impi impi,
       List<Impu> impus,
       Function<CxResult, T> refusal,

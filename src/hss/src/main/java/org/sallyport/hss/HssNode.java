@@ -20,11 +20,11 @@ import org.sallyport.cx.Ppr;
 import org.sallyport.cx.Rtr;
 import org.sallyport.cx.diameter.CxServer;
 import org.sallyport.diameter.DiameterIdentity;
+import org.sallyport.hss.bearer.BearerLossRtrSender;
 import org.sallyport.hss.bearer.Bearers;
-import org.sallyport.hss.bearer.Deregistrations;
 import org.sallyport.hss.radius.Accounting;
 import org.sallyport.hss.radius.AccountingServer;
-import org.sallyport.hss.store.Assignment;
+import org.sallyport.hss.store.ScscfAssignment;
 import org.sallyport.hss.store.SubscriberStore;
 
 /** The HSS on the network: Cx, and accounting where that is set up. It needs no container. */
@@ -66,7 +66,7 @@ final class HssNode implements AutoCloseable {
 
   /** Sends an RTR once. */
   @SuppressWarnings("FutureReturnValueIgnored") // A failure is logged.
-  void terminate(Assignment scscf, Rtr request) {
+  void terminate(ScscfAssignment scscf, Rtr request) {
     cx.thenCompose(server -> server.registrationTermination(scscf.node(), request))
         .whenComplete(
             (result, failure) -> {
@@ -79,7 +79,7 @@ final class HssNode implements AutoCloseable {
             });
   }
 
-  CompletableFuture<CxResult> push(Assignment scscf, Ppr request) {
+  CompletableFuture<CxResult> push(ScscfAssignment scscf, Ppr request) {
     return cx.thenCompose(server -> server.pushProfile(scscf.node(), request));
   }
 
@@ -99,7 +99,8 @@ final class HssNode implements AutoCloseable {
     CxServer server =
         CxServer.start(
             CxServer.Options.of(settings),
-            new DatabaseFaults(new Hss(store, new SecureRandom(), this::terminate, sharesDisk)),
+            new DatabaseFailureHandler(
+                new Hss(store, new SecureRandom(), this::terminate, sharesDisk)),
             source ->
                 journal.refused(
                     Addresses.text(source),
@@ -109,13 +110,13 @@ final class HssNode implements AutoCloseable {
     closers.push(server::close);
     server.reportTo(journal);
     cx.complete(server);
-    Deregistrations deregistrations =
-        new Deregistrations(store, server::registrationTermination, Deregistrations.Timing.DEFAULT);
-    closers.push(deregistrations::close);
+    BearerLossRtrSender rtrSender =
+        new BearerLossRtrSender(
+            store, server::registrationTermination, BearerLossRtrSender.Timing.DEFAULT);
+    closers.push(rtrSender::close);
     Optional<AccountingServer.Options> radius = AccountingServer.Options.of(settings);
     if (radius.isPresent()) {
-      Accounting accounting =
-          new Accounting(new Bearers(store, deregistrations), settings, journal);
+      Accounting accounting = new Accounting(new Bearers(store, rtrSender), settings, journal);
       closers.push(
           AccountingServer.start(radius.get(), accounting, journal, InstantSource.system())::close);
     }

@@ -24,9 +24,9 @@ import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Ppr;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.diameter.DiameterIdentity;
-import org.sallyport.hss.store.Assignment;
 import org.sallyport.hss.store.CriteriaProvisioning;
 import org.sallyport.hss.store.Provisioning;
+import org.sallyport.hss.store.ScscfAssignment;
 import org.sallyport.hss.store.SubscriberStore;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.JournalBean;
@@ -100,7 +100,7 @@ public class HssServer {
     return criteria;
   }
 
-  private CompletableFuture<CxResult> push(Assignment scscf, Ppr request) {
+  private CompletableFuture<CxResult> push(ScscfAssignment scscf, Ppr request) {
     return node.map(hss -> hss.push(scscf, request))
         .orElseGet(() -> CompletableFuture.completedFuture(CxResult.UNABLE_TO_COMPLY));
   }

@@ -66,11 +66,11 @@ public class Subscribers {
   }
 
   /**
-   * @param asker who wants them, for the log
+   * @param requester who wants them, for the log
    */
-  public String exportWithKeys(String asker) {
+  public String exportWithKeys(String requester) {
     List<Subscription> all = hss.provisioning().export(true);
-    String printable = asker.replaceAll("[^ -~]", "?");
+    String printable = requester.replaceAll("[^ -~]", "?");
     LOG.log(
         Level.WARNING,
         () -> "The keys of " + all.size() + " subscribers were exported to " + printable + ".");

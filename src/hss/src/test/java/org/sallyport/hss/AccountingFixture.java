@@ -34,8 +34,8 @@ import org.sallyport.cx.Rtr;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.ServerName;
 import org.sallyport.diameter.DiameterIdentity;
+import org.sallyport.hss.bearer.BearerLossRtrSender;
 import org.sallyport.hss.bearer.Bearers;
-import org.sallyport.hss.bearer.Deregistrations;
 import org.sallyport.hss.radius.Accounting;
 import org.sallyport.hss.radius.AccountingServer;
 import org.sallyport.hss.subscriber.RegistrationState;
@@ -62,7 +62,7 @@ abstract class AccountingFixture {
   HssFixture fixture;
   AccountingServer server;
   Ggsn ggsn;
-  private Deregistrations deregistrations;
+  private BearerLossRtrSender rtrSender;
 
   @BeforeEach
   void provision() throws IOException {
@@ -78,17 +78,18 @@ abstract class AccountingFixture {
     fixture.close();
   }
 
-  void listen(Duration patience, Duration retry, Map<String, String> settings) throws IOException {
+  void listen(Duration rtaTimeout, Duration retry, Map<String, String> settings)
+      throws IOException {
     stop();
-    deregistrations =
-        new Deregistrations(
+    rtrSender =
+        new BearerLossRtrSender(
             fixture.store,
             (scscf, request) -> {
               Asked asked = new Asked(request, new CompletableFuture<>());
               rtrs.add(asked);
               return asked.answer();
             },
-            new Deregistrations.Timing(patience, retry));
+            new BearerLossRtrSender.Timing(rtaTimeout, retry));
     Journal journal = (who, refusal) -> reasons.add(refusal.reason().code());
     server =
         AccountingServer.start(
@@ -99,8 +100,7 @@ abstract class AccountingFixture {
                     .get(SettingKeys.RADIUS_SECRET)
                     .orElseThrow(),
                 Settings.of(settings).get(SettingKeys.RADIUS_TIMESTAMPS)),
-            new Accounting(
-                new Bearers(fixture.store, deregistrations), Settings.of(settings), journal),
+            new Accounting(new Bearers(fixture.store, rtrSender), Settings.of(settings), journal),
             journal,
             () -> now);
     ggsn = new Ggsn("127.0.0.1", server.port());
@@ -137,8 +137,9 @@ abstract class AccountingFixture {
     return summary(user).state() == RegistrationState.REGISTERED;
   }
 
-  boolean isRtrOwed(Imsi user) {
-    return fixture.store.read(rows -> rows.byImsi(user).orElseThrow().registration().isRtrOwed());
+  boolean isRtrPending(Imsi user) {
+    return fixture.store.read(
+        rows -> rows.byImsi(user).orElseThrow().registration().isRtrPending());
   }
 
   CompletableFuture<CxResult> rtrFor(Imsi user) throws InterruptedException {
@@ -155,7 +156,7 @@ abstract class AccountingFixture {
     if (server != null) {
       ggsn.close();
       server.close();
-      deregistrations.close();
+      rtrSender.close();
     }
   }
 }

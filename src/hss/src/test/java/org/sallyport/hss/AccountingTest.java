@@ -126,11 +126,11 @@ class AccountingTest extends AccountingFixture {
     ggsn.report(INTERIM, imsi(ANN), PREFIX, text(44, "a"));
     ggsn.report(INTERIM, imsi(ANN), SECOND, text(44, "older"));
     assertThat(bound(ANN)).isEqualTo("10.45.0.1 and 2001:db8:1:2::/64");
-    assertThat(isRtrOwed(ANN)).isFalse();
+    assertThat(isRtrPending(ANN)).isFalse();
 
     ggsn.report(INTERIM, imsi(ANN), SECOND, text(44, "a"));
     assertThat(bound(ANN)).isEqualTo("10.45.0.2");
-    assertThat(isRtrOwed(ANN)).isTrue();
+    assertThat(isRtrPending(ANN)).isTrue();
     ggsn.report(STOP, imsi(ANN), SECOND);
     ggsn.report(INTERIM, imsi(ANN), SECOND, text(44, "a"));
     assertThat(bound(ANN)).isEmpty();

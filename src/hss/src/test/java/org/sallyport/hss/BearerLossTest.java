@@ -49,7 +49,7 @@ class BearerLossTest extends AccountingFixture {
   @Test
   void aNewAddressIsConfirmedOnlyAfterTheRta() throws Exception {
     ggsn.report(START, imsi(ANN), FIRST);
-    assertThat(isRtrOwed(ANN)).as("a second context has the same address").isFalse();
+    assertThat(isRtrPending(ANN)).as("a second context has the same address").isFalse();
     byte[] start = ggsn.request(SECRET, START, imsi(ANN), SECOND);
     ggsn.send(start);
     CompletableFuture<CxResult> rta = rtrFor(ANN);
@@ -68,9 +68,9 @@ class BearerLossTest extends AccountingFixture {
     CompletableFuture<CxResult> late = rtrFor(ANN);
     mar(ANN, AuthScheme.AKA);
     sar(ANN, Sar.Type.RE_REGISTRATION);
-    assertThat(isRtrOwed(ANN)).as("a refresh from the old address").isTrue();
+    assertThat(isRtrPending(ANN)).as("a refresh from the old address").isTrue();
     register(ANN, AuthScheme.EARLY_IMS);
-    assertThat(isRtrOwed(ANN)).isFalse();
+    assertThat(isRtrPending(ANN)).isFalse();
     late.complete(CxResult.SUCCESS);
     listen(NEVER, NEVER, Map.of());
     assertThat(isRegistered(ANN)).isTrue();
@@ -96,7 +96,7 @@ class BearerLossTest extends AccountingFixture {
     rtrFor(ANN).complete(CxResult.TOO_BUSY);
     rtrFor(ANN).complete(CxResult.SUCCESS);
     await().until(() -> !isRegistered(ANN));
-    assertThat(isRtrOwed(ANN)).isFalse();
+    assertThat(isRtrPending(ANN)).isFalse();
   }
 
   @Test
@@ -104,11 +104,11 @@ class BearerLossTest extends AccountingFixture {
     ggsn.report(START, imsi(BOB), SECOND);
     register(BOB, AuthScheme.AKA);
     ggsn.report(STOP, imsi(BOB), SECOND);
-    assertThat(isRtrOwed(BOB)).isFalse();
+    assertThat(isRtrPending(BOB)).isFalse();
 
     ggsn.report(STOP, imsi(ANN), FIRST);
     rtrFor(ANN).complete(Rtr.STILL_REGISTERED);
-    await().until(() -> !isRtrOwed(ANN));
+    await().until(() -> !isRtrPending(ANN));
     assertThat(List.of(ANN, BOB)).allMatch(this::isRegistered);
   }
 
@@ -119,7 +119,7 @@ class BearerLossTest extends AccountingFixture {
     ggsn.report(STOP, imsi(BOB), SECOND);
     sar(BOB, Sar.Type.REGISTRATION);
     rtrFor(BOB);
-    assertThat(isRtrOwed(BOB)).isTrue();
+    assertThat(isRtrPending(BOB)).isTrue();
   }
 
   @Test
@@ -164,7 +164,7 @@ class BearerLossTest extends AccountingFixture {
     for (Imsi user : many) {
       rtrFor(user).complete(CxResult.SUCCESS);
     }
-    await().until(() -> many.stream().noneMatch(this::isRtrOwed));
+    await().until(() -> many.stream().noneMatch(this::isRtrPending));
   }
 
   @Test
@@ -192,7 +192,7 @@ class BearerLossTest extends AccountingFixture {
     register(BOB, AuthScheme.EARLY_IMS);
     ggsn.report(STOP, imsi(BOB), SECOND);
     rtrFor(BOB).complete(CxResult.SUCCESS);
-    await().until(() -> !isRtrOwed(BOB));
+    await().until(() -> !isRtrPending(BOB));
     assertThat(isRegistered(BOB)).isTrue();
     fixture.hss.serverAssignment(Sar.of(own, number, SCSCF, Sar.Type.USER_DEREGISTRATION), NODE);
     assertThat(isRegistered(BOB)).isFalse();

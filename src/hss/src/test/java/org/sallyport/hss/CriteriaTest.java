@@ -29,8 +29,8 @@ import org.sallyport.cx.Ppr;
 import org.sallyport.cx.Sar;
 import org.sallyport.cx.criteria.CriteriaFile;
 import org.sallyport.hss.store.CriteriaProvisioning;
-import org.sallyport.hss.store.CriteriaProvisioning.InForce;
-import org.sallyport.hss.store.CriteriaProvisioning.Reach;
+import org.sallyport.hss.store.CriteriaProvisioning.EffectiveCriteria;
+import org.sallyport.hss.store.CriteriaProvisioning.PushResult;
 import org.sallyport.state.backup.BackupFile;
 import org.sallyport.state.backup.Backups;
 import org.sallyport.state.backup.Restore;
@@ -57,8 +57,9 @@ class CriteriaTest {
       List.of(1, 2, 150)
           .forEach(number -> assertThat(register(hss, number)).isEqualTo(Criteria.NONE));
 
-      assertThat(criteria.setOwn("1001", Optional.of(WHILE_REGISTERED))).contains(new Reach(1, 0));
-      assertThat(criteria.setDefaults(ALWAYS)).isEqualTo(new Reach(2, 0));
+      assertThat(criteria.setOwn("1001", Optional.of(WHILE_REGISTERED)))
+          .contains(new PushResult(1, 0));
+      assertThat(criteria.setDefaults(ALWAYS)).isEqualTo(new PushResult(2, 0));
       assertThat(pushed)
           .extracting(
               ppr -> ppr.profile().orElseThrow().criteriaOf(ppr.profile().get().unbarred().get(0)))
@@ -68,8 +69,8 @@ class CriteriaTest {
           .containsExactly(WHILE_REGISTERED, ALWAYS);
 
       answer = CxResult.UNABLE_TO_COMPLY;
-      assertThat(criteria.setOwn("1001", Optional.empty())).contains(new Reach(0, 1));
-      assertThat(criteria.of("1001")).contains(new InForce(ALWAYS, false));
+      assertThat(criteria.setOwn("1001", Optional.empty())).contains(new PushResult(0, 1));
+      assertThat(criteria.of("1001")).contains(new EffectiveCriteria(ALWAYS, false));
       assertThat(criteria.setOwn("999", Optional.of(ALWAYS))).isEmpty();
 
       criteria.setOwn("1002", Optional.of(ALWAYS));

@@ -68,7 +68,7 @@ public class AccessFile {
   }
 
   @PreDestroy
-  void withdraw() {
+  void remove() {
     try {
       file.close();
       Files.deleteIfExists(path);
@@ -77,7 +77,7 @@ public class AccessFile {
     }
   }
 
-  public boolean admits(String given) {
+  public boolean matchesToken(String given) {
     return MessageDigest.isEqual(
         token.getBytes(StandardCharsets.UTF_8), given.getBytes(StandardCharsets.UTF_8));
   }

@@ -26,8 +26,8 @@ import org.sallyport.cx.criteria.FilterCriteria;
 import org.sallyport.cx.criteria.Service;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.hss.store.CriteriaProvisioning;
-import org.sallyport.hss.store.CriteriaProvisioning.InForce;
-import org.sallyport.hss.store.CriteriaProvisioning.Reach;
+import org.sallyport.hss.store.CriteriaProvisioning.EffectiveCriteria;
+import org.sallyport.hss.store.CriteriaProvisioning.PushResult;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.RuntimeRegistry;
 
@@ -39,23 +39,23 @@ public class CriteriaResource {
 
   @EJB private Subscribers subscribers;
   @EJB private Configuration configuration;
-  @EJB private RuntimeRegistry nodes;
+  @EJB private RuntimeRegistry runtime;
 
   @GET
   public CriteriaListing show(@QueryParam("who") @Nullable String who, @Context UriInfo uri) {
     checkParameters(uri);
     CriteriaProvisioning hss = SubscribersResource.builtIn(subscribers, configuration).criteria();
-    InForce found =
+    EffectiveCriteria found =
         who == null
-            ? new InForce(hss.defaults(), false)
-            : hss.of(who).orElseThrow(() -> Names.unknown(who));
+            ? new EffectiveCriteria(hss.defaults(), false)
+            : hss.of(who).orElseThrow(() -> SubscriberResolver.unknown(who));
     FilterCriteria criteria = FilterCriteria.of(found.criteria());
     return new CriteriaListing(
         found.isOwn(), criteria.inOrder().stream().map(this::row).toList(), criteria.document());
   }
 
   @PUT
-  public CriteriaListing.Reach replace(
+  public CriteriaListing.PushResult replace(
       @QueryParam("who") @Nullable String who,
       @Context UriInfo uri,
       @Context HttpServletRequest request) {
@@ -64,20 +64,20 @@ public class CriteriaResource {
   }
 
   @DELETE
-  public CriteriaListing.Reach remove(
+  public CriteriaListing.PushResult remove(
       @QueryParam("who") @Nullable String who, @Context UriInfo uri) {
     checkParameters(uri);
     return change(who, Optional.empty());
   }
 
-  private CriteriaListing.Reach change(@Nullable String who, Optional<Criteria> criteria) {
+  private CriteriaListing.PushResult change(@Nullable String who, Optional<Criteria> criteria) {
     CriteriaProvisioning hss =
-        SubscribersResource.changeable(subscribers, configuration, nodes).criteria();
-    Reach reach =
+        SubscribersResource.changeable(subscribers, configuration, runtime).criteria();
+    PushResult pushed =
         who == null
             ? hss.setDefaults(criteria.orElse(Criteria.NONE))
-            : hss.setOwn(who, criteria).orElseThrow(() -> Names.unknown(who));
-    return new CriteriaListing.Reach(reach.told(), reach.missed());
+            : hss.setOwn(who, criteria).orElseThrow(() -> SubscriberResolver.unknown(who));
+    return new CriteriaListing.PushResult(pushed.told(), pushed.missed());
   }
 
   private static FilterCriteria read(HttpServletRequest request) {

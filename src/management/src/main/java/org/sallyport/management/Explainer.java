@@ -30,13 +30,13 @@ import org.sallyport.state.HistoryBean;
 import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 
-/** Gathers a phone's history under all its names, and judges it. */
+/** Collects a phone's history under all its identities, and diagnoses it. */
 @ApplicationScoped
 public class Explainer {
-  @EJB private HistoryBean memory;
+  @EJB private HistoryBean historyBean;
   @EJB private Subscribers subscribers;
   @EJB private SaManager sas;
-  @EJB private RuntimeRegistry nodes;
+  @EJB private RuntimeRegistry runtime;
   @EJB private Configuration configuration;
 
   /**
@@ -63,7 +63,7 @@ public class Explainer {
           "not-pcscf",
           false,
           "Only the phone's P-CSCF can tell how it stands; the lines show what was refused here.",
-          nodes.lacks(NodeRole.PCSCF));
+          runtime.lacks(NodeRole.PCSCF));
     }
     return settings.isClustered() && !verdict.good()
         ? new Verdict(
@@ -79,7 +79,7 @@ public class Explainer {
   }
 
   private List<Event> events(Predicate<String> named) {
-    return memory.history().of(memory.history().around(named));
+    return historyBean.history().of(historyBean.history().around(named));
   }
 
   List<SaSetEntry> sets(String who) {
@@ -121,7 +121,7 @@ public class Explainer {
                     .filter(
                         phone ->
                             phone.mechanism() != AccessMechanism.TLS
-                                || nodes.tlsKeys(phone.origin()).isPresent())
+                                || runtime.tlsKeys(phone.origin()).isPresent())
                     .map(phone -> phone.mechanism().token())
                     .findFirst());
   }

@@ -18,11 +18,11 @@ import org.sallyport.state.HistoryBean;
 @Produces(MediaType.APPLICATION_JSON)
 public class FailuresResource {
 
-  @EJB private HistoryBean memory;
+  @EJB private HistoryBean historyBean;
 
   @GET
   public List<RecentFailure> list(@QueryParam("limit") @DefaultValue("100") int limit) {
-    return memory.history().failures(Math.max(0, limit)).stream()
+    return historyBean.history().failures(Math.max(0, limit)).stream()
         .map(
             failure ->
                 new RecentFailure(

@@ -23,8 +23,8 @@ import org.sallyport.state.RuntimeRegistry;
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)
 public class RegistrationsResource {
-  @EJB private RuntimeRegistry nodes;
-  @Inject private Names names;
+  @EJB private RuntimeRegistry runtime;
+  @Inject private SubscriberResolver resolver;
 
   @POST
   @Path("deregister")
@@ -40,11 +40,11 @@ public class RegistrationsResource {
 
   private List<String> act(String who, BiPredicate<RuntimeRegistry.Registrar, Impi> action) {
     RuntimeRegistry.Registrar registrar =
-        nodes
+        runtime
             .registrar()
-            .orElseThrow(() -> new ServiceUnavailableException(nodes.lacks(NodeRole.SCSCF)));
+            .orElseThrow(() -> new ServiceUnavailableException(runtime.lacks(NodeRole.SCSCF)));
     List<String> affected = new ArrayList<>();
-    for (Impi impi : names.resolve(who)) {
+    for (Impi impi : resolver.resolve(who)) {
       if (action.test(registrar, impi)) {
         affected.add(impi.toString());
       }

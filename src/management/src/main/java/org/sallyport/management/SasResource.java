@@ -47,8 +47,8 @@ import org.sallyport.state.sa.SaManager;
 public class SasResource {
 
   @EJB private SaManager sas;
-  @EJB private RuntimeRegistry nodes;
-  @Inject private Names names;
+  @EJB private RuntimeRegistry runtime;
+  @Inject private SubscriberResolver resolver;
 
   @Resource(lookup = IpsecConnectionFactory.JNDI_NAME)
   private IpsecConnectionFactory backends;
@@ -56,28 +56,28 @@ public class SasResource {
   @GET
   public SaListing list(@QueryParam("who") @DefaultValue("") String who) throws IpsecException {
     BiPredicate<Impi, InetAddress> wanted =
-        who.isEmpty() ? (impi, address) -> true : names.phonesOf(who);
+        who.isEmpty() ? (impi, address) -> true : resolver.phonesOf(who);
     try (IpsecConnection ipsec = backends.getConnection()) {
-      Set<SaId> unclaimed = new HashSet<>(ipsec.list());
+      Set<SaId> orphans = new HashSet<>(ipsec.list());
       List<SaSetEntry> entries = new ArrayList<>(sas.table().entries());
       entries.sort(Comparator.comparing(entry -> entry.impi().toString()));
       List<SaListing.Row> sets = new ArrayList<>();
       for (SaSetEntry entry : entries) {
-        entry.set().ids().forEach(unclaimed::remove);
+        entry.set().ids().forEach(orphans::remove);
         if (wanted.test(entry.impi(), entry.set().ueAddress())) {
           sets.add(row(entry, ipsec));
         }
       }
-      List<SaListing.Stray> strays =
-          unclaimed.stream()
-              .map(id -> new SaListing.Stray(Addresses.text(id.destination()), id.spi().value()))
+      List<SaListing.OrphanSa> strays =
+          orphans.stream()
+              .map(id -> new SaListing.OrphanSa(Addresses.text(id.destination()), id.spi().value()))
               .toList();
       return new SaListing(sets, strays, bindings(wanted));
     }
   }
 
-  private List<SaListing.Association> bindings(BiPredicate<Impi, InetAddress> wanted) {
-    List<SaListing.Association> rows = new ArrayList<>();
+  private List<SaListing.NonIpsecPhone> bindings(BiPredicate<Impi, InetAddress> wanted) {
+    List<SaListing.NonIpsecPhone> rows = new ArrayList<>();
     for (NonIpsecBinding phone : sas.bindings().all()) {
       Impi impi = phone.ueContext().impi();
       InetSocketAddress ue = phone.origin().remote();
@@ -88,7 +88,7 @@ public class SasResource {
                     .map(RegisteredIdentitySet::expires)
                     .toList());
         SaListing.Tls tls =
-            nodes
+            runtime
                 .tlsKeys(phone.origin())
                 .map(
                     keys ->
@@ -99,7 +99,7 @@ public class SasResource {
                             keys.madeAt().toString()))
                 .orElse(null);
         rows.add(
-            new SaListing.Association(
+            new SaListing.NonIpsecPhone(
                 impi.value(),
                 phone.mechanism().token(),
                 Addresses.text(ue.getAddress()),

@@ -31,7 +31,7 @@ import org.sallyport.state.sa.SaManager;
 @Produces(MediaType.APPLICATION_JSON)
 public class StatusResource {
   @EJB private Configuration configuration;
-  @EJB private RuntimeRegistry nodes;
+  @EJB private RuntimeRegistry runtime;
   @EJB private SaManager sas;
   @EJB private JournalBean refusals;
   @EJB private Subscribers subscribers;
@@ -48,14 +48,14 @@ public class StatusResource {
             .map(Addresses::text)
             .toList();
     return new Status(
-        nodes.isServing(),
+        runtime.isServing(),
         serving(settings),
         cluster(settings),
         settings.get(SettingKeys.DOMAIN),
         listen,
         backend(),
         subscribers.count(),
-        nodes.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0),
+        runtime.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0),
         sas.table().size(),
         refusals.counts());
   }
@@ -64,8 +64,8 @@ public class StatusResource {
     Map<String, Boolean> parts = new LinkedHashMap<>();
     Stream.of(NodeRole.values())
         .filter(settings::runs)
-        .forEach(role -> parts.put(role.token(), nodes.isServing(role)));
-    parts.put("database", nodes.hasDatabase());
+        .forEach(role -> parts.put(role.token(), runtime.isServing(role)));
+    parts.put("database", runtime.hasDatabase());
     return parts;
   }
 
@@ -74,7 +74,7 @@ public class StatusResource {
     for (InetAddress node : settings.get(SettingKeys.CLUSTER)) {
       all.put(
           Addresses.text(node),
-          nodes.cluster().roles(node).stream().sorted().map(NodeRole::token).toList());
+          runtime.cluster().roles(node).stream().sorted().map(NodeRole::token).toList());
     }
     return all;
   }

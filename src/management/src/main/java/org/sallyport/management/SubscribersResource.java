@@ -48,7 +48,7 @@ public class SubscribersResource {
 
   @EJB private Subscribers subscribers;
   @EJB private Configuration configuration;
-  @EJB private RuntimeRegistry nodes;
+  @EJB private RuntimeRegistry runtime;
 
   /** One page; the page after the last is empty. */
   @GET
@@ -103,7 +103,11 @@ public class SubscribersResource {
   @DELETE
   public List<String> remove(@QueryParam("who") @DefaultValue("") String who) {
     return List.of(
-        changeable().remove(who).orElseThrow(() -> Names.unknown(who)).impi().toString());
+        changeable()
+            .remove(who)
+            .orElseThrow(() -> SubscriberResolver.unknown(who))
+            .impi()
+            .toString());
   }
 
   @GET
@@ -119,9 +123,9 @@ public class SubscribersResource {
   public Response exportWithKeys(
       @Context HttpServletRequest request, @Context SecurityContext security) {
     Principal user = security.getUserPrincipal();
-    String asker =
+    String requester =
         (user == null ? "the API token" : user.getName()) + " at " + request.getRemoteAddr();
-    return download(builtIn().exportWithKeys(asker), "subscribers-with-keys.csv");
+    return download(builtIn().exportWithKeys(requester), "subscribers-with-keys.csv");
   }
 
   private static Response download(String csv, String name) {
@@ -155,14 +159,14 @@ public class SubscribersResource {
   }
 
   private Subscribers changeable() {
-    return changeable(subscribers, configuration, nodes);
+    return changeable(subscribers, configuration, runtime);
   }
 
   /** A change may need an RTR or a PPR, which only a node that runs the HSS can send. */
   static Subscribers changeable(
-      Subscribers subscribers, Configuration configuration, RuntimeRegistry nodes) {
+      Subscribers subscribers, Configuration configuration, RuntimeRegistry runtime) {
     if (subscribers.isBuiltIn() && !configuration.settings().runs(NodeRole.HSS)) {
-      throw new ClientErrorException(nodes.lacks(NodeRole.HSS), Response.Status.CONFLICT);
+      throw new ClientErrorException(runtime.lacks(NodeRole.HSS), Response.Status.CONFLICT);
     }
     return builtIn(subscribers, configuration);
   }

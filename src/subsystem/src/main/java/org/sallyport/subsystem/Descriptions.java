@@ -7,7 +7,7 @@ import org.sallyport.core.settings.Effect;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
 
-/** The catalogue's words for the settings, and descriptions.properties for the rest. */
+/** The descriptions in SettingKeys for the settings, and descriptions.properties for the rest. */
 final class Descriptions extends StandardResourceDescriptionResolver {
   static final Descriptions INSTANCE = new Descriptions();
 

@@ -11,8 +11,8 @@ import org.jboss.as.controller.registry.ManagementResourceRegistration;
 import org.jboss.as.controller.registry.OperationEntry;
 import org.jboss.dmr.ModelNode;
 import org.jboss.dmr.ModelType;
-import org.sallyport.subsystem.link.Declined;
 import org.sallyport.subsystem.link.DeploymentLink;
+import org.sallyport.subsystem.link.OperationRefusedException;
 import org.sallyport.subsystem.link.Query;
 import org.sallyport.subsystem.link.RunningCore;
 
@@ -28,7 +28,7 @@ final class PhoneOperations {
   /** What an operation asks of the core. */
   @FunctionalInterface
   private interface Request<T> {
-    Object of(RunningCore core, T argument) throws Declined;
+    Object of(RunningCore core, T argument) throws OperationRefusedException;
   }
 
   private PhoneOperations() {}
@@ -77,8 +77,8 @@ final class PhoneOperations {
                 // runtime.
                 later.getServiceRegistry(acts);
                 try {
-                  later.getResult().set(Replies.of(request.of(core(), given)));
-                } catch (Declined e) {
+                  later.getResult().set(ModelValues.of(request.of(core(), given)));
+                } catch (OperationRefusedException e) {
                   throw new OperationFailedException(e.sentence(), e);
                 }
               },
@@ -95,11 +95,11 @@ final class PhoneOperations {
     return given;
   }
 
-  private static RunningCore core() throws Declined {
+  private static RunningCore core() throws OperationRefusedException {
     return DeploymentLink.running()
         .orElseThrow(
             () ->
-                new Declined(
+                new OperationRefusedException(
                     "sallyport.ear is not running. Deploy it, or find in the server's log why it failed."));
   }
 

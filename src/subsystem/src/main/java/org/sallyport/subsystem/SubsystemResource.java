@@ -30,11 +30,12 @@ final class SubsystemResource extends SimpleResourceDefinition {
 
   @Override
   public void registerAttributes(ManagementResourceRegistration resource) {
-    for (Setting<?> setting : Attributes.stored()) {
-      resource.registerReadWriteAttribute(Attributes.of(setting), null, new WriteSetting());
+    for (Setting<?> setting : SettingAttributes.stored()) {
+      resource.registerReadWriteAttribute(
+          SettingAttributes.of(setting), null, new WriteSettingHandler());
     }
     if (withRuntime) {
-      Readings.register(resource);
+      RuntimeAttributes.register(resource);
     }
   }
 
@@ -51,9 +52,9 @@ final class SubsystemResource extends SimpleResourceDefinition {
   private static final class Add extends AbstractAddStepHandler {
     @Override
     protected Resource createResource(OperationContext context) {
-      // At boot the EAR judges the settings, so that the console is there to mend them.
+      // At boot the EAR validates the settings, so that the console is there to correct them.
       if (!context.isBooting()) {
-        context.addStep(new CheckSettings(Set.of()), OperationContext.Stage.MODEL);
+        context.addStep(new CheckSettingsHandler(Set.of()), OperationContext.Stage.MODEL);
       }
       return super.createResource(context);
     }
@@ -65,7 +66,7 @@ final class SubsystemResource extends SimpleResourceDefinition {
         context.addStep(new UnscannedLibraries(), OperationContext.Stage.RUNTIME);
       }
       Map<String, String> before = DeploymentLink.stored();
-      DeploymentLink.store(Attributes.texts(resource.getModel()));
+      DeploymentLink.store(SettingAttributes.texts(resource.getModel()));
       boolean waits =
           DeploymentLink.running().filter(core -> !core.awaitingReload().isEmpty()).isPresent();
       context.addStep(

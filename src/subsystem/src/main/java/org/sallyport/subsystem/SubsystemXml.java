@@ -23,7 +23,7 @@ final class SubsystemXml
     ModelNode add = Util.createAddOperation(PathAddress.pathAddress(SubsystemResource.PATH));
     for (int index = 0; index < reader.getAttributeCount(); index++) {
       String name = reader.getAttributeLocalName(index);
-      if (Attributes.stored().stream().noneMatch(setting -> setting.name().equals(name))) {
+      if (SettingAttributes.stored().stream().noneMatch(setting -> setting.name().equals(name))) {
         throw ParseUtils.unexpectedAttribute(reader, index);
       }
       add.get(name).set(reader.getAttributeValue(index));
@@ -36,7 +36,8 @@ final class SubsystemXml
   public void writeContent(XMLExtendedStreamWriter writer, SubsystemMarshallingContext context)
       throws XMLStreamException {
     context.startSubsystemElement(Settings.XML_NAMESPACE, false);
-    for (Map.Entry<String, String> setting : Attributes.texts(context.getModelNode()).entrySet()) {
+    for (Map.Entry<String, String> setting :
+        SettingAttributes.texts(context.getModelNode()).entrySet()) {
       writer.writeAttribute(setting.getKey(), setting.getValue());
     }
     writer.writeEndElement();

@@ -22,7 +22,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
   private static final Logger LOG = System.getLogger(Certificates.class.getName());
   private static final long POLL_SECONDS = 2;
 
-  private enum Trouble implements Reason {
+  private enum CertificateReason implements Reason {
     TLS_CERTIFICATE_UNUSABLE;
 
     @Override
@@ -83,7 +83,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
    * @return empty if the certificate comes from Elytron or the lab CA
    */
   public static Optional<Identity> check(Settings settings, Instant now) throws CertificateProblem {
-    Optional<Material> files = files(settings);
+    Optional<KeyMaterial> files = files(settings);
     if (files.isEmpty()) {
       return Optional.empty();
     }
@@ -110,7 +110,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
   public synchronized Identity reload() throws CertificateProblem {
     Settings now = settings.get();
     try {
-      Material material = material(now);
+      KeyMaterial material = material(now);
       boolean changed = !current.isMadeOf(material);
       Identity next = changed ? new Identity(material) : current;
       next.check(name(now), clock.instant());
@@ -126,7 +126,8 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
         journal.refused(
             name(now),
             new Refusal(
-                Trouble.TLS_CERTIFICATE_UNUSABLE, e.text() + " The certificate in force stays."));
+                CertificateReason.TLS_CERTIFICATE_UNUSABLE,
+                e.text() + " The certificate in force stays."));
       }
       throw e;
     }
@@ -142,18 +143,18 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
     }
   }
 
-  private Material material(Settings now) throws CertificateProblem {
-    Optional<Material> files = files(now);
+  private KeyMaterial material(Settings now) throws CertificateProblem {
+    Optional<KeyMaterial> files = files(now);
     Optional<String> store = now.get(SettingKeys.TLS_KEY_STORE);
     if (files.isPresent()) {
       return files.get();
     }
     return store.isPresent()
-        ? Material.of(keyManagers.named(store.get()), store.get())
+        ? KeyMaterial.of(keyManagers.named(store.get()), store.get())
         : new LabCa(now).material(clock.instant());
   }
 
-  private static Optional<Material> files(Settings settings) throws CertificateProblem {
+  private static Optional<KeyMaterial> files(Settings settings) throws CertificateProblem {
     Optional<Path> certificate = settings.get(SettingKeys.TLS_CERTIFICATE);
     Optional<Path> key = settings.get(SettingKeys.TLS_KEY);
     if (certificate.isEmpty()) {
@@ -166,7 +167,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
       throw new CertificateProblem(
           "Both tls-certificate and tls-key-store are set. Choose one of them.");
     }
-    return Optional.of(Material.read(certificate.get(), key.orElse(certificate.get())));
+    return Optional.of(KeyMaterial.read(certificate.get(), key.orElse(certificate.get())));
   }
 
   @Override

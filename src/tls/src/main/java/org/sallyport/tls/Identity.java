@@ -28,11 +28,11 @@ public final class Identity {
   private static final Comparator<X509Certificate> BY_EXPIRY =
       Comparator.comparing(X509Certificate::getNotAfter);
 
-  private final Material material;
+  private final KeyMaterial material;
   private final List<X509Certificate> chain;
   private final List<KeyManager> keyManagers;
 
-  Identity(Material material) throws CertificateProblem {
+  Identity(KeyMaterial material) throws CertificateProblem {
     this.material = material;
     if (material.key() instanceof RSAKey rsa && rsa.getModulus().bitLength() < MIN_RSA_BITS) {
       throw new CertificateProblem(
@@ -71,7 +71,7 @@ public final class Identity {
         + certificate().getNotAfter().toInstant();
   }
 
-  boolean isMadeOf(Material other) {
+  boolean isMadeOf(KeyMaterial other) {
     return material.equals(other);
   }
 
@@ -140,7 +140,7 @@ public final class Identity {
             + predicate);
   }
 
-  private static X509Certificate leaf(Material material) throws CertificateProblem {
+  private static X509Certificate leaf(KeyMaterial material) throws CertificateProblem {
     byte[] probe = "Does this key belong to the certificate?".getBytes(StandardCharsets.US_ASCII);
     String algorithm =
         material.key().getAlgorithm().equals("RSA") ? "SHA256withRSA" : "SHA256withECDSA";
@@ -203,7 +203,7 @@ public final class Identity {
     try {
       subject.verify(issuer.getPublicKey());
       return true;
-    } catch (GeneralSecurityException namesake) {
+    } catch (GeneralSecurityException otherIssuer) {
       return false;
     }
   }

@@ -71,20 +71,20 @@ final class LabCa {
   }
 
   /** Makes or renews whatever is missing, outdated or for other names. */
-  Material material(Instant now) throws CertificateProblem {
+  KeyMaterial material(Instant now) throws CertificateProblem {
     try {
-      Material ca = authority(now);
+      KeyMaterial ca = authority(now);
       if (!isCurrent(ca.certificates().get(0), now)) {
         issue(ca, now);
       }
-      return Material.read(server, server);
+      return KeyMaterial.read(server, server);
     } catch (IOException | GeneralSecurityException | OperatorCreationException e) {
       throw new CertificateProblem(
           "The lab certificate cannot be made in " + directory + ": " + e + ".");
     }
   }
 
-  private Material authority(Instant now)
+  private KeyMaterial authority(Instant now)
       throws IOException, GeneralSecurityException, OperatorCreationException, CertificateProblem {
     String cure = " Delete " + directory + " to get a new CA, which phones must then be given.";
     if (Files.notExists(caKey)) {
@@ -101,7 +101,7 @@ final class LabCa {
                   Extension.keyUsage, true, new KeyUsage(KeyUsage.keyCertSign | KeyUsage.cRLSign));
       save(caKey, keys, draft, keys.getPrivate());
     }
-    Material ca = Material.read(caKey, caKey);
+    KeyMaterial ca = KeyMaterial.read(caKey, caKey);
     X509Certificate certificate = ca.certificates().get(0);
     if (now.isAfter(certificate.getNotAfter().toInstant())
         || now.isBefore(certificate.getNotBefore().toInstant())) {
@@ -123,7 +123,7 @@ final class LabCa {
 
   private boolean isCurrent(X509Certificate ca, Instant now) throws IOException {
     try {
-      X509Certificate certificate = Material.read(server, server).certificates().get(0);
+      X509Certificate certificate = KeyMaterial.read(server, server).certificates().get(0);
       return Identity.issued(ca, certificate)
           && !now.isBefore(certificate.getNotBefore().toInstant())
           && now.plus(RENEW_AHEAD).isBefore(certificate.getNotAfter().toInstant())
@@ -135,7 +135,7 @@ final class LabCa {
     }
   }
 
-  private void issue(Material ca, Instant now)
+  private void issue(KeyMaterial ca, Instant now)
       throws IOException, GeneralSecurityException, OperatorCreationException {
     X509Certificate issuer = ca.certificates().get(0);
     KeyPair keys = newKeys();

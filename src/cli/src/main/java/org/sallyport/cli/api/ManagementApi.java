@@ -106,12 +106,12 @@ public final class ManagementApi {
     return call("GET", criteriaOf(who), CriteriaListing.class);
   }
 
-  public CriteriaListing.Reach setCriteria(Optional<String> who, byte[] file) {
-    return connection.call("PUT", criteriaOf(who), file, CriteriaListing.Reach.class);
+  public CriteriaListing.PushResult setCriteria(Optional<String> who, byte[] file) {
+    return connection.call("PUT", criteriaOf(who), file, CriteriaListing.PushResult.class);
   }
 
-  public CriteriaListing.Reach removeCriteria(Optional<String> who) {
-    return call("DELETE", criteriaOf(who), CriteriaListing.Reach.class);
+  public CriteriaListing.PushResult removeCriteria(Optional<String> who) {
+    return call("DELETE", criteriaOf(who), CriteriaListing.PushResult.class);
   }
 
   public Why why(String who) {

@@ -27,7 +27,7 @@ import org.sallyport.phone.tls.TlsOptions;
  *
  * @param work where data and logs go; unlike the stage's own directory, it is on a disk
  */
-record Bench(DemoNetwork stage, Path work, BenchOptions options) {
+record Bench(DemoNetwork network, Path work, BenchOptions options) {
   /** The shared address space of RFC 6598. */
   static final String PHONES = "100.64.0.0/10";
 
@@ -55,7 +55,7 @@ record Bench(DemoNetwork stage, Path work, BenchOptions options) {
               + SubscriberFile.MAX_ROWS
               + " is the most. Ask for less.");
     }
-    long files = Usage.openFileLimit();
+    long files = ProcessUsage.openFileLimit();
     if (options.access.isStream() && files < size + SPARE_FILES) {
       throw new Failure(
           size
@@ -75,13 +75,13 @@ record Bench(DemoNetwork stage, Path work, BenchOptions options) {
   }
 
   /** A core with its built-in HSS, for the access that was asked for. */
-  Core start(Population population) throws IOException, InterruptedException {
+  ServerUnderTest start(Population population) throws IOException, InterruptedException {
     say("Starting the core with " + population.size() + " made-up subscribers.");
     return startWith(subscriberFile(population));
   }
 
   /** Settings on the command line override these. */
-  Core startWith(@Nullable Path subscribers, String... settings)
+  ServerUnderTest startWith(@Nullable Path subscribers, String... settings)
       throws IOException, InterruptedException {
     Map<String, String> byName = new LinkedHashMap<>();
     Stream.of(
@@ -90,8 +90,9 @@ record Bench(DemoNetwork stage, Path work, BenchOptions options) {
             options.settings)
         .flatMap(List::stream)
         .forEach(setting -> byName.put(setting.split("=", 2)[0], setting));
-    Core core =
-        new Core(stage, work.resolve("sallyport"), List.copyOf(byName.values()), subscribers);
+    ServerUnderTest core =
+        new ServerUnderTest(
+            network, work.resolve("sallyport"), List.copyOf(byName.values()), subscribers);
     if (options.profile != null) {
       // The first recording throws all compiled code away, so it must come before the warm-up.
       core.startProfile();
@@ -100,7 +101,7 @@ record Bench(DemoNetwork stage, Path work, BenchOptions options) {
     return core;
   }
 
-  Crowd crowd(Population population, Core core) throws IOException, IpsecException {
+  Crowd crowd(Population population, ServerUnderTest core) throws IOException, IpsecException {
     return options.access == LoadAccess.TLS
         ? Crowd.onTls(
             population,
@@ -109,7 +110,7 @@ record Bench(DemoNetwork stage, Path work, BenchOptions options) {
         : Crowd.open(population, PCSCF, options.access);
   }
 
-  <T> T profiled(Core core, Measured<T> phase) throws IOException, InterruptedException {
+  <T> T profiled(ServerUnderTest core, Measured<T> phase) throws IOException, InterruptedException {
     Path file = options.profile;
     if (file == null) {
       return phase.run();

@@ -85,10 +85,10 @@ public final class BenchCommand implements Callable<Integer> {
     options.check();
     if (inside != null) {
       Path work = options.keep == null ? inside : options.keep.toAbsolutePath();
-      try (DemoNetwork stage = DemoNetwork.build(inside.resolve("stage"))) {
-        stage.routeToPhones(Bench.PHONES);
-        JsonNode figures = Figures.of(mode.run(new Bench(stage, work, options)), work);
-        listing.print(figures, () -> Figures.text(figures));
+      try (DemoNetwork network = DemoNetwork.build(inside.resolve("stage"))) {
+        network.routeToPhones(Bench.PHONES);
+        JsonNode figures = BenchReport.of(mode.run(new Bench(network, work, options)), work);
+        listing.print(figures, () -> BenchReport.text(figures));
       }
       return 0;
     }

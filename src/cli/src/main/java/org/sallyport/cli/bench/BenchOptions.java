@@ -115,7 +115,7 @@ final class BenchOptions {
     }
   }
 
-  /** For the modes in which phones talk. */
+  /** For the modes with calls and MESSAGEs. */
   void requireDatagrams() {
     if (access.isStream()) {
       throw new Failure("This mode needs --access udp or unprotected.");

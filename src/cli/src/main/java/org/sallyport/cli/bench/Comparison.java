@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.sallyport.cli.Failure;
-import org.sallyport.hss.LoneHss;
+import org.sallyport.hss.StandaloneHss;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.phone.load.Activity;
 import org.sallyport.phone.load.Crowd;
@@ -15,7 +15,10 @@ import org.sallyport.phone.load.LoadAccess;
 import org.sallyport.phone.load.Population;
 import org.sallyport.phone.load.Report;
 
-/** Our CPU for each registration over Kamailio's, in turns, with one HSS that is counted apart. */
+/**
+ * Our CPU for each registration over Kamailio's, in alternate runs, with one HSS that is counted
+ * apart.
+ */
 final class Comparison implements Mode {
   /** Phones for finding out when Kamailio serves. */
   private static final int PROBES = 200;
@@ -56,13 +59,13 @@ final class Comparison implements Mode {
       List<String> differences) {}
 
   /** One core with the phones that register there. */
-  private record Contender(LongSupplier cpuMs, Group phones) {}
+  private record MeasuredCore(LongSupplier cpuMs, Group phones) {}
 
   /**
    * A run whose CPU is still being counted: a core frees transactions and collects garbage after
    * the last answer.
    */
-  private record Open(Contender who, long cpuAtStart, Phase ofHss) {
+  private record PendingRun(MeasuredCore who, long cpuAtStart, Phase ofHss) {
     Run close() {
       double cpu = (double) (who.cpuMs().getAsLong() - cpuAtStart) / ofHss.load().completed();
       return new Run(cpu, ofHss.serverCpuMs(), ofHss.generatorCpuMs(), ofHss.load());
@@ -70,17 +73,17 @@ final class Comparison implements Mode {
   }
 
   /** Takes runs at one rate. */
-  private record Track(Daemon hss, int rate, int count, int rounds) {
-    Open run(String name, Contender who) {
+  private record Runner(Daemon hss, int rate, int count, int rounds) {
+    PendingRun run(String name, MeasuredCore who) {
       Bench.say("Measuring " + name + ".");
       long cpu = who.cpuMs().getAsLong();
       Phase phase = Phase.of(hss::cpuMs, () -> who.phones().run(Activity.REGISTER, rate, count));
-      return new Open(who, cpu, phase);
+      return new PendingRun(who, cpu, phase);
     }
 
     /** A run that the ratio rests on. */
-    Open compared(String name, Contender who) {
-      Open run = run(name, who);
+    PendingRun compared(String name, MeasuredCore who) {
+      PendingRun run = run(name, who);
       Report load = run.ofHss().load();
       if (load.completed() < ENOUGH * count) {
         throw new Failure(
@@ -108,34 +111,35 @@ final class Comparison implements Mode {
     Bench.say(
         "Starting the HSS with " + population.size() + " made-up subscribers, and both cores.");
     try (Daemon hss = HssProcess.start(bench, bench.subscriberFile(population))) {
-      hss.awaitOutput(LoneHss.READY);
+      hss.awaitOutput(StandaloneHss.READY);
       try (Kamailio kamailio = new Kamailio(bench);
           Crowd theirs = Crowd.open(population, Kamailio.PCSCF, LoadAccess.UNPROTECTED);
           Crowd ours = Crowd.open(population, Bench.PCSCF, LoadAccess.UNPROTECTED);
           Crowd esp = Crowd.open(population, Bench.PCSCF, LoadAccess.UDP)) {
-        Contender them = new Contender(kamailio::cpuMs, theirs.group(ourSize, otherSize));
+        MeasuredCore them = new MeasuredCore(kamailio::cpuMs, theirs.group(ourSize, otherSize));
         // Before our core starts, because Kamailio's IPsec module begins by flushing the kernel's
         // SAs.
         kamailio.awaitServing(them.phones());
-        try (Core core =
+        try (ServerUnderTest core =
             bench.startWith(null, HssProcess.SETTING, "mechanisms=ipsec,aka-unprotected")) {
-          Contender us = new Contender(core::cpuMs, ours.group(0, ourSize));
-          Contender withEsp = new Contender(core::cpuMs, esp.group(ourSize + otherSize, otherSize));
-          Track track = new Track(hss, rate, count, options.rounds);
+          MeasuredCore us = new MeasuredCore(core::cpuMs, ours.group(0, ourSize));
+          MeasuredCore withEsp =
+              new MeasuredCore(core::cpuMs, esp.group(ourSize + otherSize, otherSize));
+          Runner runner = new Runner(hss, rate, count, options.rounds);
           // Code that is compiled before it has seen ESP would be compiled again in the first run.
           Loads.warmUp(us.phones(), Activity.REGISTER, options.warmUp / 5, 2 * rate);
           Loads.warmUp(withEsp.phones(), Activity.REGISTER, options.warmUp / 10, 2 * rate);
           Loads.warmUp(
               us.phones(), Activity.REGISTER, options.warmUp - options.warmUp / 5, 2 * rate);
           Loads.warmUp(them.phones(), Activity.REGISTER, options.warmUp / 10, 2 * rate);
-          List<List<Run>> rounds = bench.profiled(core, () -> compare(track, us, them));
+          List<List<Run>> rounds = bench.profiled(core, () -> compare(runner, us, them));
           Spread ratio = Spread.of(rounds, round -> round.get(0).cpuMs() / round.get(1).cpuMs());
           return new Result(
               ratio.median(),
               ratio,
               new Side(rounds.stream().map(round -> round.get(0)).toList()),
               new Side(rounds.stream().map(round -> round.get(1)).toList()),
-              alone(track, withEsp),
+              alone(runner, withEsp),
               version,
               DIFFERENCES);
         }
@@ -144,17 +148,17 @@ final class Comparison implements Mode {
   }
 
   /** Each run is counted until the other core's next run ends. */
-  private static List<List<Run>> compare(Track track, Contender us, Contender them)
+  private static List<List<Run>> compare(Runner runner, MeasuredCore us, MeasuredCore them)
       throws InterruptedException {
     List<List<Run>> rounds = new ArrayList<>();
-    Open ours = track.compared("Sallyport", us);
-    for (int round = 1; round <= track.rounds(); round++) {
-      Open theirs = track.compared("Kamailio", them);
+    PendingRun ours = runner.compared("Sallyport", us);
+    for (int round = 1; round <= runner.rounds(); round++) {
+      PendingRun theirs = runner.compared("Kamailio", them);
       Run first = ours.close();
-      if (round < track.rounds()) {
-        ours = track.compared("Sallyport", us);
+      if (round < runner.rounds()) {
+        ours = runner.compared("Sallyport", us);
       } else {
-        track.rest();
+        runner.rest();
       }
       rounds.add(List.of(first, theirs.close()));
     }
@@ -162,12 +166,12 @@ final class Comparison implements Mode {
   }
 
   /** The runs follow each other, so only the last needs a rest for its leftovers. */
-  private static Side alone(Track track, Contender who) throws InterruptedException {
+  private static Side alone(Runner runner, MeasuredCore who) throws InterruptedException {
     List<Run> runs = new ArrayList<>();
-    for (int round = 1; round <= track.rounds(); round++) {
-      Open run = track.run("Sallyport with ESP", who);
-      if (round == track.rounds()) {
-        track.rest();
+    for (int round = 1; round <= runner.rounds(); round++) {
+      PendingRun run = runner.run("Sallyport with ESP", who);
+      if (round == runner.rounds()) {
+        runner.rest();
       }
       runs.add(run.close());
     }

@@ -20,10 +20,10 @@ final class Daemon implements AutoCloseable {
   private final Process process;
   private final Path log;
 
-  Daemon(DemoNetwork stage, List<String> command, Path log) throws IOException {
+  Daemon(DemoNetwork network, List<String> command, Path log) throws IOException {
     this.log = log;
     process =
-        new ProcessBuilder(stage.inCore(command))
+        new ProcessBuilder(network.inCore(command))
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
             .start();
@@ -35,7 +35,7 @@ final class Daemon implements AutoCloseable {
 
   long cpuMs() {
     requireAlive();
-    return Usage.cpuMs(handle());
+    return ProcessUsage.cpuMs(handle());
   }
 
   void awaitOutput(String sign) throws IOException, InterruptedException {

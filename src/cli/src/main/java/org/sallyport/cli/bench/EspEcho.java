@@ -12,18 +12,18 @@ import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecException;
 
 /** The far end of {@link EspMode}: the user-space back end, under a socket that echoes. */
-public final class EspEcho {
+final class EspEcho {
   static final String READY = "The echo is ready";
 
   private EspEcho() {}
 
   public static void main(String[] arguments) throws IOException, IpsecException {
-    try (Ipsec ipsec = TrialSets.pcscf(BackendChoice.USERSPACE);
+    try (Ipsec ipsec = BenchSaSets.pcscf(BackendChoice.USERSPACE);
         DatagramChannel socket = DatagramChannel.open()) {
       for (SaSet set : EspMode.SETS) {
         ipsec.install(set);
       }
-      socket.bind(new InetSocketAddress(DemoNetwork.CORE, TrialSets.PORT_PS.number()));
+      socket.bind(new InetSocketAddress(DemoNetwork.CORE, BenchSaSets.PORT_PS.number()));
       System.out.println(READY);
       ByteBuffer packet = ByteBuffer.allocateDirect(EspMode.OCTETS);
       while (socket.isOpen()) {

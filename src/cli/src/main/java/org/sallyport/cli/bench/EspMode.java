@@ -20,7 +20,8 @@ import org.sallyport.ipsec.IpsecOptions;
 final class EspMode implements Mode {
   static final int OCTETS = 1000;
   static final List<SaSet> SETS =
-      List.of(TrialSets.numbered(1, Transform.SHA1_AES), TrialSets.numbered(2, Transform.GCM_US));
+      List.of(
+          BenchSaSets.numbered(1, Transform.SHA1_AES), BenchSaSets.numbered(2, Transform.GCM_US));
 
   private static final int IN_FLIGHT = 32;
   private static final int PATIENCE_MILLIS = 500;
@@ -40,7 +41,7 @@ final class EspMode implements Mode {
     int seconds = bench.options().seconds(10);
     List<Throughput> results = new ArrayList<>();
     List<String> command = Bench.java(EspEcho.class, List.of());
-    try (Daemon echo = new Daemon(bench.stage(), command, bench.work().resolve("echo.log"));
+    try (Daemon echo = new Daemon(bench.network(), command, bench.work().resolve("echo.log"));
         Ipsec ipsec = IpsecBackends.open(new IpsecOptions(BackendChoice.AUTO, Side.UE, null))) {
       echo.awaitOutput(EspEcho.READY);
       for (SaSet set : SETS) {
@@ -50,11 +51,11 @@ final class EspMode implements Mode {
         ipsec.install(set);
         try (DatagramSocket socket =
             new DatagramSocket(set.ue().portC().number(), set.ueAddress())) {
-          socket.connect(DemoNetwork.CORE, TrialSets.PORT_PS.number());
+          socket.connect(DemoNetwork.CORE, BenchSaSets.PORT_PS.number());
           socket.setSoTimeout(PATIENCE_MILLIS);
-          bounce(socket, seconds);
+          measureEcho(socket, seconds);
           long cpu = echo.cpuMs();
-          Count count = bounce(socket, seconds);
+          Count count = measureEcho(socket, seconds);
           double packets = 2.0 * count.echoed();
           results.add(
               new Throughput(
@@ -68,7 +69,7 @@ final class EspMode implements Mode {
     return new Result(OCTETS, results);
   }
 
-  private static Count bounce(DatagramSocket socket, int seconds) throws IOException {
+  private static Count measureEcho(DatagramSocket socket, int seconds) throws IOException {
     DatagramPacket packet = new DatagramPacket(new byte[OCTETS], OCTETS);
     long start = System.nanoTime();
     long sent = 0;

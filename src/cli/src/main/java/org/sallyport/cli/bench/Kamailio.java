@@ -60,7 +60,7 @@ final class Kamailio implements AutoCloseable {
     for (String role : List.of("scscf", "icscf", "pcscf")) {
       List<String> command =
           List.of("unshare", "--mount", "sh", "-c", SCRIPT, "sh", directory.toString(), role);
-      nodes.add(new Daemon(bench.stage(), command, directory.resolve(role + ".log")));
+      nodes.add(new Daemon(bench.network(), command, directory.resolve(role + ".log")));
     }
   }
 

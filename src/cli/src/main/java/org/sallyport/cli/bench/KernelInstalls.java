@@ -8,13 +8,13 @@ import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecException;
 
 /** The guest's part of {@link KernelMode}. It takes the number of sets, and prints JSON. */
-public final class KernelInstalls {
+final class KernelInstalls {
   private KernelInstalls() {}
 
   public static void main(String[] arguments) throws IpsecException {
     int sets = Integer.parseInt(arguments[0]);
     int tenth = sets / 10;
-    try (Ipsec ipsec = TrialSets.pcscf(BackendChoice.KERNEL)) {
+    try (Ipsec ipsec = BenchSaSets.pcscf(BackendChoice.KERNEL)) {
       install(ipsec, 0, tenth);
       for (int number = 0; number < tenth; number++) {
         ipsec.remove(set(number));
@@ -38,6 +38,6 @@ public final class KernelInstalls {
   }
 
   private static SaSet set(int number) {
-    return TrialSets.numbered(number + 1, Transform.SHA1_AES);
+    return BenchSaSets.numbered(number + 1, Transform.SHA1_AES);
   }
 }

@@ -15,7 +15,7 @@ final class LatencyMode implements Mode {
     BenchOptions options = bench.options();
     BenchOptions.requireWritable(options.plot);
     Population population = bench.population(options.phones(100_000));
-    try (Core core = bench.start(population);
+    try (ServerUnderTest core = bench.start(population);
         Crowd crowd = bench.crowd(population, core)) {
       Group phones = crowd.all();
       Loads.warmUp(phones, Activity.REGISTER, options.warmUp, options.upTo);

@@ -15,7 +15,7 @@ import org.sallyport.phone.load.Report;
 final class Loads {
   private static final int LEAST_RATE = 20;
   private static final int STEP_SECONDS = 2;
-  private static final int FRUITLESS_STEPS = 3;
+  private static final int STALLED_STEPS = 3;
   private static final Duration WARM_UP_TIME_EACH = Duration.ofMillis(8);
   private static final Duration LEAST_WARM_UP_TIME = Duration.ofMinutes(2);
 
@@ -62,13 +62,13 @@ final class Loads {
   private static long drive(Group phones, Activity activity, LongUnaryOperator left, double most) {
     double rate = Math.min(most, LEAST_RATE);
     long offered = 0;
-    int fruitless = 0;
+    int stalled = 0;
     for (long due = left.applyAsLong(0); due > 0; due = left.applyAsLong(offered)) {
       Report step =
           phones.run(activity, rate, (int) Math.min(due, (long) Math.ceil(rate * STEP_SECONDS)));
       offered += step.offered();
-      fruitless = step.completed() == 0 ? fruitless + 1 : 0;
-      if (fruitless == FRUITLESS_STEPS) {
+      stalled = step.completed() == 0 ? stalled + 1 : 0;
+      if (stalled == STALLED_STEPS) {
         throw new Failure("The core completes nothing more. " + whyNot(step));
       }
       boolean easy = step.failed() == 0 && step.latency().p90Ms() < 400;

@@ -14,7 +14,7 @@ import org.sallyport.phone.load.Group;
 import org.sallyport.phone.load.Population;
 import org.sallyport.phone.load.Report;
 
-/** Five times the peak rate of registrations, while registered phones talk. */
+/** Five times the peak rate of registrations, while registered phones call and send MESSAGEs. */
 final class OverloadMode implements Mode {
   private static final int TIMES = 5;
   private static final int TALKERS = 20;
@@ -54,7 +54,7 @@ final class OverloadMode implements Mode {
     options.requireDatagrams();
     int size = options.phones(180_000);
     Population population = bench.population(TALKERS + size);
-    try (Core core = bench.start(population);
+    try (ServerUnderTest core = bench.start(population);
         Crowd crowd = bench.crowd(population, core)) {
       Group talkers = crowd.group(0, TALKERS);
       Group phones = crowd.group(TALKERS, size);
@@ -66,7 +66,7 @@ final class OverloadMode implements Mode {
     }
   }
 
-  private static double findPeak(Core core, Group phones, int upTo) {
+  private static double findPeak(ServerUnderTest core, Group phones, int upTo) {
     Bench.say("Looking for the peak.");
     double peak =
         Ramp.climb(core, phones, Activity.REGISTER, 100, STEP_SECONDS, upTo).peakPerSecond();
@@ -76,7 +76,8 @@ final class OverloadMode implements Mode {
     return peak;
   }
 
-  private static Round round(Core core, Group phones, Group talkers, double peak, int seconds) {
+  private static Round round(
+      ServerUnderTest core, Group phones, Group talkers, double peak, int seconds) {
     Bench.say("Holding the peak.");
     Phase atPeak = Phase.of(core, phones, Activity.REGISTER, peak, (int) Math.ceil(peak * seconds));
     double rate = TIMES * peak;
@@ -89,7 +90,8 @@ final class OverloadMode implements Mode {
     return new Round(atPeak, storm, calls.join(), messages.join());
   }
 
-  private static Result measure(Bench bench, Core core, Group phones, Group talkers, double peak)
+  private static Result measure(
+      Bench bench, ServerUnderTest core, Group phones, Group talkers, double peak)
       throws IOException, InterruptedException {
     int seconds = bench.options().seconds(15);
     double rate = TIMES * peak;
@@ -105,7 +107,7 @@ final class OverloadMode implements Mode {
                     .limit(bench.options().rounds)
                     .toList());
 
-    // Weighing the heap stops the server, so it is done in a storm that is not otherwise measured.
+    // Measuring the heap stops the server, so it is done in a storm that is not otherwise measured.
     CompletableFuture<Report> tail =
         phones.offer(Activity.REGISTER, rate, (int) (rate * TAIL_SECONDS));
     TimeUnit.SECONDS.sleep(TAIL_SECONDS - 2);

@@ -16,9 +16,9 @@ import org.sallyport.phone.load.Report;
 record Phase(double serverCpuMs, double generatorCpuMs, Report load) {
   static Phase of(LongSupplier serverCpuMs, Supplier<Report> load) {
     long server = serverCpuMs.getAsLong();
-    long generator = Usage.ownCpuMs(ProcessHandle.current());
+    long generator = ProcessUsage.ownCpuMs(ProcessHandle.current());
     Report report = load.get();
-    generator = Usage.ownCpuMs(ProcessHandle.current()) - generator;
+    generator = ProcessUsage.ownCpuMs(ProcessHandle.current()) - generator;
     server = serverCpuMs.getAsLong() - server;
     Bench.say(
         String.format(
@@ -32,7 +32,7 @@ record Phase(double serverCpuMs, double generatorCpuMs, Report load) {
         (double) server / report.completed(), (double) generator / report.offered(), report);
   }
 
-  static Phase of(Core core, Group phones, Activity activity, double rate, int count) {
+  static Phase of(ServerUnderTest core, Group phones, Activity activity, double rate, int count) {
     return of(core::cpuMs, () -> phones.run(activity, rate, count));
   }
 

@@ -22,7 +22,7 @@ final class PhonesMode implements Mode {
   /**
    * @param registrations the last before the core held this many
    */
-  record Level(int phones, Phase registrations, Core.Holdings idle) {}
+  record Level(int phones, Phase registrations, ServerUnderTest.ResourceUsage idle) {}
 
   /**
    * @param secondsToReady from starting the command again after kill -9
@@ -57,7 +57,7 @@ final class PhonesMode implements Mode {
     int rate = options.rate(200);
     int sample = size / 20;
     Population population = bench.population(size);
-    try (Core core = bench.start(population);
+    try (ServerUnderTest core = bench.start(population);
         Crowd crowd = bench.crowd(population, core)) {
       Loads.warmUp(crowd.group(0, size / 10 - sample), Activity.REGISTER, options.warmUp, rate);
       List<Level> levels = new ArrayList<>();
@@ -69,7 +69,7 @@ final class PhonesMode implements Mode {
             bench.profiled(core, () -> Phase.of(core, last, Activity.REGISTER, rate, sample));
         Loads.fill(crowd.group(0, phones), rate);
         bench.idle(45);
-        levels.add(new Level(phones, phase, core.holdings()));
+        levels.add(new Level(phones, phase, core.resourceUsage()));
       }
       Level tenth = levels.get(0);
       Level full = levels.get(1);
@@ -88,7 +88,7 @@ final class PhonesMode implements Mode {
     }
   }
 
-  private static Restart restart(Core core, Group phones, double rate, int count)
+  private static Restart restart(ServerUnderTest core, Group phones, double rate, int count)
       throws IOException, InterruptedException {
     Bench.say("Killing the core, and starting it again.");
     core.kill();

@@ -10,7 +10,7 @@ record Ramp(double peakPerSecond, List<Phase> steps) {
   private static final double FACTOR = 1.25;
 
   static Ramp climb(
-      Core core, Group phones, Activity activity, double from, int seconds, int upTo) {
+      ServerUnderTest core, Group phones, Activity activity, double from, int seconds, int upTo) {
     List<Phase> steps = new ArrayList<>();
     // One bad step may be a pause of the machine's, so it takes two in a row.
     int behind = 0;

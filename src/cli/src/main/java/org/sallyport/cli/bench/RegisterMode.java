@@ -10,7 +10,7 @@ import org.sallyport.phone.load.Population;
 
 /** Initial registrations at a steady rate. */
 final class RegisterMode implements Mode {
-  record Result(LoadAccess access, Phase registrations, Core.Holdings server) {}
+  record Result(LoadAccess access, Phase registrations, ServerUnderTest.ResourceUsage server) {}
 
   @Override
   public Result run(Bench bench) throws IOException, InterruptedException, IpsecException {
@@ -18,14 +18,14 @@ final class RegisterMode implements Mode {
     int rate = options.rate(300);
     int count = rate * options.seconds(60);
     Population population = bench.population(options.phones(options.warmUp + count));
-    try (Core core = bench.start(population);
+    try (ServerUnderTest core = bench.start(population);
         Crowd crowd = bench.crowd(population, core)) {
       Group phones = crowd.all();
       Loads.warmUp(phones, Activity.REGISTER, options.warmUp, rate);
       Bench.say("Measuring.");
       Phase phase =
           bench.profiled(core, () -> Phase.of(core, phones, Activity.REGISTER, rate, count));
-      return new Result(options.access, phase, core.holdings());
+      return new Result(options.access, phase, core.resourceUsage());
     }
   }
 }

@@ -18,8 +18,11 @@ final class SoakMode implements Mode {
   /** Longer than reg-await-auth, so that temporary SAs have gone. */
   private static final int IDLE_SECONDS = 270;
 
-  /** Both holdings are of a warm, idle server with no phone registered. */
-  record Result(Core.Holdings start, Core.Holdings end, Map<Activity, Report> loads) {}
+  /** Both measurements are of a warm, idle server with no phone registered. */
+  record Result(
+      ServerUnderTest.ResourceUsage start,
+      ServerUnderTest.ResourceUsage end,
+      Map<Activity, Report> loads) {}
 
   @Override
   public Result run(Bench bench) throws IOException, InterruptedException, IpsecException {
@@ -29,13 +32,13 @@ final class SoakMode implements Mode {
     int size = options.phones(10_000);
     int talkers = Math.min(TALKERS, size);
     Population population = bench.population(talkers + size);
-    try (Core core = bench.start(population);
+    try (ServerUnderTest core = bench.start(population);
         Crowd crowd = bench.crowd(population, core)) {
       // A first round fills the pools and caches that any use would.
       Loads.warmUp(crowd.group(talkers, size), Activity.REGISTER, options.warmUp, options.upTo);
       Loads.fill(crowd.all(), options.upTo);
       churn(crowd, talkers, rate, Math.max(1, options.seconds(1800) / 30));
-      Core.Holdings start = emptied(bench, core, crowd);
+      ServerUnderTest.ResourceUsage start = emptied(bench, core, crowd);
 
       Loads.fill(crowd.all(), options.upTo);
       Map<Activity, Report> loads =
@@ -69,10 +72,10 @@ final class SoakMode implements Mode {
     return reports;
   }
 
-  private static Core.Holdings emptied(Bench bench, Core core, Crowd crowd)
-      throws IOException, InterruptedException {
+  private static ServerUnderTest.ResourceUsage emptied(
+      Bench bench, ServerUnderTest core, Crowd crowd) throws IOException, InterruptedException {
     Loads.empty(crowd.all(), bench.options().upTo);
     bench.idle(IDLE_SECONDS);
-    return core.holdings();
+    return core.resourceUsage();
   }
 }

@@ -18,7 +18,7 @@ final class TalkMode implements Mode {
     BenchOptions options = bench.options();
     options.requireDatagrams();
     Population population = bench.population(options.phones(2000));
-    try (Core core = bench.start(population);
+    try (ServerUnderTest core = bench.start(population);
         Crowd crowd = bench.crowd(population, core)) {
       Group phones = crowd.all();
       Loads.fill(phones, options.upTo);

@@ -22,7 +22,7 @@ import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.Phones;
 import org.sallyport.phone.sip.SipMessage;
 
-/** One thing to show. A subclass starts the core, and then plays with phones under a capture. */
+/** One demo. A subclass starts the core, and then runs its call flows under a capture. */
 abstract class Demo {
   /** RFC 3261 17.1.1.1 allows more on slow paths, and a core that has just started is one. */
   static final Duration T1 = Duration.ofSeconds(5);
@@ -30,38 +30,38 @@ abstract class Demo {
   static final InetSocketAddress PCSCF = new InetSocketAddress(DemoNetwork.CORE, 5060);
   private static final Duration CAPTURE_LAG = Duration.ofSeconds(1);
 
-  final DemoNetwork stage;
+  final DemoNetwork network;
   final MadeUpSim alice = MadeUpSim.numbered(1);
   final MadeUpSim bob = MadeUpSim.numbered(2);
   final Ladder ladder = new Ladder();
 
-  Demo(DemoNetwork stage) {
-    this.stage = stage;
+  Demo(DemoNetwork network) {
+    this.network = network;
   }
 
   abstract void startCore() throws IOException;
 
-  abstract void play(Phones phones) throws IOException, InterruptedException;
+  abstract void runFlows(Phones phones) throws IOException, InterruptedException;
 
   /** Says what the capture shows, and fails if that is not what it should. */
-  abstract void judge(LinkCapture link);
+  abstract void checkCapture(LinkCapture link);
 
   final void show(Path capture) throws IOException, InterruptedException, IpsecException {
     System.out.println("Starting the core in a private network, with made-up subscribers.");
     startCore();
-    Process dumpcap = stage.startCapture(capture);
+    Process dumpcap = network.startCapture(capture);
     ladder.begin(
         "Alice " + Addresses.text(DemoNetwork.LEFT), "Bob " + Addresses.text(DemoNetwork.RIGHT));
     try (Ipsec ipsec = IpsecBackends.open(new IpsecOptions(BackendChoice.AUTO, Side.UE, null));
         Phones phones = new Phones(ipsec)) {
-      play(phones);
+      runFlows(phones);
       // dumpcap takes packets from the kernel four times a second, and drops the rest on a signal.
       dumpcap.waitFor(CAPTURE_LAG.toMillis(), TimeUnit.MILLISECONDS);
     }
     dumpcap.toHandle().destroy();
     dumpcap.waitFor();
     System.out.println("\nThe link was captured in " + capture + ". Wireshark finds in it:");
-    judge(LinkCapture.read(capture));
+    checkCapture(LinkCapture.read(capture));
   }
 
   final Phone watched(Phones phones, PhoneConfig config) {

@@ -45,8 +45,8 @@ public final class DemoCommand implements Callable<Integer> {
       throw new Failure("There is no demo '" + name + "'. Choose ipsec, early-ims or tls.");
     }
     if (inside != null && capture != null) {
-      try (DemoNetwork stage = DemoNetwork.build(inside)) {
-        chosen.apply(stage).show(capture);
+      try (DemoNetwork network = DemoNetwork.build(inside)) {
+        chosen.apply(network).show(capture);
       }
       return 0;
     }

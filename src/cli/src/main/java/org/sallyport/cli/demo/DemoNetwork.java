@@ -16,7 +16,7 @@ import org.sallyport.cli.run.RunCommand;
 import org.sallyport.core.net.Addresses;
 
 /**
- * What a demo or benchmark plays on: this process's network namespace for the phones, another for
+ * The network of a demo or benchmark: this process's network namespace for the phones, another for
  * the core, and a link between them. Its files are in a mount that goes with the namespaces.
  */
 public final class DemoNetwork implements AutoCloseable {
@@ -38,7 +38,7 @@ public final class DemoNetwork implements AutoCloseable {
     if (ProcessHandle.current().pid() != 1) {
       throw new Failure("--inside is the command's own option. Leave it out.");
     }
-    DemoNetwork stage = new DemoNetwork(directory);
+    DemoNetwork network = new DemoNetwork(directory);
     run("mount", "-t", "tmpfs", "-o", "mode=700", "demo", directory.toString());
     String core = Files.createFile(directory.resolve("core.net")).toString();
     run("unshare", "--net=" + core, "true");
@@ -47,9 +47,9 @@ public final class DemoNetwork implements AutoCloseable {
       run(("ip " + step).split(" "));
     }
     for (String step : steps(CORE)) {
-      run(stage.inCore(List.of(("ip " + step).split(" "))).toArray(String[]::new));
+      run(network.inCore(List.of(("ip " + step).split(" "))).toArray(String[]::new));
     }
-    return stage;
+    return network;
   }
 
   /** Makes all addresses of the range local on this side, and reachable from the core. */

@@ -21,22 +21,22 @@ final class EarlyImsDemo extends Demo {
   private final MadeUpSim impostor = MadeUpSim.numbered(3);
   private final String secret = UUID.randomUUID().toString();
 
-  EarlyImsDemo(DemoNetwork stage) {
-    super(stage);
+  EarlyImsDemo(DemoNetwork network) {
+    super(network);
   }
 
   @Override
   void startCore() throws IOException {
-    stage.startCore(
+    network.startCore(
         MadeUpSim.file(List.of(alice, bob, impostor)),
         "mechanisms=ipsec,giba",
         "giba-networks=192.0.2.0/24",
         "radius-clients=" + Addresses.text(DemoNetwork.GATEWAY),
-        "radius-secret=@" + stage.write("secret", secret));
+        "radius-secret=@" + network.write("secret", secret));
   }
 
   @Override
-  void play(Phones phones) throws IOException, InterruptedException {
+  void runFlows(Phones phones) throws IOException, InterruptedException {
     Gateway gateway =
         new Gateway(DemoNetwork.GATEWAY, new InetSocketAddress(DemoNetwork.CORE, 1813), secret);
     Bearer bearer = gateway.activate(alice.imsi(), alice.msisdn(), DemoNetwork.LEFT);
@@ -66,7 +66,7 @@ final class EarlyImsDemo extends Demo {
   }
 
   @Override
-  void judge(LinkCapture link) {
+  void checkCapture(LinkCapture link) {
     requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println(
         "Alice's SIP went in clear: Early IMS relies on the bearer for its security.");
@@ -74,7 +74,7 @@ final class EarlyImsDemo extends Demo {
 
   /** The HSS confirms a STOP first, and then tells the S-CSCF. */
   private void awaitDeregistration() throws IOException, InterruptedException {
-    for (int look = 0; stage.sallyport("sas", alice.imsi().digits()).contains("giba"); look++) {
+    for (int look = 0; network.sallyport("sas", alice.imsi().digits()).contains("giba"); look++) {
       if (look == MAX_LOOKS) {
         throw new Failure("Alice is still registered.");
       }

@@ -9,17 +9,17 @@ import org.sallyport.phone.Phones;
 
 /** IMS AKA with IPsec: registration, a call, and a re-authentication in the middle of it. */
 final class IpsecDemo extends Demo {
-  IpsecDemo(DemoNetwork stage) {
-    super(stage);
+  IpsecDemo(DemoNetwork network) {
+    super(network);
   }
 
   @Override
   void startCore() throws IOException {
-    stage.startCore(MadeUpSim.file(List.of(alice, bob)));
+    network.startCore(MadeUpSim.file(List.of(alice, bob)));
   }
 
   @Override
-  void play(Phones phones) throws IOException, InterruptedException {
+  void runFlows(Phones phones) throws IOException, InterruptedException {
     ladder.heading("Alice registers with IMS AKA and IPsec, and subscribes to the reg event.");
     Phone caller = watched(phones, alice.phone(DemoNetwork.LEFT, PCSCF));
     caller.register().orThrow();
@@ -30,7 +30,7 @@ final class IpsecDemo extends Demo {
 
     ladder.heading("In mid-call, the operator runs: sallyport reauthenticate " + alice.msisdn());
     int before = caller.sas().get(0).number();
-    stage.sallyport("reauthenticate", alice.msisdn().toString());
+    network.sallyport("reauthenticate", alice.msisdn().toString());
     caller.awaitAutomaticRegistration().orThrow();
     if (caller.sas().stream().noneMatch(set -> set.number() > before)) {
       throw new Failure("Alice registered again without new SAs.");
@@ -44,7 +44,7 @@ final class IpsecDemo extends Demo {
   }
 
   @Override
-  void judge(LinkCapture link) {
+  void checkCapture(LinkCapture link) {
     requireOnlyEsp(link, DemoNetwork.LEFT);
     requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println("Nothing but ESP followed each phone's 401.");

@@ -17,14 +17,14 @@ import org.sallyport.phone.tls.TlsVersion;
 final class TlsDemo extends Demo {
   private final String password = UUID.randomUUID().toString();
 
-  TlsDemo(DemoNetwork stage) {
-    super(stage);
+  TlsDemo(DemoNetwork network) {
+    super(network);
   }
 
   @Override
   void startCore() throws IOException {
     List<String> rows = MadeUpSim.file(List.of(alice, bob)).lines().toList();
-    stage.startCore(
+    network.startCore(
         String.join(
             "\n", rows.get(0) + ",password", rows.get(1) + "," + password, rows.get(2) + ","),
         "mechanisms=ipsec,tls",
@@ -32,10 +32,10 @@ final class TlsDemo extends Demo {
   }
 
   @Override
-  void play(Phones phones) throws IOException {
+  void runFlows(Phones phones) throws IOException {
     TlsOptions options =
         TlsOptions.trusting(
-                stage.data().resolve("tls/ca.pem"), "pcscf." + alice.imsi().homeDomain(2))
+                network.data().resolve("tls/ca.pem"), "pcscf." + alice.imsi().homeDomain(2))
             .only(TlsVersion.TLS_1_2);
     Phone callee = registerBob(phones);
     ladder.heading(
@@ -69,7 +69,7 @@ final class TlsDemo extends Demo {
   }
 
   @Override
-  void judge(LinkCapture link) {
+  void checkCapture(LinkCapture link) {
     System.out.println("  " + link.requireOnlyTlsAfterChallenge(Addresses.text(DemoNetwork.LEFT)));
     requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println("Nothing but TLS and ESP followed the 401s.");

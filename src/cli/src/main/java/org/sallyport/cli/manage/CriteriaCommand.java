@@ -45,9 +45,9 @@ public final class CriteriaCommand {
               description = "InitialFilterCriteria in the XML of TS 29.228.")
           Path file) {
     ManagementApi api = data.api();
-    CriteriaListing.Reach reach = api.setCriteria(owner.who(), content(file));
+    CriteriaListing.PushResult pushed = api.setCriteria(owner.who(), content(file));
     System.out.print(describe(api.criteria(owner.who())));
-    report(reach);
+    report(pushed);
   }
 
   @Command(name = "show", description = "Shows the criteria that apply.")
@@ -111,12 +111,12 @@ public final class CriteriaCommand {
             .collect(Collectors.joining());
   }
 
-  private static void report(CriteriaListing.Reach reach) {
-    System.out.println("Stored. Registered users who have the change now: " + reach.told() + ".");
-    if (reach.missed() > 0) {
+  private static void report(CriteriaListing.PushResult pushed) {
+    System.out.println("Stored. Registered users who have the change now: " + pushed.told() + ".");
+    if (pushed.missed() > 0) {
       throw new Failure(
           "Registered users whose S-CSCF could not be told: "
-              + reach.missed()
+              + pushed.missed()
               + ". Run the command again once that is connected to this node's HSS.");
     }
   }

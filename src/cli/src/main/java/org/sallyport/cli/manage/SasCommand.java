@@ -62,10 +62,10 @@ public final class SasCommand implements Runnable {
                 .toList());
   }
 
-  private static String describe(List<SaListing.Association> associations) {
+  private static String describe(List<SaListing.NonIpsecPhone> associations) {
     List<List<String>> rows = new ArrayList<>();
     rows.add(List.of("IMPI", "MECHANISM", "SIGNALLING", "PHONE", "PORT", "EXPIRES"));
-    for (SaListing.Association phone : associations) {
+    for (SaListing.NonIpsecPhone phone : associations) {
       rows.add(
           List.of(
               phone.impi(),
@@ -78,7 +78,7 @@ public final class SasCommand implements Runnable {
     return associations.isEmpty() ? "" : "\nRegistered without SAs:\n" + Terminal.table(rows);
   }
 
-  private static String protection(SaListing.Association phone) {
+  private static String protection(SaListing.NonIpsecPhone phone) {
     SaListing.Tls tls = phone.tls();
     if (tls != null) {
       return tls.protocol()

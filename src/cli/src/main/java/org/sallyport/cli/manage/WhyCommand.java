@@ -47,20 +47,20 @@ public final class WhyCommand implements Runnable {
     String heading = "%-18s%-" + (WIDTH - 1) + "s%-" + (WIDTH + 2) + "s%s\n";
     return events.stream()
         .skip(all ? 0 : Math.max(0, events.size() - SHOWN))
-        .map(event -> Terminal.safe(time(event) + "  " + rung(event)).stripTrailing() + "\n")
+        .map(event -> Terminal.safe(time(event) + "  " + ladderLine(event)).stripTrailing() + "\n")
         .collect(Collectors.joining("", heading.formatted("", "Phone", "CSCFs", "HSS"), "\n"));
   }
 
-  private static String rung(Why.Event event) {
+  private static String ladderLine(Why.Event event) {
     String line = event.detail().contains(", clear") || event.kind().equals("hss") ? "-" : "=";
     String label = line + line + " " + event.text() + " ";
-    String shaft = label + line.repeat(Math.max(0, WIDTH - 1 - label.length()));
+    String arrow = label + line.repeat(Math.max(0, WIDTH - 1 - label.length()));
     // The HSS asks RTR and PPR, and answers the rest.
     boolean toHss = event.text().endsWith("R") != event.text().matches("(RT|PP).");
     return switch (event.kind()) {
-      case "from-phone" -> "|" + shaft + ">|" + GAP + "| " + event.detail();
-      case "to-phone" -> "|<" + shaft + "|" + GAP + "| " + event.detail();
-      case "hss" -> "|" + GAP + "|" + (toHss ? shaft + ">" : "<" + shaft) + "| " + event.detail();
+      case "from-phone" -> "|" + arrow + ">|" + GAP + "| " + event.detail();
+      case "to-phone" -> "|<" + arrow + "|" + GAP + "| " + event.detail();
+      case "hss" -> "|" + GAP + "|" + (toHss ? arrow + ">" : "<" + arrow) + "| " + event.detail();
       case "sa" -> "|" + GAP + padded("* SAs " + event.text()) + "| " + event.detail();
       default -> "|" + GAP + padded("! " + event.text()) + "|";
     };

@@ -93,7 +93,7 @@ public final class PhoneCommand implements Callable<Integer> {
     } else {
       digest.checkUnused();
     }
-    try (Stop stop = new Stop()) {
+    try (ShutdownHook stop = new ShutdownHook()) {
       Optional<Bearer> bearer = gateway.activate(card, access.local(), environment);
       boolean released;
       try {
@@ -114,14 +114,14 @@ public final class PhoneCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void switchOn(PhoneConfig config, Stop stop) throws IpsecException {
+  private void switchOn(PhoneConfig config, ShutdownHook stop) throws IpsecException {
     try (Ipsec ipsec = access.supports(AccessMechanism.IPSEC) ? openBackend() : null;
         Phones phones = ipsec == null ? Phones.withoutIpsec() : new Phones(ipsec)) {
       Phone phone = phones.create(config);
       if (digest.ignoreHelloRequests) {
         phone.wire().ignoreHelloRequests(true);
       }
-      run(new Session(phone, spec.commandLine().getOut(), verbose), stop);
+      run(new PhoneSession(phone, spec.commandLine().getOut(), verbose), stop);
     }
   }
 
@@ -147,7 +147,7 @@ public final class PhoneCommand implements Callable<Integer> {
     return ipsec;
   }
 
-  private void run(Session session, Stop stop) {
+  private void run(PhoneSession session, ShutdownHook stop) {
     boolean stays = callee == null && recipient == null && !once;
     boolean left;
     try {

@@ -25,11 +25,11 @@ import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /** Tries each socket that the server will open. */
-public final class Ports {
+final class Ports {
   private Ports() {}
 
   /** A sentence for each address or port that the server could not use. */
-  public static List<String> problems(Settings settings) {
+  static List<String> problems(Settings settings) {
     List<String> problems = new ArrayList<>();
     for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       if (settings.runs(NodeRole.PCSCF)) {

@@ -14,7 +14,7 @@ import org.sallyport.core.settings.SharedSecret;
 import picocli.CommandLine.Option;
 
 /** The options that choose settings. */
-public final class SettingsOptions {
+final class SettingsOptions {
   @Option(
       names = "--listen",
       paramLabel = "ADDR",
@@ -66,7 +66,7 @@ public final class SettingsOptions {
   }
 
   /** The settings stored in the data directory, overridden by those given. */
-  public Settings settings() {
+  Settings settings() {
     Map<String, String> given = given();
     ServerXml xml =
         new ServerXml(

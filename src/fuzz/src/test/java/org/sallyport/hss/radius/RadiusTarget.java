@@ -84,7 +84,7 @@ public final class RadiusTarget implements Target {
     request.sent();
     try {
       request.status();
-      request.holder();
+      request.accountingUser();
       request.isLastContext();
       request.bearer(true).ifPresent(bearer -> assertThat(bearer.session()).doesNotContain("\0"));
       return true;

@@ -11,7 +11,7 @@ import org.sallyport.ipsec.table.TrafficSelector;
 
 /** Lets the netlink target reach the readers of SAs and policies. */
 public final class XfrmDumps {
-  private static final Owner OWNER = new Owner(0x5A00_0001);
+  private static final XfrmOwner OWNER = new XfrmOwner(0x5A00_0001);
 
   private XfrmDumps() {}
 

@@ -8,7 +8,7 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.cx.BearerAddress;
-import org.sallyport.hss.store.Rows;
+import org.sallyport.hss.store.SubscriberQueries;
 import org.sallyport.hss.store.SubscriberRow;
 import org.sallyport.hss.store.SubscriberStore;
 import org.sallyport.hss.subscriber.Bearer;
@@ -36,27 +36,27 @@ public final class Bearers {
   private static final int CHUNK = 500;
 
   private final SubscriberStore store;
-  private final Deregistrations deregistrations;
+  private final BearerLossRtrSender rtrSender;
 
-  public Bearers(SubscriberStore store, Deregistrations deregistrations) {
+  public Bearers(SubscriberStore store, BearerLossRtrSender rtrSender) {
     this.store = store;
-    this.deregistrations = deregistrations;
+    this.rtrSender = rtrSender;
   }
 
   /** Whoever had the address loses it, even to somebody whom we do not know. */
-  public Change start(Holder holder, Bearer bearer) {
+  public Change start(AccountingUser accountingUser, Bearer bearer) {
     return change(
         (rows, touched) -> {
-          Optional<SubscriberRow> user = holder.find(rows);
+          Optional<SubscriberRow> user = accountingUser.find(rows);
           bind(rows, user, bearer, touched);
           return user.isPresent() ? Outcome.RECORDED : Outcome.UNKNOWN_SUBSCRIBER;
         });
   }
 
   /** It makes no binding, since one that was delayed past its STOP would revive the address. */
-  public Change update(Holder holder, Bearer bearer) {
+  public Change update(AccountingUser accountingUser, Bearer bearer) {
     return withStored(
-        holder,
+        accountingUser,
         bearer,
         stored -> stored.isSameSession(bearer) || bearer.address().includes(stored.address()),
         (rows, row, touched) -> {
@@ -67,10 +67,10 @@ public final class Bearers {
         });
   }
 
-  public Change stop(Holder holder, Bearer bearer) {
+  public Change stop(AccountingUser accountingUser, Bearer bearer) {
     BearerAddress address = bearer.address();
     return withStored(
-        holder,
+        accountingUser,
         bearer,
         stored -> stored.address().includes(address) || address.includes(stored.address()),
         (rows, row, touched) -> {
@@ -91,19 +91,19 @@ public final class Bearers {
             return true;
           });
     }
-    deregistrations.sweep();
+    rtrSender.sweep();
   }
 
   private interface Action {
-    void apply(Rows rows, SubscriberRow row, List<SubscriberRow> touched);
+    void apply(SubscriberQueries rows, SubscriberRow row, List<SubscriberRow> touched);
   }
 
   private Change withStored(
-      Holder holder, Bearer bearer, Predicate<Bearer> matches, Action action) {
+      AccountingUser accountingUser, Bearer bearer, Predicate<Bearer> matches, Action action) {
     return change(
         (rows, touched) -> {
           Optional<SubscriberRow> user =
-              holder.isNamed() ? holder.find(rows) : bySession(rows, bearer);
+              accountingUser.isNamed() ? accountingUser.find(rows) : bySession(rows, bearer);
           if (user.isEmpty()) {
             return Outcome.UNKNOWN_SUBSCRIBER;
           }
@@ -115,14 +115,17 @@ public final class Bearers {
         });
   }
 
-  private static Optional<SubscriberRow> bySession(Rows rows, Bearer bearer) {
+  private static Optional<SubscriberRow> bySession(SubscriberQueries rows, Bearer bearer) {
     return rows.bearers().overlapping(bearer.address()).stream()
         .filter(row -> row.bearer().filter(bearer::isSameSession).isPresent())
         .findFirst();
   }
 
   private static void bind(
-      Rows rows, Optional<SubscriberRow> user, Bearer bearer, List<SubscriberRow> touched) {
+      SubscriberQueries rows,
+      Optional<SubscriberRow> user,
+      Bearer bearer,
+      List<SubscriberRow> touched) {
     for (SubscriberRow other : rows.bearers().overlapping(bearer.address())) {
       if (user.filter(other::equals).isEmpty()) {
         other.unbind();
@@ -136,14 +139,15 @@ public final class Bearers {
         });
   }
 
-  private synchronized Change change(BiFunction<Rows, List<SubscriberRow>, Outcome> work) {
+  private synchronized Change change(
+      BiFunction<SubscriberQueries, List<SubscriberRow>, Outcome> work) {
     List<SubscriberRow> touched = new ArrayList<>();
     Outcome outcome = store.write(rows -> work.apply(rows, touched));
-    List<Imsi> owing =
+    List<Imsi> pending =
         touched.stream()
-            .filter(row -> row.registration().isRtrOwed())
+            .filter(row -> row.registration().isRtrPending())
             .map(row -> row.identities().imsi())
             .toList();
-    return new Change(outcome, deregistrations.start(owing));
+    return new Change(outcome, rtrSender.start(pending));
   }
 }

@@ -2,7 +2,7 @@ package org.sallyport.hss.file;
 
 import java.util.Arrays;
 import java.util.Map;
-import org.sallyport.hss.subscriber.Place;
+import org.sallyport.hss.subscriber.FilePosition;
 
 /**
  * One row or document, as text.
@@ -10,8 +10,8 @@ import org.sallyport.hss.subscriber.Place;
  * @param cells an empty cell is an empty string; a column that the file lacks is absent
  * @param elsewhere the places of cells that were joined from another table
  */
-record Entry(Place place, Map<Column, String> cells, Map<Column, Place> elsewhere) {
-  Entry(Place place, Map<Column, String> cells) {
+record Entry(FilePosition place, Map<Column, String> cells, Map<Column, FilePosition> elsewhere) {
+  Entry(FilePosition place, Map<Column, String> cells) {
     this(place, cells, Map.of());
   }
 
@@ -32,7 +32,7 @@ record Entry(Place place, Map<Column, String> cells, Map<Column, Place> elsewher
     return lacks(Column.KI, Column.OPC, Column.OP, Column.OP_OR_OPC);
   }
 
-  Place placeOf(Column column) {
+  FilePosition placeOf(Column column) {
     return elsewhere.getOrDefault(column, place);
   }
 }

@@ -44,12 +44,12 @@ public final class Export {
   private static String cell(Subscription one, Column column) {
     Identities names = one.identities();
     return switch (column) {
-      case IMSI -> Cells.marked(names.imsi().digits());
+      case IMSI -> CellParser.marked(names.imsi().digits());
       case MSISDN -> text(names.msisdn());
       case IMPI -> text(names.ownImpi());
       case IMPU -> text(names.extraImpu());
       case AUTH -> one.sim().word();
-      case AMF -> Cells.marked(one.amf().hex());
+      case AMF -> CellParser.marked(one.amf().hex());
       case SQN -> String.format(Locale.ROOT, "0x%012x", one.sqn().value());
       case GIBA -> one.earlyIms() ? "yes" : "no";
       case KI -> text(one.k().map(Octets::hex));
@@ -60,6 +60,6 @@ public final class Export {
   }
 
   private static String text(Optional<?> value) {
-    return value.map(Object::toString).map(Cells::marked).orElse("");
+    return value.map(Object::toString).map(CellParser::marked).orElse("");
   }
 }

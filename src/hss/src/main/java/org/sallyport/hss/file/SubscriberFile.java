@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import org.sallyport.hss.subscriber.Batch;
+import org.sallyport.hss.subscriber.FilePosition;
 import org.sallyport.hss.subscriber.Identities;
-import org.sallyport.hss.subscriber.Place;
 import org.sallyport.hss.subscriber.RowError;
 import org.sallyport.hss.subscriber.Subscription;
 
@@ -17,7 +17,8 @@ public final class SubscriberFile {
   public static final int MAX_BYTES = 64 * 1024 * 1024;
   public static final int MAX_ROWS = 250_000;
   public static final RowError TOO_LARGE =
-      new RowError(Place.WHOLE_FILE, "", "it is larger than 64 MiB", "Split it into several files");
+      new RowError(
+          FilePosition.WHOLE_FILE, "", "it is larger than 64 MiB", "Split it into several files");
 
   private SubscriberFile() {}
 
@@ -29,30 +30,33 @@ public final class SubscriberFile {
       return Batch.refused(TOO_LARGE);
     }
     try {
-      return read(Text.decode(bytes), domain);
-    } catch (BadValue bad) {
-      return Batch.refused(bad.at(Place.WHOLE_FILE, ""));
+      return read(DecodedText.decode(bytes), domain);
+    } catch (BadValueException bad) {
+      return Batch.refused(bad.at(FilePosition.WHOLE_FILE, ""));
     }
   }
 
-  private static Batch read(Text text, String domain) {
-    Findings findings = new Findings();
-    OptionalInt json = Documents.start(text.characters());
+  private static Batch read(DecodedText text, String domain) {
+    ReadResults findings = new ReadResults();
+    OptionalInt json = JsonSubscriberReader.start(text.characters());
     Format format =
         json.isPresent()
-            ? Documents.read(text.characters(), json.getAsInt(), findings)
-            : Table.read(text.characters(), findings);
+            ? JsonSubscriberReader.read(text.characters(), json.getAsInt(), findings)
+            : CsvSubscriberReader.read(text.characters(), findings);
     if (findings.entries.isEmpty() && findings.errors.isEmpty()) {
       throw json.isPresent()
-          ? new BadValue("it is JSON, but nothing in it has an imsi", "Export the subscribers")
-          : new BadValue("it has a header but no subscriber", "Add a row for each SIM");
+          ? new BadValueException(
+              "it is JSON, but nothing in it has an imsi", "Export the subscribers")
+          : new BadValueException("it has a header but no subscriber", "Add a row for each SIM");
     }
     List<Entry> entries =
-        format == Format.PYSIM_OUTPUT ? Repeats.lastOfEach(findings) : Repeats.joined(findings);
+        format == Format.PYSIM_OUTPUT
+            ? DuplicateImsis.lastOfEach(findings)
+            : DuplicateImsis.joined(findings);
     List<Subscription> subscriptions = new ArrayList<>();
-    Map<String, Place> claimed = new HashMap<>();
+    Map<String, FilePosition> claimed = new HashMap<>();
     for (Entry entry : entries) {
-      new Row(entry, findings)
+      new EntryParser(entry, findings)
           .read(domain, text.encodingKnown())
           .filter(one -> claim(one, domain, claimed, findings))
           .ifPresent(subscriptions::add);
@@ -67,15 +71,15 @@ public final class SubscriberFile {
         List.copyOf(notes));
   }
 
-  /** Returns whether no earlier row has one of its names. A stand-in number may not be used. */
+  /** Returns whether no earlier row has one of its names. A derived MSISDN may not be used. */
   private static boolean claim(
-      Subscription one, String domain, Map<String, Place> claimed, Findings findings) {
-    boolean standIn = one.unstated().contains(Subscription.Part.MSISDN);
+      Subscription one, String domain, Map<String, FilePosition> claimed, ReadResults findings) {
+    boolean derivedMsisdn = one.unstated().contains(Subscription.Part.MSISDN);
     for (Identities.Claim claim : one.identities().claims(domain)) {
-      if (standIn && claim.column().equals("msisdn")) {
+      if (derivedMsisdn && claim.column().equals("msisdn")) {
         continue;
       }
-      Place first = claimed.putIfAbsent(claim.name(), one.place());
+      FilePosition first = claimed.putIfAbsent(claim.name(), one.place());
       if (first != null && !first.equals(one.place())) {
         findings.refuse(
             one.place(),

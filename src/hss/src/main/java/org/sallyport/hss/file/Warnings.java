@@ -20,21 +20,22 @@ final class Warnings {
 
   /** Without an ISIM, a phone takes its domain from its IMSI (TS 23.003 13.2). */
   private static Optional<String> otherNetwork(List<Subscription> all, String domain) {
-    List<Imsi> strangers =
+    List<Imsi> otherNetworks =
         all.stream()
             .filter(one -> one.sim() != SimKind.NONE && one.identities().ownImpi().isEmpty())
             .map(one -> one.identities().imsi())
             .filter(
                 imsi -> !imsi.homeDomain(2).equals(domain) && !imsi.homeDomain(3).equals(domain))
             .toList();
-    if (strangers.isEmpty() || !domain.endsWith(".3gppnetwork.org")) {
+    if (otherNetworks.isEmpty() || !domain.endsWith(".3gppnetwork.org")) {
       return Optional.empty();
     }
-    Imsi first = strangers.get(0);
+    Imsi first = otherNetworks.get(0);
     return Optional.of(
         ("The domain %s does not fit %d of the IMSIs, such as %s, so their phones will ask for another."
                 + " Run with --set domain=%s (or %s, if the MNC has three digits).")
-            .formatted(domain, strangers.size(), first, first.homeDomain(2), first.homeDomain(3)));
+            .formatted(
+                domain, otherNetworks.size(), first, first.homeDomain(2), first.homeDomain(3)));
   }
 
   /** OPc is derived from Ki (TS 35.206 4.1), so one value for different Ki looks like OP. */

@@ -8,8 +8,8 @@ import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.hss.bearer.AccountingUser;
 import org.sallyport.hss.bearer.Bearers;
-import org.sallyport.hss.bearer.Holder;
 import org.sallyport.hss.subscriber.Bearer;
 import org.sallyport.hss.subscriber.Gateway;
 
@@ -33,12 +33,12 @@ public final class Accounting {
    */
   CompletableFuture<Void> record(AccountingRequest request) throws Refusal {
     AccountingRequest.Status status;
-    Holder holder;
+    AccountingUser accountingUser;
     Gateway gateway;
     Optional<Bearer> bearer;
     try {
       status = request.status();
-      holder = request.holder();
+      accountingUser = request.accountingUser();
       gateway = request.gateway();
       bearer = request.bearer(sharedPrefixes);
       if (status == AccountingRequest.Status.STOP
@@ -51,38 +51,41 @@ public final class Accounting {
     }
     switch (status) {
       case START -> {
-        return start(holder, required(bearer, "START"));
+        return start(accountingUser, required(bearer, "START"));
       }
-      case STOP -> note(holder, required(bearer, "STOP"), bearers::stop, "STOP");
-      case INTERIM_UPDATE -> bearer.ifPresent(b -> note(holder, b, bearers::update, "update"));
+      case STOP -> note(accountingUser, required(bearer, "STOP"), bearers::stop, "STOP");
+      case INTERIM_UPDATE ->
+          bearer.ifPresent(b -> note(accountingUser, b, bearers::update, "update"));
       case ON_OR_OFF -> bearers.release(gateway);
       case OTHER -> {}
     }
     return atOnce();
   }
 
-  /** Silence keeps the gateway from activating a bearer whose address is not stored. */
-  private CompletableFuture<Void> start(Holder holder, Bearer bearer) throws Refusal {
-    Bearers.Change change = bearers.start(holder, bearer);
+  /** Sending no response keeps the gateway from activating a bearer whose address is not stored. */
+  private CompletableFuture<Void> start(AccountingUser accountingUser, Bearer bearer)
+      throws Refusal {
+    Bearers.Change change = bearers.start(accountingUser, bearer);
     if (change.outcome() == Bearers.Outcome.UNKNOWN_SUBSCRIBER) {
       throw new Refusal(
           RadiusReason.RADIUS_UNKNOWN_SUBSCRIBER,
-          holder.isNamed()
-              ? "The START is for " + holder + ", who is no subscriber."
+          accountingUser.isNamed()
+              ? "The START is for " + accountingUser + ", who is no subscriber."
               : "The START has neither 3GPP-IMSI nor an MSISDN in Calling-Station-Id.");
     }
     return change.deregistered();
   }
 
-  /** One that changes nothing is still confirmed, or the gateway would repeat it. */
+  /** One that changes nothing is still confirmed, or the gateway would retransmit it. */
   private void note(
-      Holder holder,
+      AccountingUser accountingUser,
       Bearer bearer,
-      BiFunction<Holder, Bearer, Bearers.Change> action,
+      BiFunction<AccountingUser, Bearer, Bearers.Change> action,
       String kind) {
-    Bearers.Outcome outcome = action.apply(holder, bearer).outcome();
+    Bearers.Outcome outcome = action.apply(accountingUser, bearer).outcome();
     if (outcome != Bearers.Outcome.RECORDED) {
-      String what = "The " + kind + " of " + bearer.address() + " for " + holder + " is ignored: ";
+      String what =
+          "The " + kind + " of " + bearer.address() + " for " + accountingUser + " is ignored: ";
       journal.refused(
           Addresses.text(bearer.gateway().source()),
           outcome == Bearers.Outcome.OUTDATED

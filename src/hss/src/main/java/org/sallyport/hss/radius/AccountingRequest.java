@@ -23,7 +23,7 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SharedSecret;
 import org.sallyport.cx.Framed;
 import org.sallyport.cx.InterfaceId;
-import org.sallyport.hss.bearer.Holder;
+import org.sallyport.hss.bearer.AccountingUser;
 import org.sallyport.hss.subscriber.Bearer;
 import org.sallyport.hss.subscriber.Gateway;
 
@@ -99,7 +99,7 @@ final class AccountingRequest {
     }
   }
 
-  /** A repeat has the same. It covers the identifier and every attribute. */
+  /** A retransmission has the same. It covers the identifier and every attribute. */
   String authenticator() {
     return HexFormat.of().formatHex(packet.getReceivedFields().getAuthenticator());
   }
@@ -146,8 +146,8 @@ final class AccountingRequest {
         .map(value -> Integer.toUnsignedLong(ByteBuffer.wrap(value).getInt()));
   }
 
-  Holder holder() {
-    return new Holder(
+  AccountingUser accountingUser() {
+    return new AccountingUser(
         of3gpp(IMSI).map(AccountingRequest::text).map(Imsi::new),
         first(CALLING_STATION_ID)
             .map(AccountingRequest::text)

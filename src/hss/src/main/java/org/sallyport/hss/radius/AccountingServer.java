@@ -111,7 +111,7 @@ public final class AccountingServer implements AutoCloseable {
     return sockets.get(0).getLocalPort();
   }
 
-  /** What waits is left to the gateway to repeat. What is in hand is not interrupted. */
+  /** The gateway will retransmit queued requests. The running one is not interrupted. */
   @Override
   public void close() {
     worker.shutdown();

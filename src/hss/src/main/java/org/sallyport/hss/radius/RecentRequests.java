@@ -10,8 +10,8 @@ import java.util.Map;
 import org.sallyport.core.reason.Refusal;
 
 /**
- * The requests of the last while, so that a repeat is confirmed again but acts only once (RFC 5080
- * 2.2.2). Otherwise a START that was repeated after its STOP would bind the address again.
+ * Recent requests, so that a retransmission is confirmed again but acts only once (RFC 5080 2.2.2).
+ * Otherwise a START that was retransmitted after its STOP would bind the address again.
  */
 final class RecentRequests {
   static final Duration WINDOW = Duration.ofSeconds(30);
@@ -41,7 +41,7 @@ final class RecentRequests {
     this.stamped = stamped;
   }
 
-  /** A new request is in hand from now on. */
+  /** A new request is in progress from now on. */
   synchronized State arrive(Key key) throws Refusal {
     Instant now = clock.instant();
     Instant expired = now.minus(stamped ? ReplayWindow.MEMORY : WINDOW);
@@ -67,7 +67,7 @@ final class RecentRequests {
     byAge.computeIfPresent(name(key), (same, seen) -> new Seen(seen.at(), State.CONFIRMED));
   }
 
-  /** It was not recorded, so its repeat gets a new chance. */
+  /** It was not recorded, so its retransmission is processed as new. */
   synchronized void forget(Key key) {
     byAge.remove(name(key));
   }

@@ -14,7 +14,7 @@ import org.sallyport.cx.InterfaceId;
 import org.sallyport.hss.subscriber.Bearer;
 import org.sallyport.hss.subscriber.Gateway;
 
-/** A bearer as it lies in its subscriber's row. */
+/** The columns for a bearer in its subscriber's row. */
 @Embeddable
 public class BearerColumns {
   @Column(name = "bearer_ipv4")

@@ -16,8 +16,8 @@ public final class CriteriaProvisioning {
 
   /** Sends a PPR. */
   @FunctionalInterface
-  public interface Pusher {
-    CompletableFuture<CxResult> push(Assignment server, Ppr request);
+  public interface PprSender {
+    CompletableFuture<CxResult> push(ScscfAssignment server, Ppr request);
   }
 
   /**
@@ -25,23 +25,23 @@ public final class CriteriaProvisioning {
    *
    * @param isOwn false for the default ones
    */
-  public record InForce(Criteria criteria, boolean isOwn) {}
+  public record EffectiveCriteria(Criteria criteria, boolean isOwn) {}
 
   /** How many registered users have the change now, and how many could not be given it. */
-  public record Reach(int told, int missed) {
-    Reach plus(Reach more) {
-      return new Reach(told + more.told, missed + more.missed);
+  public record PushResult(int told, int missed) {
+    PushResult plus(PushResult more) {
+      return new PushResult(told + more.told, missed + more.missed);
     }
   }
 
-  private record Push(Assignment server, Ppr request) {}
+  private record Push(ScscfAssignment server, Ppr request) {}
 
   private final SubscriberStore store;
-  private final Pusher pusher;
+  private final PprSender pprSender;
 
-  public CriteriaProvisioning(SubscriberStore store, Pusher pusher) {
+  public CriteriaProvisioning(SubscriberStore store, PprSender pprSender) {
     this.store = store;
-    this.pusher = pusher;
+    this.pprSender = pprSender;
   }
 
   public Criteria defaults() {
@@ -49,11 +49,11 @@ public final class CriteriaProvisioning {
   }
 
   /** Empty if there is no subscriber of that name. */
-  public Optional<InForce> of(String who) {
+  public Optional<EffectiveCriteria> of(String who) {
     return store.read(
         rows ->
             rows.byAnyName(who.strip())
-                .map(row -> new InForce(rows.criteria(row), row.hasOwnCriteria())));
+                .map(row -> new EffectiveCriteria(rows.criteria(row), row.hasOwnCriteria())));
   }
 
   /**
@@ -61,30 +61,30 @@ public final class CriteriaProvisioning {
    *
    * @param own empty to go back to the default ones
    */
-  public synchronized Optional<Reach> setOwn(String who, Optional<Criteria> own) {
+  public synchronized Optional<PushResult> setOwn(String who, Optional<Criteria> own) {
     return store
         .write(rows -> rows.byAnyName(who.strip()).map(row -> giveOwn(rows, row, own)))
         .map(this::send);
   }
 
   /** If this breaks off, some subscribers still go by the old ones until it is repeated. */
-  public synchronized Reach setDefaults(Criteria criteria) {
+  public synchronized PushResult setDefaults(Criteria criteria) {
     store.write(
         rows -> {
           put(rows, CriteriaRow.DEFAULT, Optional.of(criteria).filter(some -> !some.isEmpty()));
           return criteria;
         });
-    Reach reach = new Reach(0, 0);
+    PushResult pushed = new PushResult(0, 0);
     for (List<String> imsis = after("");
         !imsis.isEmpty();
         imsis = after(imsis.get(imsis.size() - 1))) {
       List<String> chunk = imsis;
-      reach = reach.plus(send(store.write(rows -> followDefaults(rows, chunk))));
+      pushed = pushed.plus(send(store.write(rows -> followDefaults(rows, chunk))));
     }
-    return reach;
+    return pushed;
   }
 
-  private List<Push> giveOwn(Rows rows, SubscriberRow row, Optional<Criteria> own) {
+  private List<Push> giveOwn(SubscriberQueries rows, SubscriberRow row, Optional<Criteria> own) {
     String imsi = row.identities().imsi().digits();
     put(rows, imsi, own);
     row.takeCriteriaOf(own.isPresent() ? Optional.of(imsi) : rows.defaultOwner());
@@ -92,7 +92,7 @@ public final class CriteriaProvisioning {
   }
 
   /** Under each row's lock, so that a SAR either gets the new criteria or is followed by a PPR. */
-  private List<Push> followDefaults(Rows rows, List<String> imsis) {
+  private List<Push> followDefaults(SubscriberQueries rows, List<String> imsis) {
     Optional<String> owner = rows.defaultOwner();
     List<Push> pushes = new ArrayList<>();
     for (SubscriberRow row : rows.byImsis(imsis)) {
@@ -116,7 +116,7 @@ public final class CriteriaProvisioning {
                 .getResultList());
   }
 
-  static void put(Rows rows, String owner, Optional<Criteria> criteria) {
+  static void put(SubscriberQueries rows, String owner, Optional<Criteria> criteria) {
     if (criteria.isPresent()) {
       rows.entities.merge(new CriteriaRow(owner, criteria.get()));
     } else {
@@ -125,8 +125,8 @@ public final class CriteriaProvisioning {
     }
   }
 
-  private List<Push> pushes(Rows rows, SubscriberRow row) {
-    Optional<Assignment> server = row.registration().assignment();
+  private List<Push> pushes(SubscriberQueries rows, SubscriberRow row) {
+    Optional<ScscfAssignment> server = row.registration().assignment();
     if (server.isEmpty() || row.registration().state() == RegistrationState.NOT_REGISTERED) {
       return List.of();
     }
@@ -135,12 +135,12 @@ public final class CriteriaProvisioning {
         .toList();
   }
 
-  private Reach send(List<Push> pushes) {
+  private PushResult send(List<Push> pushes) {
     List<CompletableFuture<CxResult>> answers =
         pushes.stream()
             .map(
                 push ->
-                    pusher
+                    pprSender
                         .push(push.server, push.request)
                         .exceptionally(none -> CxResult.UNABLE_TO_COMPLY))
             .toList();
@@ -151,6 +151,6 @@ public final class CriteriaProvisioning {
             .filter(result -> !result.equals(CxResult.USER_UNKNOWN))
             .toList();
     int told = (int) results.stream().filter(CxResult::isSuccess).count();
-    return new Reach(told, results.size() - told);
+    return new PushResult(told, results.size() - told);
   }
 }

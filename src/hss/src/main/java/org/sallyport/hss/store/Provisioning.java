@@ -30,14 +30,14 @@ import org.sallyport.state.store.Sealer;
 /** Adds, changes and removes subscribers, one whole batch at a time or not at all. */
 public final class Provisioning {
   /** Told, once the change is durable, of a registration that may not go on as it is. */
-  public interface Terminator {
-    void terminate(Assignment server, Rtr request);
+  public interface RtrSender {
+    void terminate(ScscfAssignment server, Rtr request);
 
     /**
      * Notes whom to tell while the row still says so. Run the result once the change is durable.
      */
     default Runnable prepare(SubscriberRow row, String domain, Rtr.Cause cause, String info) {
-      Optional<Assignment> server = row.registration().assignment();
+      Optional<ScscfAssignment> server = row.registration().assignment();
       List<Rtr> requests =
           row.servedImpis(domain).stream()
               .map(impi -> new Rtr(impi, List.of(), cause, Optional.of(info)))
@@ -53,12 +53,12 @@ public final class Provisioning {
   private static final int FEW = 50;
 
   private final SubscriberStore store;
-  private final Terminator terminator;
+  private final RtrSender rtrSender;
   private final String domain;
 
-  public Provisioning(SubscriberStore store, Terminator terminator) {
+  public Provisioning(SubscriberStore store, RtrSender rtrSender) {
     this.store = store;
-    this.terminator = terminator;
+    this.rtrSender = rtrSender;
     this.domain = store.domain();
   }
 
@@ -74,7 +74,8 @@ public final class Provisioning {
     }
     progress.accept(new ImportStatus(Stage.COMPARING, 0, 0));
     List<Subscription> given = batch.subscriptions();
-    Plan plan = new Plan(given, store.read(rows -> concerned(rows, given)), store.sealer(), domain);
+    ImportPlan plan =
+        new ImportPlan(given, store.read(rows -> concerned(rows, given)), store.sealer(), domain);
     if (!plan.errors.isEmpty()) {
       return ImportReport.refused(plan.errors);
     }
@@ -89,10 +90,10 @@ public final class Provisioning {
                 // Only here, since for one row a batch costs more than it saves.
                 rows.entities.setProperty("hibernate.jdbc.batch_size", CHUNK);
                 stored.accept(0);
-                List<Runnable> owed = update(rows, plan, stored);
+                List<Runnable> rtrs = update(rows, plan, stored);
                 add(rows, plan.added, stored);
                 progress.accept(new ImportStatus(Stage.COMMITTING, 0, 0));
-                return owed;
+                return rtrs;
               });
       terminations.forEach(Runnable::run);
     }
@@ -133,14 +134,14 @@ public final class Provisioning {
     removed
         .map(
             row ->
-                terminator.prepare(
+                rtrSender.prepare(
                     row, domain, Rtr.Cause.PERMANENT_TERMINATION, "Subscription removed"))
         .ifPresent(Runnable::run);
     return removed.map(row -> row.summary(domain));
   }
 
   /** At least the stored subscribers that share a name with the batch. */
-  private Map<Imsi, SubscriberRow> concerned(Rows rows, List<Subscription> batch) {
+  private Map<Imsi, SubscriberRow> concerned(SubscriberQueries rows, List<Subscription> batch) {
     if (batch.size() > FEW) {
       return everyRow(rows);
     }
@@ -155,7 +156,7 @@ public final class Provisioning {
     return found;
   }
 
-  private static Map<Imsi, SubscriberRow> everyRow(Rows rows) {
+  private static Map<Imsi, SubscriberRow> everyRow(SubscriberQueries rows) {
     return rows
         .entities
         .createQuery("select s from SubscriberRow s", SubscriberRow.class)
@@ -166,17 +167,19 @@ public final class Provisioning {
   }
 
   /** Rows are read again under lock, because a MAR may have moved an SQN since the comparison. */
-  private List<Runnable> update(Rows rows, Plan plan, IntConsumer stored) {
+  private List<Runnable> update(SubscriberQueries rows, ImportPlan plan, IntConsumer stored) {
     List<Runnable> terminations = new ArrayList<>();
     Consumer<SubscriberRow> deregister =
         row -> {
           terminations.add(
-              terminator.prepare(row, domain, Rtr.Cause.SERVER_CHANGE, "Identities changed"));
+              rtrSender.prepare(row, domain, Rtr.Cause.SERVER_CHANGE, "Identities changed"));
           row.registration().clear();
         };
-    Set<Imsi> yielding = plan.yielding();
+    Set<Imsi> releasingIdentities = plan.releasingIdentities();
     List<Subscription> first =
-        plan.updated.stream().filter(one -> yielding.contains(one.identities().imsi())).toList();
+        plan.updated.stream()
+            .filter(one -> releasingIdentities.contains(one.identities().imsi()))
+            .toList();
     for (List<Subscription> chunk : chunks(first)) {
       change(
           rows,
@@ -192,7 +195,7 @@ public final class Provisioning {
           chunk,
           (row, given) -> {
             if (!row.identities().equals(given.identities())
-                && !yielding.contains(given.identities().imsi())) {
+                && !releasingIdentities.contains(given.identities().imsi())) {
               deregister.accept(row);
             }
             row.provision(given, store.sealer(), domain);
@@ -202,7 +205,7 @@ public final class Provisioning {
     return terminations;
   }
 
-  private void add(Rows rows, List<Subscription> added, IntConsumer stored) {
+  private void add(SubscriberQueries rows, List<Subscription> added, IntConsumer stored) {
     Map<String, Sqn> retired =
         rows
             .entities
@@ -225,7 +228,9 @@ public final class Provisioning {
   }
 
   private static void change(
-      Rows rows, List<Subscription> chunk, BiConsumer<SubscriberRow, Subscription> change) {
+      SubscriberQueries rows,
+      List<Subscription> chunk,
+      BiConsumer<SubscriberRow, Subscription> change) {
     Map<String, Subscription> byImsi =
         chunk.stream().collect(Collectors.toMap(s -> s.identities().imsi().digits(), s -> s));
     for (SubscriberRow row : rows.byImsis(List.copyOf(byImsi.keySet()))) {
@@ -234,7 +239,7 @@ public final class Provisioning {
     flush(rows);
   }
 
-  private static void flush(Rows rows) {
+  private static void flush(SubscriberQueries rows) {
     rows.entities.flush();
     rows.entities.clear();
   }

@@ -10,7 +10,7 @@ import org.sallyport.cx.ServerName;
 import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.hss.subscriber.RegistrationState;
 
-/** Which S-CSCF serves a subscriber, and whether it has yet to hear that a bearer has gone. */
+/** Which S-CSCF serves a subscriber, and whether an RTR for a lost bearer is pending. */
 @Embeddable
 public class RegistrationColumns {
   @Enumerated(EnumType.STRING)
@@ -57,19 +57,20 @@ public class RegistrationColumns {
     return state;
   }
 
-  public Optional<Assignment> assignment() {
+  public Optional<ScscfAssignment> assignment() {
     if (serverName == null || serverHost == null || serverRealm == null) {
       return Optional.empty();
     }
     return Optional.of(
-        new Assignment(new ServerName(serverName), new DiameterIdentity(serverHost, serverRealm)));
+        new ScscfAssignment(
+            new ServerName(serverName), new DiameterIdentity(serverHost, serverRealm)));
   }
 
-  public boolean isServedByAnother(Assignment sender) {
+  public boolean isServedByAnother(ScscfAssignment sender) {
     return serverName != null && !serverName.equals(sender.name().uri());
   }
 
-  public boolean isCandidate(Assignment sender) {
+  public boolean isCandidate(ScscfAssignment sender) {
     return sender.name().uri().equals(candidateName);
   }
 
@@ -78,7 +79,7 @@ public class RegistrationColumns {
   }
 
   /** Anybody can set off a MAR in a user's name, so it never moves a registered user. */
-  public void authenticating(Assignment sender) {
+  public void authenticating(ScscfAssignment sender) {
     if (state == RegistrationState.REGISTERED && isServedByAnother(sender)) {
       candidateName = sender.name().uri();
     } else {
@@ -91,7 +92,7 @@ public class RegistrationColumns {
   /**
    * @param authenticated whether the SAR can stand for a new authentication, unlike a mere refresh
    */
-  public void register(Assignment server, Identity identity, boolean authenticated) {
+  public void register(ScscfAssignment server, Identity identity, boolean authenticated) {
     if (isServedByAnother(server)) {
       clear();
     }
@@ -100,7 +101,7 @@ public class RegistrationColumns {
     revision++;
     // TR 33.978 6.2.1 step 4. A SAR that still rests on the old address abandons nothing.
     if (authenticated && authenticatingAnew) {
-      settleRtr();
+      clearPendingRtr();
     }
   }
 
@@ -118,14 +119,14 @@ public class RegistrationColumns {
   }
 
   /** The S-CSCF keeps the profile of a user that it does not know as registered. */
-  public void serveUnregistered(Assignment server) {
+  public void serveUnregistered(ScscfAssignment server) {
     assign(server, RegistrationState.UNREGISTERED);
     byDerivedImpi = false;
     byOwnImpi = false;
   }
 
   /** Anybody can fail in a user's name, so a registration stays (TS 33.203 6.1.1). */
-  public void authenticationFailed(Assignment sender) {
+  public void authenticationFailed(ScscfAssignment sender) {
     if (isCandidate(sender)) {
       candidateName = null;
     } else if (state == RegistrationState.NOT_REGISTERED) {
@@ -133,7 +134,7 @@ public class RegistrationColumns {
     }
   }
 
-  public boolean isRtrOwed() {
+  public boolean isRtrPending() {
     return rtrOwed;
   }
 
@@ -141,13 +142,13 @@ public class RegistrationColumns {
     return revision;
   }
 
-  public void settleRtr() {
+  public void clearPendingRtr() {
     rtrOwed = false;
     authenticatingAnew = false;
   }
 
   /** Also before the SAR has come, since the S-CSCF may hold the address already. */
-  void oweRtr() {
+  void markRtrPending() {
     rtrOwed = serverName != null;
     // A candidate gets no RTR, so it has to ask again before it may take over.
     candidateName = null;
@@ -163,10 +164,10 @@ public class RegistrationColumns {
     byDerivedImpi = false;
     byOwnImpi = false;
     state = RegistrationState.NOT_REGISTERED;
-    settleRtr();
+    clearPendingRtr();
   }
 
-  private void assign(Assignment server, RegistrationState newState) {
+  private void assign(ScscfAssignment server, RegistrationState newState) {
     serverName = server.name().uri();
     serverHost = server.node().host();
     serverRealm = server.node().realm();

@@ -32,9 +32,9 @@ import org.sallyport.core.identity.Msisdn;
 import org.sallyport.cx.AuthData;
 import org.sallyport.cx.BearerAddress;
 import org.sallyport.hss.subscriber.Bearer;
+import org.sallyport.hss.subscriber.FilePosition;
 import org.sallyport.hss.subscriber.Identities;
 import org.sallyport.hss.subscriber.PasswordHashes;
-import org.sallyport.hss.subscriber.Place;
 import org.sallyport.hss.subscriber.SimKind;
 import org.sallyport.hss.subscriber.SubscriberSummary;
 import org.sallyport.hss.subscriber.Subscription;
@@ -175,7 +175,7 @@ public class SubscriberRow {
 
   private void revokeAddress() {
     if (addressDisclosed) {
-      registration.oweRtr();
+      registration.markRtrPending();
       addressDisclosed = false;
     }
   }
@@ -230,7 +230,7 @@ public class SubscriberRow {
   Subscription subscription(Optional<Sealer> sealer) {
     Optional<byte[]> keys = sealer.map(with -> open(with, sealedKeys, keysRow()));
     return new Subscription(
-        Place.WHOLE_FILE,
+        FilePosition.WHOLE_FILE,
         identities(),
         auth,
         keys.filter(both -> both.length > 0).map(both -> new K(Arrays.copyOf(both, KEY_OCTETS))),

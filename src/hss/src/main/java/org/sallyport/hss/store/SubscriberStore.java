@@ -62,12 +62,13 @@ public final class SubscriberStore {
   }
 
   /** Locks nothing and stores nothing. */
-  public <T> T read(Function<Rows, T> work) {
-    return unit.read(entities -> work.apply(new Rows(entities, LockModeType.NONE, domain)));
+  public <T> T read(Function<SubscriberQueries, T> work) {
+    return unit.read(
+        entities -> work.apply(new SubscriberQueries(entities, LockModeType.NONE, domain)));
   }
 
   /** Locks each row that the work finds, and returns only when its changes are on disk. */
-  public <T> T write(Function<Rows, T> work) {
+  public <T> T write(Function<SubscriberQueries, T> work) {
     T result = commit(work);
     sync.run();
     return result;
@@ -79,9 +80,10 @@ public final class SubscriberStore {
   }
 
   /** Like {@link #write}, for changes that a crash may lose. */
-  public <T> T commit(Function<Rows, T> work) {
+  public <T> T commit(Function<SubscriberQueries, T> work) {
     return unit.commit(
-        entities -> work.apply(new Rows(entities, LockModeType.PESSIMISTIC_WRITE, domain)));
+        entities ->
+            work.apply(new SubscriberQueries(entities, LockModeType.PESSIMISTIC_WRITE, domain)));
   }
 
   public long count() {

@@ -5,7 +5,7 @@ package org.sallyport.hss.subscriber;
  *
  * @param column empty for the row as a whole
  */
-public record RowError(Place place, String column, String cause, String cure) {
+public record RowError(FilePosition place, String column, String cause, String cure) {
   public int line() {
     return place.line();
   }

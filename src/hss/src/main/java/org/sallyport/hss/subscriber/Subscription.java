@@ -17,7 +17,7 @@ import org.sallyport.core.aka.Sqn;
  *     subscriber keeps what is stored.
  */
 public record Subscription(
-    Place place,
+    FilePosition place,
     Identities identities,
     SimKind sim,
     Optional<K> k,

@@ -101,7 +101,7 @@ class SubscriberFileTest {
     "100000000000,100000000000"
   })
   void readsAnSqnInDecimalOrHex(String cell, long value) {
-    assertThat(Cells.sqn(cell)).isEqualTo(new Sqn(value));
+    assertThat(CellParser.sqn(cell)).isEqualTo(new Sqn(value));
   }
 
   @Test

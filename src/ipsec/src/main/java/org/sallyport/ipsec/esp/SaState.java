@@ -21,7 +21,7 @@ public final class SaState {
   public static final long LAST_SEQUENCE = 0xFFFF_FFFFL;
 
   /** Where an SA goes on that has forgotten how far it had counted. */
-  public static final long BEFORE_FAREWELL = LAST_SEQUENCE - 65_536;
+  public static final long BEFORE_LAST_NUMBERS = LAST_SEQUENCE - 65_536;
 
   /** The highest number sent or accepted. */
   private static final int HIGHEST = 0;
@@ -54,7 +54,7 @@ public final class SaState {
     return sent + 1;
   }
 
-  /** Whether the number is neither a repeat nor left of the window (RFC 4303 3.4.3). */
+  /** Whether the number is neither a duplicate nor left of the window (RFC 4303 3.4.3). */
   public boolean isFresh(long sequence) {
     long age = get(HIGHEST) - sequence;
     return sequence != 0 && (age < 0 || (age < WINDOW && (get(SEEN) >>> age & 1) == 0));
@@ -80,8 +80,8 @@ public final class SaState {
     set(HIGHEST, LAST_SEQUENCE);
   }
 
-  public void skipToFarewell() {
-    set(HIGHEST, BEFORE_FAREWELL);
+  public void skipToLastSequenceNumbers() {
+    set(HIGHEST, BEFORE_LAST_NUMBERS);
   }
 
   public void noteTcpSent() {

@@ -21,7 +21,7 @@ import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.IpsecOptions;
 import org.sallyport.ipsec.SaCounters;
-import org.sallyport.ipsec.kernel.KernelSets.Held;
+import org.sallyport.ipsec.kernel.KernelSets.KernelSa;
 import org.sallyport.ipsec.linux.Descriptor;
 import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.Netlink;
@@ -30,8 +30,8 @@ import org.sallyport.ipsec.linux.UdpSocket;
 import org.sallyport.ipsec.nat.PublicAddresses;
 import org.sallyport.ipsec.nat.TunnelEnds;
 import org.sallyport.ipsec.nat.TunnelSockets;
-import org.sallyport.ipsec.table.Failures;
 import org.sallyport.ipsec.table.InstalledSas;
+import org.sallyport.ipsec.table.IpsecErrors;
 import org.sallyport.ipsec.table.LocalPort;
 
 /** The back end for kernels with ESP. */
@@ -42,15 +42,15 @@ public final class KernelIpsec implements Ipsec {
 
   private final Backend backend;
   private final Xfrm xfrm;
-  private final Owner owner;
+  private final XfrmOwner owner;
   private final Descriptor ownerLock;
   private final LoopbackPolicy loopback;
-  private final InstalledSas<Held> table;
+  private final InstalledSas<KernelSa> table;
   private final KernelSets sets;
-  private final Map<LocalPort, Owner> othersGuards = new HashMap<>();
+  private final Map<LocalPort, XfrmOwner> othersGuards = new HashMap<>();
   private final TunnelSockets tunnels;
   private final PublicAddresses publicAddresses = new PublicAddresses();
-  private @Nullable MappingWatch mappings;
+  private @Nullable NatMappingMonitor mappings;
   private boolean closed;
 
   private interface Operation<T> {
@@ -64,7 +64,7 @@ public final class KernelIpsec implements Ipsec {
   private KernelIpsec(IpsecOptions options, String why, Netlink netlink) throws IOException {
     backend = new Backend(NAME, why);
     xfrm = new Xfrm(netlink);
-    owner = Owner.of(options);
+    owner = XfrmOwner.of(options);
     ownerLock =
         owner
             .lock()
@@ -83,7 +83,7 @@ public final class KernelIpsec implements Ipsec {
   private void listen(UdpSocket socket) throws IOException {
     socket.decapsulateInKernel();
     if (mappings == null && table.side() == Side.PCSCF) {
-      mappings = new MappingWatch(this, sets);
+      mappings = new NatMappingMonitor(this, sets);
     }
   }
 
@@ -103,7 +103,7 @@ public final class KernelIpsec implements Ipsec {
         throw e;
       }
     } catch (IOException e) {
-      throw Failures.explained("Kernel IPsec cannot start", e);
+      throw IpsecErrors.explained("Kernel IPsec cannot start", e);
     }
   }
 
@@ -111,7 +111,7 @@ public final class KernelIpsec implements Ipsec {
   public static void removeLeftovers(IpsecOptions options) {
     try (Netlink netlink = new NetlinkSocket(NetlinkSocket.XFRM)) {
       Xfrm xfrm = new Xfrm(netlink);
-      Owner owner = Owner.of(options);
+      XfrmOwner owner = XfrmOwner.of(options);
       xfrm.purgeIfDead(owner);
       xfrm.sweep(owner);
     } catch (IOException e) {
@@ -137,7 +137,7 @@ public final class KernelIpsec implements Ipsec {
             loopback.enforce();
           }
           // The SAs of a stopped server with another data directory must not reach our port.
-          Owner previous = othersGuards.get(endpoint);
+          XfrmOwner previous = othersGuards.get(endpoint);
           if (previous != null) {
             xfrm.purgeIfDead(previous);
             othersGuards.remove(endpoint);
@@ -195,12 +195,12 @@ public final class KernelIpsec implements Ipsec {
       return taking.run();
     }
     tunnels.open(ends.local());
-    publicAddresses.borrow(set);
+    publicAddresses.acquire(set);
     try {
       return taking.run();
     } finally {
       if (table.rowsOf(set).isEmpty()) {
-        publicAddresses.giveBack(set);
+        publicAddresses.release(set);
       }
     }
   }
@@ -231,12 +231,12 @@ public final class KernelIpsec implements Ipsec {
     change(
         "The SAs could not be removed",
         () -> {
-          List<Held> rows = table.rowsOf(set);
+          List<KernelSa> rows = table.rowsOf(set);
           if (rows.isEmpty()) {
             sets.removeOrphan(set);
           } else {
             sets.remove(rows);
-            publicAddresses.giveBack(set);
+            publicAddresses.release(set);
           }
         });
   }
@@ -290,7 +290,7 @@ public final class KernelIpsec implements Ipsec {
   /** Resumable sets stay in the kernel, and their ports stay guarded. */
   @Override
   public void close() {
-    MappingWatch watch;
+    NatMappingMonitor watch;
     synchronized (this) {
       if (closed) {
         return;
@@ -329,12 +329,12 @@ public final class KernelIpsec implements Ipsec {
 
   private synchronized <T> T query(String failure, Operation<T> operation) throws IpsecException {
     if (closed) {
-      throw Failures.closed();
+      throw IpsecErrors.closed();
     }
     try {
       return operation.run();
     } catch (IOException e) {
-      throw Failures.explained(failure, e);
+      throw IpsecErrors.explained(failure, e);
     }
   }
 }

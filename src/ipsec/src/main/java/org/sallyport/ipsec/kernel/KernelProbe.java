@@ -17,7 +17,7 @@ import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkSocket;
-import org.sallyport.ipsec.table.Failures;
+import org.sallyport.ipsec.table.IpsecErrors;
 
 /** Finds out whether the kernel does ESP for us, by adding an SA and deleting it. */
 public final class KernelProbe {
@@ -32,17 +32,17 @@ public final class KernelProbe {
   public static void run() throws IpsecException {
     try (Netlink netlink = new NetlinkSocket(NetlinkSocket.XFRM)) {
       Sa sa = harmlessSa();
-      netlink.execute(XfrmState.add(sa, new Owner(0), LIFETIME_SECONDS));
+      netlink.execute(XfrmState.add(sa, new XfrmOwner(0), LIFETIME_SECONDS));
       netlink.executeIfPresent(XfrmState.delete(sa.id()));
       new LoopbackPolicy(LoopbackPolicy.SYSCTLS).checkEnforceable();
     } catch (IOException e) {
       if (Errno.is(e, Errno.EPROTONOSUPPORT, Errno.ENOSYS, Errno.ENOENT)) {
-        throw Failures.explained(
+        throw IpsecErrors.explained(
             UNUSABLE,
             e,
             "It needs the modules xfrm_user, esp4 and esp6, with AES-CBC and HMAC-SHA-1.");
       }
-      throw Failures.explained(UNUSABLE, e);
+      throw IpsecErrors.explained(UNUSABLE, e);
     }
   }
 

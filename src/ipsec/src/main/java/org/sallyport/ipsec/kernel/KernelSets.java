@@ -25,15 +25,15 @@ import org.sallyport.ipsec.table.TrafficSelector;
 /** Moves whole SA sets into and out of the kernel, in step with the table. One thread at a time. */
 final class KernelSets {
   /**
-   * @param isBorrowed the kernel holds an SA once, so when both of its ends are in one network
+   * @param isShared the kernel holds an SA once, so when both of its ends are in one network
    *     namespace, the second uses the first's and leaves deleting it to that one
    */
-  record Held(
+  record KernelSa(
       SaSet set,
       SaId id,
       boolean isInbound,
       List<TrafficSelector> flows,
-      boolean isBorrowed,
+      boolean isShared,
       @Nullable TunnelEnds tunnel)
       implements InstalledSas.Row {
     /** Without its policy, the guard blocks what would go to a port that we do not know yet. */
@@ -44,14 +44,14 @@ final class KernelSets {
 
   private final Xfrm xfrm;
   private final Netlink netlink;
-  private final Owner owner;
-  private final InstalledSas<Held> table;
+  private final XfrmOwner owner;
+  private final InstalledSas<KernelSa> table;
   private final TunnelSockets tunnels;
 
   /** How many sets need each ICMP block, which is one for a pair of addresses. */
   private final Map<XfrmPolicy, Integer> icmpBlocks = new HashMap<>();
 
-  KernelSets(Xfrm xfrm, Owner owner, InstalledSas<Held> table, TunnelSockets tunnels) {
+  KernelSets(Xfrm xfrm, XfrmOwner owner, InstalledSas<KernelSa> table, TunnelSockets tunnels) {
     this.tunnels = tunnels;
     this.xfrm = xfrm;
     this.netlink = xfrm.netlink();
@@ -66,7 +66,7 @@ final class KernelSets {
   void install(SaSet set, List<Sa> sas, XfrmState.Start start) throws IOException {
     Deque<NetlinkRequest> undo = new ArrayDeque<>();
     try {
-      List<Held> rows = new ArrayList<>();
+      List<KernelSa> rows = new ArrayList<>();
       TunnelEnds tunnel = TunnelEnds.of(set, table.side());
       for (Sa sa : sas) {
         boolean added = add(sa, start, tunnel);
@@ -116,7 +116,7 @@ final class KernelSets {
 
   /** An authentic packet of that SA has come from there. */
   void learn(SaId id, InetSocketAddress source) throws IOException {
-    Held heard = table.find(id);
+    KernelSa heard = table.find(id);
     TunnelEnds tunnel = heard == null ? null : heard.tunnel();
     if (heard == null || tunnel == null || !tunnel.awaits(source)) {
       return;
@@ -157,11 +157,11 @@ final class KernelSets {
         .isPresent();
   }
 
-  private Held row(SaSet set, Sa sa, boolean borrowed, @Nullable TunnelEnds tunnel) {
-    return new Held(set, sa.id(), table.isInbound(sa), TrafficSelector.of(sa), borrowed, tunnel);
+  private KernelSa row(SaSet set, Sa sa, boolean shared, @Nullable TunnelEnds tunnel) {
+    return new KernelSa(set, sa.id(), table.isInbound(sa), TrafficSelector.of(sa), shared, tunnel);
   }
 
-  private void activate(List<Sa> sas, List<Held> rows, Deque<NetlinkRequest> undo)
+  private void activate(List<Sa> sas, List<KernelSa> rows, Deque<NetlinkRequest> undo)
       throws IOException {
     XfrmPolicy icmp = icmpBlock(rows);
     if (!icmpBlocks.containsKey(icmp)) {
@@ -193,12 +193,12 @@ final class KernelSets {
   }
 
   /** If this fails the set stays in the table, so it can be tried again. */
-  void remove(List<Held> rows) throws IOException {
-    for (Held row : rows) {
+  void remove(List<KernelSa> rows) throws IOException {
+    for (KernelSa row : rows) {
       xfrm.delete(policies(row));
     }
-    for (Held row : rows) {
-      if (!row.isBorrowed()) {
+    for (KernelSa row : rows) {
+      if (!row.isShared()) {
         netlink.executeIfPresent(XfrmState.delete(row.id()));
       }
     }
@@ -231,13 +231,13 @@ final class KernelSets {
     return icmpBlocks.containsKey(policy) || table.carrying(policy.outward()) != null;
   }
 
-  private List<XfrmPolicy> policies(Held row) {
+  private List<XfrmPolicy> policies(KernelSa row) {
     return row.flows().stream()
         .map(flow -> XfrmPolicy.forFlow(flow, row.isInbound(), owner))
         .toList();
   }
 
-  private XfrmPolicy icmpBlock(List<Held> rows) {
+  private XfrmPolicy icmpBlock(List<KernelSa> rows) {
     TrafficSelector flow = rows.get(0).flows().get(0);
     return XfrmPolicy.portUnreachable(rows.get(0).isInbound() ? flow.reversed() : flow, owner);
   }

@@ -45,7 +45,7 @@ record Xfrm(Netlink netlink) {
   }
 
   /** Deletes what an owner has and should not keep. Guards go last, so nothing slips out. */
-  void prune(Owner owner, Predicate<XfrmPolicy> keepPolicy, Predicate<SaId> keepSa)
+  void prune(XfrmOwner owner, Predicate<XfrmPolicy> keepPolicy, Predicate<SaId> keepSa)
       throws IOException {
     List<XfrmPolicy> policies =
         policies(policy -> policy.owner().equals(owner) && !keepPolicy.test(policy));
@@ -56,11 +56,11 @@ record Xfrm(Netlink netlink) {
     unguard(policies.stream().filter(XfrmPolicy::isGuard).toList());
   }
 
-  void purge(Owner owner) throws IOException {
+  void purge(XfrmOwner owner) throws IOException {
     prune(owner, policy -> false, id -> false);
   }
 
-  void purgeIfDead(Owner owner) throws IOException {
+  void purgeIfDead(XfrmOwner owner) throws IOException {
     try (Descriptor lock = owner.lock().orElse(null)) {
       if (lock != null) {
         purge(owner);
@@ -73,9 +73,9 @@ record Xfrm(Netlink netlink) {
    *
    * @return the guards of other owners that can
    */
-  Map<LocalPort, Owner> sweep(Owner self) throws IOException {
-    Map<LocalPort, Owner> resumable = new HashMap<>();
-    Set<Owner> others = new HashSet<>();
+  Map<LocalPort, XfrmOwner> sweep(XfrmOwner self) throws IOException {
+    Map<LocalPort, XfrmOwner> resumable = new HashMap<>();
+    Set<XfrmOwner> others = new HashSet<>();
     for (XfrmPolicy policy : policies(policy -> !policy.owner().equals(self))) {
       if (!policy.owner().isResumable()) {
         others.add(policy.owner());
@@ -83,7 +83,7 @@ record Xfrm(Netlink netlink) {
         resumable.put(policy.outward().from(), policy.owner());
       }
     }
-    for (Owner other : others) {
+    for (XfrmOwner other : others) {
       purgeIfDead(other);
     }
     return resumable;

@@ -28,19 +28,19 @@ record XfrmPolicy(XfrmSelector selector, boolean isInbound) {
   private static final int ALLOW_PRIORITY = 1;
   private static final int BLOCK_PRIORITY = 2;
 
-  static XfrmPolicy forFlow(TrafficSelector flow, boolean inbound, Owner owner) {
+  static XfrmPolicy forFlow(TrafficSelector flow, boolean inbound, XfrmOwner owner) {
     return new XfrmPolicy(new XfrmSelector(flow, 0, owner), inbound);
   }
 
   /** Everything from and to a local port. */
-  static List<XfrmPolicy> guards(LocalPort port, Owner owner) {
+  static List<XfrmPolicy> guards(LocalPort port, XfrmOwner owner) {
     InetAddress any = Addresses.parse(Family.of(port.address()) == Family.IPV4 ? "0.0.0.0" : "::");
     TrafficSelector out = new TrafficSelector(port.address(), port.port(), any, 0);
     return List.of(forFlow(out.reversed(), true, owner), forFlow(out, false, owner));
   }
 
   /** ICMP "port unreachable" to the flow's destination, which would quote decrypted text. */
-  static XfrmPolicy portUnreachable(TrafficSelector outbound, Owner owner) {
+  static XfrmPolicy portUnreachable(TrafficSelector outbound, XfrmOwner owner) {
     boolean v4 = Family.of(outbound.source()) == Family.IPV4;
     // For ICMP, the two ports of a selector are type and code.
     TrafficSelector errors =
@@ -56,7 +56,7 @@ record XfrmPolicy(XfrmSelector selector, boolean isInbound) {
     return new XfrmPolicy(XfrmSelector.read(info), info.get(DIRECTION_OFFSET) == IN);
   }
 
-  Owner owner() {
+  XfrmOwner owner() {
     return selector.owner();
   }
 

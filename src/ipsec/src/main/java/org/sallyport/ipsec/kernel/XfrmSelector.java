@@ -7,7 +7,7 @@ import org.sallyport.ipsec.linux.NetlinkRequest;
 import org.sallyport.ipsec.table.TrafficSelector;
 
 /** A struct xfrm_selector. The wildcard address, port 0 and protocol 0 each match anything. */
-record XfrmSelector(TrafficSelector flow, int protocol, Owner owner) {
+record XfrmSelector(TrafficSelector flow, int protocol, XfrmOwner owner) {
   static final int BYTES = 56;
 
   private static final int ADDRESS_BYTES = 16;
@@ -22,7 +22,7 @@ record XfrmSelector(TrafficSelector flow, int protocol, Owner owner) {
             family.addressAt(struct, 0),
             bigEndian.getChar(32)),
         Byte.toUnsignedInt(struct.get(44)),
-        new Owner(struct.getInt(52)));
+        new XfrmOwner(struct.getInt(52)));
   }
 
   NetlinkRequest write(NetlinkRequest out) {

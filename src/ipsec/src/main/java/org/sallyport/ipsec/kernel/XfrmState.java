@@ -44,7 +44,7 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
   /** The sequence numbers that a new SA takes as used already. */
   record Start(long sent, long accepted) {
     static final Start FRESH = new Start(0, 0);
-    static final Start FAREWELL = new Start(SaState.BEFORE_FAREWELL, SaState.LAST_SEQUENCE);
+    static final Start FAREWELL = new Start(SaState.BEFORE_LAST_NUMBERS, SaState.LAST_SEQUENCE);
   }
 
   /** One of struct xfrm_algo, xfrm_algo_auth and xfrm_algo_aead. The first has no ICV. */
@@ -60,17 +60,17 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
   /**
    * @param seconds after which the kernel deletes it, or zero
    */
-  static NetlinkRequest add(Sa sa, Owner owner, int seconds) {
+  static NetlinkRequest add(Sa sa, XfrmOwner owner, int seconds) {
     return add(sa, owner, seconds, Start.FRESH);
   }
 
-  static NetlinkRequest add(Sa sa, Owner owner, int seconds, Start start) {
+  static NetlinkRequest add(Sa sa, XfrmOwner owner, int seconds, Start start) {
     return describe(
         new NetlinkRequest("add the SA " + sa.id(), NEWSA, 0), sa, owner, seconds, start);
   }
 
   /** The kernel takes from it only the UDP ports that the caller adds, and keeps its counters. */
-  static NetlinkRequest update(Sa sa, Owner owner) {
+  static NetlinkRequest update(Sa sa, XfrmOwner owner) {
     return describe(
         new NetlinkRequest("update the SA " + sa.id(), UPDSA, 0), sa, owner, 0, Start.FRESH);
   }
@@ -80,7 +80,7 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
   }
 
   private static NetlinkRequest describe(
-      NetlinkRequest request, Sa sa, Owner owner, int seconds, Start start) {
+      NetlinkRequest request, Sa sa, XfrmOwner owner, int seconds, Start start) {
     XfrmSelector selector = selector(sa, owner);
     XfrmSelector.address(id(selector.write(request), sa.id()), sa.outerSource());
     XfrmSelector.lifetime(request, seconds)
@@ -109,7 +109,7 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
   /**
    * A selector holds one pair of ports. With two, as in Release 5, the policies alone bind them.
    */
-  private static XfrmSelector selector(Sa sa, Owner owner) {
+  private static XfrmSelector selector(Sa sa, XfrmOwner owner) {
     List<TrafficSelector> flows = TrafficSelector.of(sa);
     return new XfrmSelector(
         flows.size() == 1 ? flows.get(0) : new TrafficSelector(sa.source(), 0, sa.destination(), 0),
@@ -206,7 +206,7 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
     return new EspKey(key);
   }
 
-  Owner owner() {
+  XfrmOwner owner() {
     return selector.owner();
   }
 

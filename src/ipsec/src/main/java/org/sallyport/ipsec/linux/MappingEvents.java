@@ -8,8 +8,8 @@ import org.sallyport.core.esp.SaId;
 import org.sallyport.core.secagree.Spi;
 
 /**
- * Hears of ESP in UDP that came from another port than its SA names. The kernel reports a packet
- * only after its replay and integrity checks. One thread at a time may read.
+ * Receives reports of ESP in UDP that came from another port than its SA names. The kernel reports
+ * a packet only after its replay and integrity checks. One thread at a time may read.
  */
 public final class MappingEvents implements AutoCloseable {
   private static final int XFRMNLGRP_MAPPING = 8;

@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 
-/** A conversation with one part of the kernel. Every request waits for its acknowledgement. */
+/**
+ * A netlink connection to one subsystem of the kernel. Every request waits for its acknowledgement.
+ */
 public interface Netlink extends AutoCloseable {
   /**
    * @param replies gets the payload of each reply, which is valid only during that call

@@ -37,7 +37,7 @@ public final class NetlinkSocket implements Netlink {
         Descriptor.SOL_SOCKET, SO_RCVTIMEO, Descriptor.value(16).putLong(TIMEOUT_SECONDS).array());
   }
 
-  /** A socket that hears one group of the kernel's events, and never blocks. */
+  /** A socket that subscribes to one group of the kernel's events, and never blocks. */
   static Descriptor subscribe(int protocol, int group, String action) throws Errno {
     Descriptor events =
         Descriptor.socket(

@@ -2,7 +2,10 @@ package org.sallyport.ipsec.linux;
 
 import java.nio.ByteBuffer;
 
-/** Hears what any process changes in the nftables ruleset. One thread at a time may read. */
+/**
+ * Receives the changes that any process makes to the nftables ruleset. One thread at a time may
+ * read.
+ */
 public final class NftablesEvents implements AutoCloseable {
   private static final int NFNLGRP_NFTABLES = 7;
   private static final int DELTABLE = 10 << 8 | 2;

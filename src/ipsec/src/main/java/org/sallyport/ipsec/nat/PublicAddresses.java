@@ -14,7 +14,7 @@ import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkRequest;
 import org.sallyport.ipsec.linux.NetlinkSocket;
 import org.sallyport.ipsec.linux.Tun;
-import org.sallyport.ipsec.table.Failures;
+import org.sallyport.ipsec.table.IpsecErrors;
 
 /**
  * Makes a UE's public address one of this machine's while it has SAs, so that sockets can send from
@@ -26,36 +26,36 @@ public final class PublicAddresses implements AutoCloseable {
   private static final int IFA_LOCAL = 2;
   private static final int RT_SCOPE_HOST = 254;
 
-  private record Loan(Tun device, Set<SaSet> sets) {}
+  private record Assignment(Tun device, Set<SaSet> sets) {}
 
-  private final Map<InetAddress, Loan> loans = new HashMap<>();
+  private final Map<InetAddress, Assignment> assignments = new HashMap<>();
 
   /** Does nothing unless the set is a UE's behind a NAT. */
-  public void borrow(SaSet set) throws IpsecException {
+  public void acquire(SaSet set) throws IpsecException {
     InetAddress address = set.ueAddress();
     if (address.equals(set.outerUeAddress())) {
       return;
     }
     try {
-      Loan loan = loans.get(address);
-      if (loan == null) {
-        loan = new Loan(deviceWith(address), new HashSet<>());
-        loans.put(address, loan);
+      Assignment assignment = assignments.get(address);
+      if (assignment == null) {
+        assignment = new Assignment(deviceWith(address), new HashSet<>());
+        assignments.put(address, assignment);
       }
-      loan.sets().add(set);
+      assignment.sets().add(set);
     } catch (IOException e) {
-      throw Failures.explained(
+      throw IpsecErrors.explained(
           "The public address " + Addresses.text(address) + " could not be put on a TUN device",
           e,
           "A phone behind a NAT needs CAP_NET_ADMIN and " + Tun.DEVICE + ".");
     }
   }
 
-  public void giveBack(SaSet set) {
-    Loan loan = loans.get(set.ueAddress());
-    if (loan != null && loan.sets().remove(set) && loan.sets().isEmpty()) {
-      loans.remove(set.ueAddress());
-      loan.device().close();
+  public void release(SaSet set) {
+    Assignment assignment = assignments.get(set.ueAddress());
+    if (assignment != null && assignment.sets().remove(set) && assignment.sets().isEmpty()) {
+      assignments.remove(set.ueAddress());
+      assignment.device().close();
     }
   }
 
@@ -80,7 +80,7 @@ public final class PublicAddresses implements AutoCloseable {
 
   @Override
   public void close() {
-    loans.values().forEach(loan -> loan.device().close());
-    loans.clear();
+    assignments.values().forEach(assignment -> assignment.device().close());
+    assignments.clear();
   }
 }

@@ -13,7 +13,7 @@ import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.UdpSocket;
-import org.sallyport.ipsec.table.Failures;
+import org.sallyport.ipsec.table.IpsecErrors;
 import org.sallyport.ipsec.table.LocalPort;
 
 /** A back end's UDP socket on each local address that ends a tunnel. One thread opens at a time. */
@@ -54,7 +54,7 @@ public final class TunnelSockets implements AutoCloseable {
       }
       sockets.put(local, socket);
     } catch (IOException e) {
-      throw Failures.explained(
+      throw IpsecErrors.explained(
           "UDP port "
               + new LocalPort(local, EncapsulationPort.STANDARD.number())
               + " could not be opened for NAT traversal",

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.ipsec.EspDrops;
 import org.sallyport.ipsec.linux.Descriptor;
 import org.sallyport.ipsec.linux.Family;
-import org.sallyport.ipsec.linux.Pump;
+import org.sallyport.ipsec.linux.PacketThread;
 import org.sallyport.ipsec.linux.RawSocket;
 import org.sallyport.ipsec.linux.Tun;
 import org.sallyport.ipsec.nat.TunnelEnds;
@@ -31,28 +31,28 @@ final class DataPath {
   private final Tun tun;
   private final Map<Family, RawSocket> sockets = new EnumMap<>(Family.class);
   private final @Nullable RawSocket loopback6;
-  private final Protection sealing;
-  private final Protection opening;
+  private final EspProcessor sealing;
+  private final EspProcessor opening;
   private final ByteBuffer clearOut = packetBuffer();
   private final ByteBuffer espOut = packetBuffer();
   private final ByteBuffer espIn = packetBuffer();
   private final ByteBuffer clearIn = packetBuffer();
   private final Set<LocalPort> tcpPorts = ConcurrentHashMap.newKeySet();
-  private final Pump outbound;
-  private final Pump inbound;
+  private final PacketThread outbound;
+  private final PacketThread inbound;
   private final TunnelSockets tunnels;
-  private final List<TunnelInlet> inlets = new CopyOnWriteArrayList<>();
+  private final List<UdpEspReceiver> receivers = new CopyOnWriteArrayList<>();
 
   DataPath(Tun tun, Set<Family> families, InstalledSas<InstalledSa> table, Resources resources)
       throws IOException {
     this.tun = tun;
-    sealing = new Protection(table);
-    opening = new Protection(table);
+    sealing = new EspProcessor(table);
+    opening = new EspProcessor(table);
     tunnels =
         resources.add(
             new TunnelSockets(
                 table.side(),
-                socket -> inlets.add(resources.add(new TunnelInlet(socket, table, tun)))));
+                socket -> receivers.add(resources.add(new UdpEspReceiver(socket, table, tun)))));
     // While these are open, a kernel without ESP does not answer protocol 50 with ICMP.
     for (Family family : families) {
       sockets.put(family, resources.add(new RawSocket(family, RawSocket.ESP)));
@@ -66,8 +66,9 @@ final class DataPath {
     }
     List<Descriptor> network = sockets.values().stream().map(RawSocket::descriptor).toList();
     outbound =
-        resources.add(Pump.start(tun.name() + "-esp-out", List.of(tun.descriptor()), this::send));
-    inbound = resources.add(Pump.start(tun.name() + "-esp-in", network, this::receive));
+        resources.add(
+            PacketThread.start(tun.name() + "-esp-out", List.of(tun.descriptor()), this::send));
+    inbound = resources.add(PacketThread.start(tun.name() + "-esp-in", network, this::receive));
   }
 
   static ByteBuffer packetBuffer() {
@@ -85,18 +86,18 @@ final class DataPath {
 
   /** Sends a packet that no socket made. */
   void inject(ClearPacket packet) {
-    outbound.interject(() -> transmit(packet));
+    outbound.runBetweenPackets(() -> transmit(packet));
   }
 
   /** On return, no packet uses an SA that had left the table before the call. */
   void quiesce() {
     outbound.awaitPacketUnderWay();
     inbound.awaitPacketUnderWay();
-    inlets.forEach(TunnelInlet::awaitPacketUnderWay);
+    receivers.forEach(UdpEspReceiver::awaitPacketUnderWay);
   }
 
   EspDrops drops() {
-    return inlets.stream().map(TunnelInlet::drops).reduce(opening.drops(), EspDrops::plus);
+    return receivers.stream().map(UdpEspReceiver::drops).reduce(opening.drops(), EspDrops::plus);
   }
 
   /** Whether the port has sent TCP since this was last asked. */
@@ -116,7 +117,7 @@ final class DataPath {
   }
 
   private boolean transmit(ClearPacket packet) throws IOException {
-    Optional<Protection.Sealed> esp = sealing.protect(packet);
+    Optional<EspProcessor.Sealed> esp = sealing.protect(packet);
     if (esp.isPresent()) {
       TrafficSelector flow = packet.flow();
       if (packet.isTcp()) {

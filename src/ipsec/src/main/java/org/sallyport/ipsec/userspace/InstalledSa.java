@@ -60,11 +60,11 @@ record InstalledSa(
     return rows;
   }
 
-  void prepareFarewell() {
+  void makeSendOnly() {
     if (isInbound) {
       state.acceptNoMore();
     } else {
-      state.skipToFarewell();
+      state.skipToLastSequenceNumbers();
     }
   }
 }

@@ -89,8 +89,8 @@ final class Routing {
         .u32(IFF_UP);
   }
 
-  /** The route goes with the device; the rule stays until {@link #undivert}. */
-  void divert(Family family, Slot slot, Tun tun) throws IOException {
+  /** The route goes with the device; the rule stays until {@link #removeRedirect}. */
+  void addRedirect(Family family, Slot slot, Tun tun) throws IOException {
     netlink.execute(
         new NetlinkRequest("add a route", RTM_NEWROUTE, NetlinkRequest.CREATE)
             .u8(family.number())
@@ -112,7 +112,7 @@ final class Routing {
     }
   }
 
-  void undivert(Family family, Slot slot) throws IOException {
+  void removeRedirect(Family family, Slot slot) throws IOException {
     if (hasRuleAtZero(family, slot.number())) {
       netlink.executeIfPresent(markRule(RTM_DELRULE, family, slot));
     }

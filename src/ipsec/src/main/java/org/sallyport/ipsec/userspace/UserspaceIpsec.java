@@ -25,8 +25,8 @@ import org.sallyport.ipsec.linux.LingeringSockets;
 import org.sallyport.ipsec.linux.Tun;
 import org.sallyport.ipsec.nat.PublicAddresses;
 import org.sallyport.ipsec.nat.TunnelEnds;
-import org.sallyport.ipsec.table.Failures;
 import org.sallyport.ipsec.table.InstalledSas;
+import org.sallyport.ipsec.table.IpsecErrors;
 import org.sallyport.ipsec.table.LocalPort;
 
 /** The back end for kernels without ESP. */
@@ -42,7 +42,7 @@ public final class UserspaceIpsec implements Ipsec {
   private final Resources resources;
   private final InstalledSas<InstalledSa> table;
   private final StateStore store;
-  private final Diversion diversion;
+  private final TrafficRedirect redirect;
   private final DataPath dataPath;
   private final PublicAddresses publicAddresses;
   private boolean closed;
@@ -59,8 +59,8 @@ public final class UserspaceIpsec implements Ipsec {
                 ? StateStore.inMemory()
                 : StateStore.in(directory, Files.readString(BOOT_ID).strip()));
     publicAddresses = resources.add(new PublicAddresses());
-    diversion = new Diversion(resources);
-    dataPath = new DataPath(diversion.tun(), diversion.families(), table, resources);
+    redirect = new TrafficRedirect(resources);
+    dataPath = new DataPath(redirect.tun(), redirect.families(), table, resources);
   }
 
   public static Ipsec open(IpsecOptions options, String why) throws IpsecException {
@@ -76,14 +76,14 @@ public final class UserspaceIpsec implements Ipsec {
       return new UserspaceIpsec(options, why, resources);
     } catch (IOException e) {
       resources.close();
-      throw Failures.explained(UNUSABLE, e);
+      throw IpsecErrors.explained(UNUSABLE, e);
     }
   }
 
   /** Removes what killed processes left of this back end, if the kernel can hold any. */
   public static void removeLeftovers() {
     try {
-      Diversion.eraseDead();
+      TrafficRedirect.eraseDead();
     } catch (IOException e) {
       LOG.log(Level.DEBUG, "Could not look for leftovers of user-space ESP.", e);
     }
@@ -99,10 +99,10 @@ public final class UserspaceIpsec implements Ipsec {
     checkOpen();
     LocalPort endpoint = LocalPort.toGuard(local, port);
     try {
-      diversion.guard(endpoint);
+      redirect.guard(endpoint);
       table.guards().add(endpoint);
     } catch (IOException e) {
-      throw Failures.explained("The port " + endpoint + " could not be guarded", e);
+      throw IpsecErrors.explained("The port " + endpoint + " could not be guarded", e);
     }
   }
 
@@ -115,10 +115,10 @@ public final class UserspaceIpsec implements Ipsec {
       LingeringSockets.abort(Set.of(endpoint));
     }
     try {
-      diversion.release(endpoint);
+      redirect.release(endpoint);
       table.guards().remove(endpoint);
     } catch (IOException e) {
-      throw Failures.explained("The port " + endpoint + " could not be released", e);
+      throw IpsecErrors.explained("The port " + endpoint + " could not be released", e);
     }
   }
 
@@ -135,7 +135,7 @@ public final class UserspaceIpsec implements Ipsec {
 
   @Override
   public synchronized void installForFarewell(SaSet set) throws IpsecException {
-    add(set, InstalledSa::prepareFarewell);
+    add(set, InstalledSa::makeSendOnly);
   }
 
   private void add(SaSet set, Consumer<InstalledSa> prepare) throws IpsecException {
@@ -148,8 +148,8 @@ public final class UserspaceIpsec implements Ipsec {
       rows.forEach(prepare);
       rows.forEach(table::add);
     } catch (IOException e) {
-      publicAddresses.giveBack(set);
-      throw Failures.explained(
+      publicAddresses.release(set);
+      throw IpsecErrors.explained(
           "The SAs could not be installed", e, "Check the data directory's disk.");
     }
   }
@@ -165,13 +165,13 @@ public final class UserspaceIpsec implements Ipsec {
     openTunnel(set);
     Optional<Integer> slot = store.adopt(set);
     if (slot.isEmpty()) {
-      publicAddresses.giveBack(set);
+      publicAddresses.release(set);
     }
     List<InstalledSa> rows = slot.map(found -> rows(set, sas, found)).orElse(List.of());
     rows.forEach(table::add);
     for (InstalledSa row : rows) {
       if (!row.isInbound() && row.state().hasSentTcp()) {
-        row.flows().forEach(flow -> dataPath.inject(StrayAck.on(flow)));
+        row.flows().forEach(flow -> dataPath.inject(TcpResetProbe.on(flow)));
       }
     }
     return slot.isPresent();
@@ -181,7 +181,7 @@ public final class UserspaceIpsec implements Ipsec {
     TunnelEnds ends = TunnelEnds.of(set, side);
     if (ends != null) {
       dataPath.tunnels().open(ends.local());
-      publicAddresses.borrow(set);
+      publicAddresses.acquire(set);
     }
   }
 
@@ -207,7 +207,7 @@ public final class UserspaceIpsec implements Ipsec {
     rows.forEach(table::remove);
     dataPath.quiesce();
     store.free(rows.get(0).slot());
-    publicAddresses.giveBack(set);
+    publicAddresses.release(set);
   }
 
   @Override
@@ -225,7 +225,7 @@ public final class UserspaceIpsec implements Ipsec {
         dataPath.tunnels().keepAlive(ends.get());
       }
     } catch (IOException e) {
-      throw Failures.explained("The NAT keep-alive could not be sent", e);
+      throw IpsecErrors.explained("The NAT keep-alive could not be sent", e);
     }
   }
 
@@ -257,7 +257,7 @@ public final class UserspaceIpsec implements Ipsec {
 
   private void checkOpen() throws IpsecException {
     if (closed) {
-      throw Failures.closed();
+      throw IpsecErrors.closed();
     }
   }
 }

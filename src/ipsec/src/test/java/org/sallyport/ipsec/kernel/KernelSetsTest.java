@@ -26,11 +26,11 @@ class KernelSetsTest {
   private static final int WRITES = 9;
 
   private final FakeKernel kernel = new FakeKernel();
-  private final InstalledSas<KernelSets.Held> table = new InstalledSas<>(Side.PCSCF);
+  private final InstalledSas<KernelSets.KernelSa> table = new InstalledSas<>(Side.PCSCF);
   private final KernelSets sets =
       new KernelSets(
           new Xfrm(kernel),
-          new Owner(0x5A00_0001),
+          new XfrmOwner(0x5A00_0001),
           table,
           new TunnelSockets(Side.PCSCF, socket -> {}));
   private final SaSet set = TestSets.set(0);

@@ -27,11 +27,11 @@ class InstalledSaTest {
   private final ByteBuffer memory =
       ByteBuffer.allocateDirect(4 * SaState.BYTES).order(ByteOrder.nativeOrder());
 
-  private Protection activate(Side side) {
+  private EspProcessor activate(Side side) {
     InstalledSas<InstalledSa> table = new InstalledSas<>(side);
     InstalledSa.of(set, set.sas(), side, 0, index -> new SaState(memory, index * SaState.BYTES))
         .forEach(table::add);
-    return new Protection(table);
+    return new EspProcessor(table);
   }
 
   private static ClearPacket packet(Sa sa) {
@@ -51,7 +51,7 @@ class InstalledSaTest {
     for (int restart = 0; restart < 10; restart++) {
       memory.put(0, new byte[memory.capacity()]);
       for (Sa sa : set.sas()) {
-        Protection sender = activate(sa.receiver() == Side.UE ? Side.PCSCF : Side.UE);
+        EspProcessor sender = activate(sa.receiver() == Side.UE ? Side.PCSCF : Side.UE);
         for (int i = 0; i < 10; i++) {
           nonces.add(
               ByteBuffer.wrap(sender.protect(packet(sa)).orElseThrow().esp())
@@ -74,7 +74,7 @@ class InstalledSaTest {
     Sa sa = set.sas().get(0);
     byte[] esp = activate(Side.UE).protect(packet(sa)).orElseThrow().esp();
     memory.putLong(0, 0);
-    Protection receiver = activate(Side.PCSCF);
+    EspProcessor receiver = activate(Side.PCSCF);
     assertThat(receiver.admit(Addresses.parse("192.0.2.9"), sa.destination(), ByteBuffer.wrap(esp)))
         .isEmpty();
     assertThat(receiver.admit(sa.source(), sa.destination(), ByteBuffer.wrap(esp)))

@@ -5,14 +5,14 @@ import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.security.Principal;
 
 /** Who sent a request, and how that was shown. */
-record Caller(String name, Role role, Proof authentication) implements Principal {
+record Caller(String name, Role role, AuthMethod authentication) implements Principal {
 
-  static final Caller NOBODY = new Caller("", Role.NONE, Proof.NONE);
+  static final Caller ANONYMOUS = new Caller("", Role.NONE, AuthMethod.NONE);
 
   /** WildFly allows no space in a user's name. */
-  static final Caller COMMANDS = new Caller("the API token", Role.SUPER_USER, Proof.TOKEN);
+  static final Caller COMMANDS = new Caller("the API token", Role.SUPER_USER, AuthMethod.TOKEN);
 
-  enum Proof {
+  enum AuthMethod {
     NONE,
     PASSWORD,
     SESSION,
@@ -20,11 +20,11 @@ record Caller(String name, Role role, Proof authentication) implements Principal
   }
 
   static Caller of(HttpServletRequest request) {
-    return request.getUserPrincipal() instanceof Caller known ? known : NOBODY;
+    return request.getUserPrincipal() instanceof Caller known ? known : ANONYMOUS;
   }
 
   /** The request, with this as its user. */
-  HttpServletRequest sending(HttpServletRequest request) {
+  HttpServletRequest asUserOf(HttpServletRequest request) {
     return new HttpServletRequestWrapper(request) {
       @Override
       public Principal getUserPrincipal() {

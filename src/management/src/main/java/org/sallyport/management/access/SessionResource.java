@@ -31,7 +31,7 @@ public class SessionResource {
   @POST
   public UserSession begin(@Context HttpServletRequest request) {
     Caller user = Caller.of(request);
-    if (user.authentication() != Caller.Proof.PASSWORD) {
+    if (user.authentication() != Caller.AuthMethod.PASSWORD) {
       throw new BadRequestException("A session begins with a name and a password, sent as Basic.");
     }
     Users.Account account =

@@ -16,7 +16,7 @@ import java.util.Optional;
  * host, and with requests that other sites cause.
  */
 @ApplicationScoped
-public class Sessions {
+class Sessions {
   static final Duration IDLE = Duration.ofMinutes(30);
   static final Duration LONGEST = Duration.ofHours(12);
   static final int PER_USER = 32;
@@ -33,7 +33,7 @@ public class Sessions {
    */
   record Session(Caller user, Users.Account account, Instant began, Instant used) {}
 
-  public Sessions() {
+  Sessions() {
     this(InstantSource.system());
   }
 
@@ -58,7 +58,8 @@ public class Sessions {
     Instant now = clock.instant();
     open.put(
         token,
-        new Session(new Caller(user.name(), user.role(), Caller.Proof.SESSION), account, now, now));
+        new Session(
+            new Caller(user.name(), user.role(), Caller.AuthMethod.SESSION), account, now, now));
     return token;
   }
 

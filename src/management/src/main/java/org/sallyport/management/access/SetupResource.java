@@ -9,7 +9,7 @@ import jakarta.ws.rs.core.MediaType;
 import java.io.IOException;
 import org.sallyport.api.Setup;
 
-/** Lets the page tell a newcomer that the first user has yet to be made. */
+/** Lets the page show that the first user has yet to be made. */
 @Path("setup")
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)

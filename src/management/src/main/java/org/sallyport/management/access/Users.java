@@ -16,9 +16,12 @@ import org.wildfly.security.auth.server.SecurityIdentity;
 import org.wildfly.security.credential.PasswordCredential;
 import org.wildfly.security.evidence.PasswordGuessEvidence;
 
-/** WildFly's management users. Elytron checks their passwords, and locks out a guesser. */
+/**
+ * WildFly's management users. Elytron checks their passwords, and locks a user out after wrong
+ * ones.
+ */
 @ApplicationScoped
-public class Users {
+class Users {
   /** What the realm holds of a user. */
   record Account(Optional<PasswordCredential> password, List<String> groups) {}
 
@@ -29,7 +32,7 @@ public class Users {
     try {
       SecurityIdentity user =
           domain().authenticate(name, new PasswordGuessEvidence(password.toCharArray()));
-      return Optional.of(new Caller(name, Role.of(user.getRoles()), Caller.Proof.PASSWORD));
+      return Optional.of(new Caller(name, Role.of(user.getRoles()), Caller.AuthMethod.PASSWORD));
     } catch (SecurityException wrong) {
       return Optional.empty();
     } catch (RealmUnavailableException e) {

@@ -15,19 +15,19 @@ import org.sallyport.state.RuntimeRegistry;
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)
 public class HealthResource {
-  @EJB private RuntimeRegistry nodes;
+  @EJB private RuntimeRegistry runtime;
 
   /** It stays up without the HSS, which a restart would not bring back. */
   @GET
   @Path("live")
   public Response live() {
-    return answer(nodes.isRunning());
+    return answer(runtime.isRunning());
   }
 
   @GET
   @Path("ready")
   public Response ready() {
-    return answer(nodes.isServing());
+    return answer(runtime.isServing());
   }
 
   private static Response answer(boolean up) {

@@ -43,7 +43,7 @@ import org.sallyport.state.sa.SaManager;
 public class MetricsResource {
   private static final String PREFIX = "sallyport_";
 
-  @EJB private RuntimeRegistry nodes;
+  @EJB private RuntimeRegistry runtime;
   @EJB private SaManager sas;
   @EJB private JournalBean refusals;
   @EJB private Subscribers subscribers;
@@ -56,13 +56,13 @@ public class MetricsResource {
   public byte[] metrics() throws IOException, IpsecException {
     MetricSnapshots all =
         MetricSnapshots.of(
-            gauge("ready", "1 if a phone can register now.", nodes.isServing() ? 1 : 0),
+            gauge("ready", "1 if a phone can register now.", runtime.isServing() ? 1 : 0),
             gauge(
                 "hss_connected",
                 "1 if the CSCFs' Cx connection is up.",
-                nodes.isServing(NodeRole.SCSCF) || nodes.isServing(NodeRole.ICSCF) ? 1 : 0),
+                runtime.isServing(NodeRole.SCSCF) || runtime.isServing(NodeRole.ICSCF) ? 1 : 0),
             gauge("subscribers", "Subscribers of the built-in HSS.", subscribers.count()),
-            gauge("tls_connections", "Connections to the TLS port.", nodes.tlsConnections()),
+            gauge("tls_connections", "Connections to the TLS port.", runtime.tlsConnections()),
             gauge(
                 "registrations", "Phones registered at the P-CSCF.", "mechanism", registrations()),
             gauge("sa_sets", "SA sets in the P-CSCF's table.", "state", sets()),

@@ -28,7 +28,7 @@ sealed interface LivePhone {
   }
 
   /** One without SAs. */
-  record Associated(NonIpsecBinding binding) implements LivePhone {
+  record OnBinding(NonIpsecBinding binding) implements LivePhone {
     @Override
     public UeContext ueContext() {
       return binding.ueContext();

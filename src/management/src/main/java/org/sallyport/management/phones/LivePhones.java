@@ -75,6 +75,6 @@ public final class LivePhones {
                 .ifPresent(phone -> visitor.accept(new LivePhone.OnSas(phone, entry.set())));
           }
         });
-    bindings.all().forEach(phone -> visitor.accept(new LivePhone.Associated(phone)));
+    bindings.all().forEach(phone -> visitor.accept(new LivePhone.OnBinding(phone)));
   }
 }

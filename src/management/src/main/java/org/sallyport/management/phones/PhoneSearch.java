@@ -33,7 +33,7 @@ final class PhoneSearch implements Predicate<LivePhone> {
         }
       }
     }
-    // Spelling an address is the dear part.
+    // Formatting an address is the expensive part.
     return (phone.address() instanceof Inet6Address ? mayBeV6 : mayBeV4)
         && Addresses.text(phone.address()).contains(text);
   }

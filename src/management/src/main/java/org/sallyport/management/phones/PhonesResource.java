@@ -31,7 +31,7 @@ public class PhonesResource {
   private static final int MAX_LIMIT = 1000;
 
   @EJB private SaManager sas;
-  @EJB private RuntimeRegistry nodes;
+  @EJB private RuntimeRegistry runtime;
 
   @GET
   public Response list(
@@ -84,8 +84,8 @@ public class PhonesResource {
   }
 
   private String algorithms(LivePhone phone) {
-    if (phone instanceof LivePhone.Associated other) {
-      return nodes
+    if (phone instanceof LivePhone.OnBinding other) {
+      return runtime
           .tlsKeys(other.binding().origin())
           .map(keys -> keys.protocol() + " " + keys.suite())
           .orElse("");

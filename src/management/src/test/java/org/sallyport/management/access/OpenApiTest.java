@@ -68,7 +68,8 @@ class OpenApiTest {
     try (Stream<Path> files = Files.walk(CLASSES)) {
       for (Path file : files.filter(each -> each.toString().endsWith(".class")).toList()) {
         String name = CLASSES.relativize(file).toString().replaceFirst("\\.class$", "");
-        Class<?> type = Class.forName(name.replace('/', '.'), false, Rights.class.getClassLoader());
+        Class<?> type =
+            Class.forName(name.replace('/', '.'), false, RequiredRoles.class.getClassLoader());
         if (type.isAnnotationPresent(jakarta.ws.rs.Path.class)) {
           Stream.of(type.getMethods()).forEach(method -> operation(method).ifPresent(found::add));
         }
@@ -89,8 +90,9 @@ class OpenApiTest {
         .map(HttpMethod::value)
         .map(
             verb -> {
-              String path = Rights.pathOf(method);
-              return new Operation(verb, path, parameters, Rights.needed(verb, path).title());
+              String path = RequiredRoles.pathOf(method);
+              return new Operation(
+                  verb, path, parameters, RequiredRoles.needed(verb, path).title());
             })
         .findFirst();
   }

@@ -43,7 +43,7 @@ class SessionsTest {
 
   private String begin(String name) {
     return sessions.begin(
-        new Caller(name, Role.MONITOR, Caller.Proof.PASSWORD),
+        new Caller(name, Role.MONITOR, Caller.AuthMethod.PASSWORD),
         new Users.Account(Optional.empty(), List.of("Monitor")));
   }
 }

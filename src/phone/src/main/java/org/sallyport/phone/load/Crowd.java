@@ -25,7 +25,7 @@ import org.sallyport.phone.io.Sockets;
 import org.sallyport.phone.tls.TlsOptions;
 
 /**
- * Many lean phones on one thread, as an open-loop load. They need CAP_NET_RAW, and a network
+ * Many simulated phones on one thread, as an open-loop load. They need CAP_NET_RAW, and a network
  * namespace in which the population's addresses are local. They never act by themselves: no
  * refresh, and no new try after Retry-After.
  *
@@ -36,7 +36,7 @@ import org.sallyport.phone.tls.TlsOptions;
  * }</pre>
  */
 public final class Crowd implements AutoCloseable {
-  /** How many late attempts begin before answers get a turn. */
+  /** How many late attempts begin before responses are read. */
   private static final int BURST = 64;
 
   /** A storm leaves in small batches: waking for each would take CPU that the core needs. */
@@ -44,28 +44,30 @@ public final class Crowd implements AutoCloseable {
 
   private final EventLoop loop = new EventLoop(() -> Instant.EPOCH.plusNanos(System.nanoTime()));
   private final Sockets sockets = new Sockets(loop, new SecureRandom());
-  private final @Nullable LeanPhone[] phones;
+  private final @Nullable PhoneState[] phones;
   private final @Nullable Ipsec underTcp;
-  private final Radio radio;
-  private final Cell cell;
-  private final Talk talk;
+  private final RawSocketTransport rawSockets;
+  private final CrowdContext context;
+  private final CallsAndMessages callsAndMessages;
   private final int firstOffer = new SecureRandom().nextInt(1 << 16);
   private boolean closed;
 
   private Crowd(
       Population population, InetSocketAddress pcscf, LoadAccess access, @Nullable TlsOptions tls)
       throws IOException, IpsecException {
-    phones = new LeanPhone[population.size()];
+    phones = new PhoneState[population.size()];
     underTcp =
         access == LoadAccess.TCP
             ? IpsecBackends.open(new IpsecOptions(BackendChoice.AUTO, Side.UE, null))
             : null;
-    radio = new Radio(loop, pcscf.getAddress(), this::heard);
-    Ways ways = new Ways(pcscf, radio, sockets, underTcp, tls);
-    cell = new Cell(population, population.domain(), access, ways, new Exchanges(loop));
-    talk = new Talk(cell);
+    rawSockets = new RawSocketTransport(loop, pcscf.getAddress(), this::onPacket);
+    PhoneChannels channels = new PhoneChannels(pcscf, rawSockets, sockets, underTcp, tls);
+    context =
+        new CrowdContext(
+            population, population.domain(), access, channels, new ClientTransactions(loop));
+    callsAndMessages = new CallsAndMessages(context);
     sockets.deliverTo(new Streams());
-    radio.start();
+    rawSockets.start();
   }
 
   /**
@@ -99,10 +101,10 @@ public final class Crowd implements AutoCloseable {
     loop.run(
         () -> {
           closed = true;
-          cell.exchanges().failAll("the crowd was closed");
+          context.transactions().failAll("the crowd was closed");
           sockets.closeAll();
         });
-    radio.close();
+    rawSockets.close();
     loop.close();
     if (underTcp != null) {
       underTcp.close();
@@ -113,14 +115,14 @@ public final class Crowd implements AutoCloseable {
     if (!Double.isFinite(rate) || rate <= 0 || count < 1) {
       throw new IllegalArgumentException("a load needs a rate and a count above zero");
     }
-    if (cell.access().isStream() && activity.isTalk()) {
+    if (context.access().isStream() && activity.isTalk()) {
       throw new IllegalArgumentException("phones on TCP and TLS only register");
     }
     return loop.call(
         () -> {
-          Tally tally = new Tally(rate, count);
-          pace(tally, loop.timer(), attempt -> begin(group, activity, attempt));
-          return tally.report();
+          LoadRun loadRun = new LoadRun(rate, count);
+          pace(loadRun, loop.timer(), attempt -> begin(group, activity, attempt));
+          return loadRun.report();
         });
   }
 
@@ -133,93 +135,98 @@ public final class Crowd implements AutoCloseable {
                     .count());
   }
 
-  LeanPhone phone(int index) {
-    LeanPhone phone = phones[index];
+  PhoneState phone(int index) {
+    PhoneState phone = phones[index];
     if (phone == null) {
-      phone = new LeanPhone(cell.population(), index);
+      phone = new PhoneState(context.population(), index);
       phone.offers = firstOffer;
       phones[index] = phone;
     }
     return phone;
   }
 
-  private void pace(Tally tally, EventLoop.Timer timer, Consumer<Tally.Attempt> begin) {
-    for (int i = 0; i < BURST && tally.hasNext() && tally.nanosToNext() <= 0; i++) {
-      begin.accept(tally.next());
+  private void pace(LoadRun loadRun, EventLoop.Timer timer, Consumer<LoadRun.Attempt> begin) {
+    for (int i = 0; i < BURST && loadRun.hasNext() && loadRun.nanosToNext() <= 0; i++) {
+      begin.accept(loadRun.next());
     }
-    if (tally.hasNext()) {
+    if (loadRun.hasNext()) {
       // Never at once: the loop would run the timer again before it looks at any answer.
-      long least = tally.isStorm() && tally.nanosToNext() > 0 ? STORM_TICK_NANOS : 200_000;
-      Duration wait = Duration.ofNanos(Math.max(tally.nanosToNext(), least));
-      timer.set(wait, () -> pace(tally, timer, begin));
+      long least = loadRun.isStorm() && loadRun.nanosToNext() > 0 ? STORM_TICK_NANOS : 200_000;
+      Duration wait = Duration.ofNanos(Math.max(loadRun.nanosToNext(), least));
+      timer.set(wait, () -> pace(loadRun, timer, begin));
     }
   }
 
-  private void begin(Group group, Activity activity, Tally.Attempt attempt) {
-    LeanPhone phone = closed ? null : group.next(activity);
+  private void begin(Group group, Activity activity, LoadRun.Attempt attempt) {
+    PhoneState phone = closed ? null : group.next(activity);
     if (phone == null) {
       attempt.failed("no phone was free");
     } else if (activity == Activity.MESSAGE) {
-      talk.message(phone, Objects.requireNonNull(group.next(activity)), attempt);
+      callsAndMessages.message(phone, Objects.requireNonNull(group.next(activity)), attempt);
     } else if (activity == Activity.CALL) {
-      talk.call(phone, Objects.requireNonNull(group.next(activity)), attempt);
+      callsAndMessages.call(phone, Objects.requireNonNull(group.next(activity)), attempt);
     } else {
-      RegisterAttempt.begin(cell, phone, activity, attempt);
+      RegisterAttempt.begin(context, phone, activity, attempt);
     }
   }
 
-  private @Nullable LeanPhone at(InetAddress address) {
-    int index = cell.population().indexOf(address);
+  private @Nullable PhoneState at(InetAddress address) {
+    int index = context.population().indexOf(address);
     return closed || index < 0 || index >= phones.length ? null : phones[index];
   }
 
-  private void heard(InetAddress address, boolean esp, byte[] packet) {
-    LeanPhone phone = at(address);
+  private void onPacket(InetAddress address, boolean esp, byte[] packet) {
+    PhoneState phone = at(address);
     if (phone == null) {
       return;
     }
     if (!esp) {
-      int length = packet.length - Radio.UDP_HEADER;
-      take(phone, cell.ways().clear(address), new Received(packet, Radio.UDP_HEADER, length));
-    } else if (phone.registering == null || !cameBy(phone.registering.way(), phone, packet)) {
+      int length = packet.length - RawSocketTransport.UDP_HEADER;
+      take(
+          phone,
+          context.channels().clear(address),
+          new UnparsedMessage(packet, RawSocketTransport.UDP_HEADER, length));
+    } else if (phone.registering == null
+        || !receivedOn(phone.registering.channel(), phone, packet)) {
       if (phone.binding != null) {
-        cameBy(phone.binding.way(), phone, packet);
+        receivedOn(phone.binding.channel(), phone, packet);
       }
     }
   }
 
-  private boolean cameBy(Way way, LeanPhone phone, byte[] esp) {
-    Received message = way.open(esp);
+  private boolean receivedOn(PhoneChannel channel, PhoneState phone, byte[] esp) {
+    UnparsedMessage message = channel.open(esp);
     if (message != null) {
-      take(phone, way, message);
+      take(phone, channel, message);
     }
     return message != null;
   }
 
-  private void take(LeanPhone phone, Way way, Received message) {
+  private void take(PhoneState phone, PhoneChannel channel, UnparsedMessage message) {
     // Of what comes in clear to a phone that uses IPsec, only a challenge or a refusal counts.
-    boolean exposed = cell.access().mechanism() == AccessMechanism.IPSEC && way.set() == null;
+    boolean exposed =
+        context.access().mechanism() == AccessMechanism.IPSEC && channel.set() == null;
     if (exposed && message.status() < 300) {
       return;
     }
-    if (message.status() == 0 || !cell.exchanges().answered(message.branch(), message)) {
-      talk.received(phone, way, message);
+    if (message.status() == 0 || !context.transactions().answered(message.branch(), message)) {
+      callsAndMessages.received(phone, channel, message);
     }
   }
 
-  /** Hears from the TCP and TLS connections. */
+  /** Receives from the TCP and TLS connections. */
   private final class Streams implements Sockets.Receiver {
     @Override
     public void received(Flow flow, byte[] bytes, OptionalInt compressed) {
-      Received message = new Received(bytes, 0, bytes.length);
+      UnparsedMessage message = new UnparsedMessage(bytes, 0, bytes.length);
       if (message.status() != 0) {
-        cell.exchanges().answered(message.branch(), message);
+        context.transactions().answered(message.branch(), message);
       }
     }
 
     @Override
     public void undeliverable(Flow flow, String why) {
-      LeanPhone phone = at(flow.local().getAddress());
+      PhoneState phone = at(flow.local().getAddress());
       if (phone != null && phone.registering != null) {
         phone.registering.lost(flow, why);
       }

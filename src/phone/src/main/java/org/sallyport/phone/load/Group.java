@@ -40,9 +40,9 @@ public final class Group {
   }
 
   /** The next in turn that is in no registration procedure, and can do this. */
-  @Nullable LeanPhone next(Activity activity) {
+  @Nullable PhoneState next(Activity activity) {
     for (int tried = 0; tried < size; tried++) {
-      LeanPhone phone = crowd.phone(first + turn);
+      PhoneState phone = crowd.phone(first + turn);
       turn = (turn + 1) % size;
       if (phone.registering == null
           && (activity == Activity.REGISTER || phone.isRegistered() != activity.isInitial())) {

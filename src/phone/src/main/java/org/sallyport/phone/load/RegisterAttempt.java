@@ -16,49 +16,55 @@ import org.sallyport.phone.io.Flow;
 final class RegisterAttempt {
   private static final int EXPIRY_SECONDS = 600_000;
 
-  private final Cell cell;
-  private final LeanPhone phone;
-  private final Tally.Attempt attempt;
+  private final CrowdContext context;
+  private final PhoneState phone;
+  private final LoadRun.Attempt attempt;
   private final boolean leaving;
   private final String impi;
   private final String tag;
-  private Way way;
+  private PhoneChannel channel;
   private String verify = "";
-  private @Nullable Offer offer;
-  private @Nullable Proof proof;
-  private Exchanges.@Nullable Exchange pending;
+  private @Nullable SecurityClientOffer offer;
+  private @Nullable DigestResponder digest;
+  private ClientTransactions.@Nullable Transaction pending;
   private boolean challenged;
 
   private RegisterAttempt(
-      Cell cell, LeanPhone phone, Tally.Attempt attempt, boolean leaving, Way way) {
-    this.cell = cell;
+      CrowdContext context,
+      PhoneState phone,
+      LoadRun.Attempt attempt,
+      boolean leaving,
+      PhoneChannel channel) {
+    this.context = context;
     this.phone = phone;
     this.attempt = attempt;
     this.leaving = leaving;
-    this.way = way;
-    this.impi = phone.imsi + "@" + cell.domain();
-    this.tag = cell.exchanges().token();
+    this.channel = channel;
+    this.impi = phone.imsi + "@" + context.domain();
+    this.tag = context.transactions().token();
   }
 
-  static void begin(Cell cell, LeanPhone phone, Activity activity, Tally.Attempt attempt) {
+  static void begin(
+      CrowdContext context, PhoneState phone, Activity activity, LoadRun.Attempt attempt) {
     if (activity.isInitial()) {
       phone.forget();
-      phone.callId = cell.exchanges().token() + cell.exchanges().token();
+      phone.callId = context.transactions().token() + context.transactions().token();
       phone.cseq = 0;
     }
     try {
-      LeanPhone.Binding binding = phone.binding;
-      Way way = binding == null ? cell.ways().first(phone.address) : binding.way();
-      new RegisterAttempt(cell, phone, attempt, activity == Activity.DEREGISTER, way).open();
+      PhoneState.Binding binding = phone.binding;
+      PhoneChannel channel =
+          binding == null ? context.channels().first(phone.address) : binding.channel();
+      new RegisterAttempt(context, phone, attempt, activity == Activity.DEREGISTER, channel).open();
     } catch (IOException | MalformedHeaderException e) {
       attempt.failed(String.valueOf(e.getMessage()));
       phone.registering = null;
     }
   }
 
-  /** The way of its last request. */
-  Way way() {
-    return way;
+  /** The channel of its last request. */
+  PhoneChannel channel() {
+    return channel;
   }
 
   void lost(Flow flow, String why) {
@@ -69,37 +75,37 @@ final class RegisterAttempt {
 
   private void open() throws MalformedHeaderException {
     phone.registering = this;
-    if (cell.access().mechanism() == AccessMechanism.IPSEC) {
-      offer = Offer.next(phone, way.set());
-      verify = Offer.REQUIRED;
+    if (context.access().mechanism() == AccessMechanism.IPSEC) {
+      offer = SecurityClientOffer.next(phone, channel.set());
+      verify = SecurityClientOffer.REQUIRED;
     }
     if (phone.binding != null) {
       verify = phone.binding.secAgree();
-      proof = phone.binding.proof();
+      digest = phone.binding.digest();
     }
     send();
   }
 
   private void send() throws MalformedHeaderException {
-    String branch = cell.exchanges().branch();
+    String branch = context.transactions().branch();
     String request =
-        Exchanges.opening("REGISTER", "sip:" + cell.domain(), way, branch)
+        ClientTransactions.requestHead("REGISTER", "sip:" + context.domain(), channel, branch)
             + ("From: <sip:" + impi + ">;tag=" + tag + "\r\nTo: <sip:" + impi + ">\r\n")
             + ("Call-ID: " + phone.callId + "\r\nCSeq: " + ++phone.cseq + " REGISTER\r\n")
-            + phone.contact(way)
+            + phone.contact(channel)
             + ";+sip.instance=\"<urn:uuid:00000000-0000-4000-8000-"
             + phone.imsi.digits().substring(3)
             + ">\";+g.3gpp.icsi-ref=\"urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel\";audio\r\n"
             + ("Expires: " + (leaving ? 0 : EXPIRY_SECONDS) + "\r\nAuthorization: ")
-            + (proof == null ? Proof.blank(impi, cell.domain()) : proof.next())
+            + (digest == null ? DigestResponder.blank(impi, context.domain()) : digest.next())
             + ("\r\n" + (offer == null ? "" : offer.line()) + verify)
             + (offer == null ? "Supported: path\r\n" : "Supported: path, sec-agree\r\n")
             + "Allow: INVITE,ACK,BYE,CANCEL,MESSAGE\r\nUser-Agent: Sallyport\r\n"
             + "Content-Length: 0\r\n\r\n";
-    pending = cell.exchanges().start(branch, way, request, attempt, this::answered);
+    pending = context.transactions().start(branch, channel, request, attempt, this::answered);
   }
 
-  private void answered(@Nullable Received response) {
+  private void answered(@Nullable UnparsedMessage response) {
     try {
       if (response != null && response.status() == 401 && !challenged) {
         challenged = true;
@@ -116,35 +122,36 @@ final class RegisterAttempt {
     }
     phone.registering = null;
     if (!isBound()) {
-      way.close();
+      channel.close();
     }
   }
 
   private boolean isBound() {
-    return phone.binding != null && phone.binding.way().equals(way);
+    return phone.binding != null && phone.binding.channel().equals(channel);
   }
 
-  private void answer(Received response)
+  private void answer(UnparsedMessage response)
       throws MalformedHeaderException, IOException, IpsecException {
     DigestParameters challenge = DigestParameters.parse(response.header("WWW-Authenticate"));
     byte[] password;
-    if (cell.access() == LoadAccess.TLS) {
-      password = cell.population().password(phone.index).getBytes(StandardCharsets.US_ASCII);
+    if (context.access() == LoadAccess.TLS) {
+      password = context.population().password(phone.index).getBytes(StandardCharsets.US_ASCII);
     } else {
       Usim.Accepted accepted = authenticate(AkaNonce.parse(challenge.require("nonce")));
       password = accepted.res().bytes();
       if (offer != null) {
         List<String> theirs = response.lines("Security-Server");
-        way = cell.ways().under(offer.agree(theirs, way.flow(), accepted.keys()));
-        verify = Offer.REQUIRED + "Security-Verify: " + String.join(", ", theirs) + "\r\n";
+        channel = context.channels().under(offer.agree(theirs, channel.flow(), accepted.keys()));
+        verify =
+            SecurityClientOffer.REQUIRED + "Security-Verify: " + String.join(", ", theirs) + "\r\n";
       }
     }
-    proof = new Proof(impi, challenge, password, cell.exchanges().token());
+    digest = new DigestResponder(impi, challenge, password, context.transactions().token());
     send();
   }
 
   private Usim.Accepted authenticate(AkaNonce nonce) throws MalformedHeaderException {
-    Usim usim = new Usim(cell.population().milenage(phone.index), phone.sqn);
+    Usim usim = new Usim(context.population().milenage(phone.index), phone.sqn);
     Usim.Outcome verdict = usim.authenticate(nonce.rand(), nonce.autn());
     if (!(verdict instanceof Usim.Accepted accepted)) {
       throw new MalformedHeaderException(
@@ -155,8 +162,8 @@ final class RegisterAttempt {
     return accepted;
   }
 
-  private void accepted(Received ok) throws MalformedHeaderException {
-    Proof proven = proof;
+  private void accepted(UnparsedMessage ok) throws MalformedHeaderException {
+    DigestResponder proven = digest;
     if (proven == null) {
       attempt.failed("the core sent 200 without a challenge");
       return;
@@ -166,7 +173,7 @@ final class RegisterAttempt {
     }
     if (!leaving) {
       proven.confirmed(ok);
-      phone.binding = new LeanPhone.Binding(way, verify, ok.lines("Service-Route"), proven);
+      phone.binding = new PhoneState.Binding(channel, verify, ok.lines("Service-Route"), proven);
     }
     attempt.completed(attempt.micros());
   }

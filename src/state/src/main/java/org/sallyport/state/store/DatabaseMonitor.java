@@ -62,7 +62,7 @@ final class DatabaseMonitor implements AutoCloseable {
     } else {
       availability.lost(failure);
       // This wakes whoever waits for a silent server. H2 opens anew only when all are closed.
-      Connections.surrender().forEach(DatabaseMonitor::end);
+      Connections.takeAll().forEach(DatabaseMonitor::end);
     }
   }
 

@@ -12,7 +12,7 @@ import java.util.WeakHashMap;
 import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.Settings;
 
-/** The server's connections to the database, as they lie under WildFly's pool. */
+/** The server's connections to the database, beneath WildFly's pool. */
 public final class Connections {
   private static final Set<Connection> OPENED = Collections.newSetFromMap(new WeakHashMap<>());
 
@@ -62,8 +62,8 @@ public final class Connections {
     }
   }
 
-  /** Hands over all that were opened so far, for the caller to end. */
-  public static List<Connection> surrender() {
+  /** Removes and returns all that were opened so far, for the caller to close. */
+  public static List<Connection> takeAll() {
     synchronized (OPENED) {
       List<Connection> all = List.copyOf(OPENED);
       OPENED.clear();

@@ -7,7 +7,7 @@ import java.util.Map;
 /** The deployed core. An operation's reply has the names of these records' components. */
 public interface RunningCore {
   /** Checks the certificate that these stored settings would lead to. */
-  void checkCertificate(Map<String, String> stored) throws Declined;
+  void checkCertificate(Map<String, String> stored) throws OperationRefusedException;
 
   void follow(Map<String, String> stored);
 
@@ -26,20 +26,20 @@ public interface RunningCore {
 
   Map<String, Long> refusals();
 
-  Page<Registration> registrations(Query query) throws Declined;
+  Page<RegistrationRow> registrations(Query query) throws OperationRefusedException;
 
-  Page<Sas> saSets(Query query) throws Declined;
+  Page<SaSetRow> saSets(Query query) throws OperationRefusedException;
 
-  Page<TlsSession> tlsSessions(Query query) throws Declined;
+  Page<TlsSession> tlsSessions(Query query) throws OperationRefusedException;
 
-  List<String> deregister(String who) throws Declined;
+  List<String> deregister(String who) throws OperationRefusedException;
 
-  List<String> reauthenticate(String who) throws Declined;
+  List<String> reauthenticate(String who) throws OperationRefusedException;
 
-  Account explain(String who) throws Declined;
+  ExplainResult explain(String who) throws OperationRefusedException;
 
   /** A phone as the P-CSCF knows it. */
-  record Registration(
+  record RegistrationRow(
       String impi,
       List<String> identities,
       String mechanism,
@@ -48,7 +48,7 @@ public interface RunningCore {
       Instant expires) {}
 
   /** One SA set. The counters are summed over its SAs. */
-  record Sas(
+  record SaSetRow(
       String impi,
       String state,
       String algorithms,
@@ -74,5 +74,6 @@ public interface RunningCore {
       Instant keysMadeAt) {}
 
   /** What became of a phone's attempts. */
-  record Account(String code, boolean good, String verdict, String cure, List<String> events) {}
+  record ExplainResult(
+      String code, boolean good, String verdict, String cure, List<String> events) {}
 }

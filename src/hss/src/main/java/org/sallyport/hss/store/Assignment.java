@@ -1,7 +1,0 @@
-package org.sallyport.hss.store;
-
-import org.sallyport.cx.ServerName;
-import org.sallyport.diameter.DiameterIdentity;
-
-/** The S-CSCF that serves a user: its name in SIP, and in Diameter. */
-public record Assignment(ServerName name, DiameterIdentity node) {}

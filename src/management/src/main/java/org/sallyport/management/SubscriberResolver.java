@@ -1,0 +1,59 @@
+package org.sallyport.management;
+
+import jakarta.ejb.EJB;
+import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.ws.rs.NotFoundException;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
+import org.sallyport.core.identity.Impi;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.hss.Subscribers;
+import org.sallyport.state.sa.SaManager;
+
+/** Resolves the WHO of a command: an IMSI, MSISDN, IMPI or address. */
+@ApplicationScoped
+public class SubscriberResolver {
+  @EJB private Subscribers subscribers;
+
+  @EJB private SaManager sas;
+
+  /** The subscriber of that name, or those at that address, which may be none. */
+  public List<Impi> resolve(String who) {
+    InetAddress address = Addresses.literal(who).orElse(null);
+    if (address == null) {
+      return List.of(subscriber(who));
+    }
+    return Stream.concat(
+            sas.table().entries().stream()
+                .filter(entry -> entry.set().ueAddress().equals(address))
+                .map(SaSetEntry::impi),
+            sas.bindings().all().stream()
+                .filter(phone -> phone.origin().remote().getAddress().equals(address))
+                .map(phone -> phone.ueContext().impi()))
+        .distinct()
+        .toList();
+  }
+
+  /** Picks by a phone's user and address. */
+  public BiPredicate<Impi, InetAddress> phonesOf(String who) {
+    Optional<InetAddress> address = Addresses.literal(who);
+    if (address.isPresent()) {
+      return (user, at) -> at.equals(address.get());
+    }
+    Impi impi = subscriber(who);
+    return (user, at) -> user.equals(impi);
+  }
+
+  private Impi subscriber(String who) {
+    return subscribers.resolve(who).orElseThrow(() -> unknown(who));
+  }
+
+  static NotFoundException unknown(String who) {
+    return new NotFoundException(
+        "There is no subscriber '" + who + "'. See the names with: sallyport subscribers list");
+  }
+}
