@@ -31,16 +31,22 @@ public sealed interface CxResult {
 
   long code();
 
-  default Result toDiameter() {
-    return new Result(code(), this instanceof Experimental);
-  }
+  boolean isSuccess();
 
-  default boolean isSuccess() {
-    return toDiameter().isSuccess();
-  }
+  Result toDiameter();
 
   /** Result-Code (RFC 6733 7.1). */
   record Base(long code) implements CxResult {
+    @Override
+    public boolean isSuccess() {
+      return toDiameter().isSuccess();
+    }
+
+    @Override
+    public Result toDiameter() {
+      return new Result(code, false);
+    }
+
     @Override
     public String toString() {
       return toDiameter().toString();
@@ -49,6 +55,16 @@ public sealed interface CxResult {
 
   /** Experimental-Result-Code (TS 29.229 6.2). */
   record Experimental(long code) implements CxResult {
+    @Override
+    public boolean isSuccess() {
+      return toDiameter().isSuccess();
+    }
+
+    @Override
+    public Result toDiameter() {
+      return new Result(code, true);
+    }
+
     @Override
     public String toString() {
       return toDiameter().toString();
