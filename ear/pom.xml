@@ -106,6 +106,13 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-sipapp</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
       <artifactId>sallyport-cx</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
@@ -129,6 +136,11 @@
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
       <version>2.13.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -277,6 +289,10 @@
           <!-- Starts the test JVM in private namespaces. -->
           <jvm>${project.basedir}/src/test/lab/phones/bin/java</jvm>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- The call flows. -->
+          <dependenciesToScan>
+            <dependency>org.sallyport:sallyport-sipapp:test-jar:tests</dependency>
+          </dependenciesToScan>
           <useModulePath>false</useModulePath>
           <environmentVariables>
             <JAVA_HOME>${java.home}</JAVA_HOME>

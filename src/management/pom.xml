@@ -91,6 +91,8 @@
         <configuration>
           <!-- Or a class that an earlier build made, and that has since gone, stays in the WAR. -->
           <outdatedCheckPath>/</outdatedCheckPath>
+          <!-- For sipapp's in-process lab. -->
+          <attachClasses>true</attachClasses>
           <failOnMissingWebXml>false</failOnMissingWebXml>
         </configuration>
       </plugin>

@@ -23,18 +23,18 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.core.secagree.Spi;
 import org.sallyport.core.secagree.Transform;
-import org.sallyport.ear.lab.Capture;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
 import org.sallyport.ear.lab.Nat;
-import org.sallyport.ear.lab.OpenCore;
-import org.sallyport.ear.lab.Refused;
-import org.sallyport.ear.lab.User;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.RegisterPlan;
 import org.sallyport.phone.Registering;
 import org.sallyport.phone.sip.SipMessage;
 import org.sallyport.phone.transaction.Trace;
+import org.sallyport.sipapp.lab.Capture;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.OpenCore;
+import org.sallyport.sipapp.lab.Refused;
+import org.sallyport.sipapp.lab.User;
 
 /** TS 33.203 Annex M, with phones of one private address behind one nftables NAT. */
 @LabTest(OpenCore.SETTINGS)

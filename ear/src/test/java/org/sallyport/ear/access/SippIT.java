@@ -9,12 +9,12 @@ import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.aka.K;
 import org.sallyport.core.aka.Milenage;
 import org.sallyport.core.aka.Op;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.OpenCore;
-import org.sallyport.ear.lab.Sipp;
-import org.sallyport.ear.lab.User;
 import org.sallyport.phone.IncomingCall;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.OpenCore;
+import org.sallyport.sipapp.lab.Sipp;
+import org.sallyport.sipapp.lab.User;
 
 /** sipp, whose AKA and SIP share no code with ours, as a phone without IPsec. */
 @LabTest(OpenCore.SETTINGS)

@@ -19,12 +19,12 @@ import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.PostgresUrl;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
 import org.sallyport.ear.lab.Machine;
-import org.sallyport.ear.lab.User;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.Phones;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.User;
 import org.sallyport.state.testing.Postgres;
 
 /**

@@ -39,13 +39,13 @@ import org.sallyport.cx.Mar;
 import org.sallyport.cx.ServerName;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.diameter.DiameterIdentity;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
 import org.sallyport.ear.lab.Machine;
 import org.sallyport.ear.lab.OwnServer;
-import org.sallyport.ear.lab.Peer;
-import org.sallyport.ear.lab.User;
 import org.sallyport.phone.sip.SipMessage;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.Peer;
+import org.sallyport.sipapp.lab.User;
 import org.sallyport.tls.NodeKeys;
 
 /** Several nodes. The tests share them, and run in order, since a boot is dear. */

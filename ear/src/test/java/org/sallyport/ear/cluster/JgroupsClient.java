@@ -6,8 +6,8 @@ import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManagerFactory;
-import org.sallyport.ear.lab.Lab;
 import org.sallyport.ear.lab.Machine;
+import org.sallyport.sipapp.lab.Lab;
 
 /** Knocks at a node's JGroups port with a given key. */
 final class JgroupsClient {

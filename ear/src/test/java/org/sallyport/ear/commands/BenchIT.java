@@ -6,9 +6,9 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
 import org.sallyport.ear.lab.OwnServer;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
 
 /** {@code sallyport bench}. Its figures are for people; only its counts are tested. */
 @OwnServer

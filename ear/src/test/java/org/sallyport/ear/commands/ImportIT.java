@@ -19,11 +19,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sallyport.api.Imported;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.identity.Msisdn;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.ServerLog;
-import org.sallyport.ear.lab.User;
 import org.sallyport.hss.file.SubscriberFile;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.ServerLog;
+import org.sallyport.sipapp.lab.User;
 
 /** Subscriber files as users hold them, and the export. */
 @LabTest

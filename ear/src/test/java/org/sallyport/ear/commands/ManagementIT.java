@@ -20,10 +20,10 @@ import org.sallyport.api.Subscriber;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
 import org.sallyport.phone.Phone;
 import org.sallyport.phone.access.SaState;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
 
 /** The commands that inspect a running server and act on it. */
 @LabTest

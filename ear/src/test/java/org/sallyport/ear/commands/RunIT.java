@@ -17,8 +17,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.sallyport.api.Status;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.ear.console.StoredChanges;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
 
 /**
  * {@code sallyport run} and {@code doctor} as a user starts them, each in a network of its own. It

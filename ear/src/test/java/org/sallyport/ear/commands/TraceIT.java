@@ -11,16 +11,17 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.sallyport.cli.api.ManagementApi;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.bytes.Octets;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.secagree.Transform;
-import org.sallyport.ear.lab.Capture;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.ServerLog;
-import org.sallyport.ear.lab.User;
+import org.sallyport.sipapp.lab.Capture;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.ServerLog;
+import org.sallyport.sipapp.lab.User;
 
 /** {@code sallyport trace}, as Wireshark reads it. */
 @LabTest
@@ -96,7 +97,9 @@ class TraceIT {
     lab.sallyport("trace", "--esp-keys", caller.impi(), "-o", profile.resolve("esp_sa").toString())
         .ok();
     Files.write(
-        profile.resolve("esp_sa"), lab.api().espKeys(callee.impi()), StandardOpenOption.APPEND);
+        profile.resolve("esp_sa"),
+        ManagementApi.of(Lab.DATA).espKeys(callee.impi()),
+        StandardOpenOption.APPEND);
 
     try (Capture link = lab.capture()) {
       caller.reach(callee);

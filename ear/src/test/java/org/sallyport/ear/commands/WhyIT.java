@@ -10,13 +10,13 @@ import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.Transform;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.Refused;
-import org.sallyport.ear.lab.User;
 import org.sallyport.phone.RegisterPlan;
 import org.sallyport.phone.io.Flow;
 import org.sallyport.phone.sip.SipMessage;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.Refused;
+import org.sallyport.sipapp.lab.User;
 
 /** {@code sallyport why}. Causes that need other settings are provoked beside their own tests. */
 @LabTest

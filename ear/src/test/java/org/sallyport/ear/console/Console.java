@@ -15,7 +15,8 @@ import org.jboss.as.controller.client.ModelControllerClient;
 import org.jboss.as.controller.client.ModelControllerClientConfiguration;
 import org.jboss.as.controller.client.helpers.Operations;
 import org.jboss.dmr.ModelNode;
-import org.sallyport.ear.lab.Lab;
+import org.sallyport.ear.lab.DeployedServer;
+import org.sallyport.sipapp.lab.Lab;
 
 /** /subsystem=sallyport on the lab's WildFly, as one user sees it. */
 record Console(ModelControllerClient client) implements Closeable {
@@ -24,7 +25,7 @@ record Console(ModelControllerClient client) implements Closeable {
 
   /** It is the lab's to close. */
   static Console ofSuperUser() {
-    return new Console(Lab.get().wildfly());
+    return new Console(DeployedServer.wildfly());
   }
 
   /** Makes a user with {@code sallyport admin add}, while the server runs. */

@@ -13,12 +13,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.secagree.Transform;
-import org.sallyport.ear.lab.EarlyIms;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.Refused;
-import org.sallyport.ear.lab.Tls;
-import org.sallyport.ear.lab.User;
+import org.sallyport.sipapp.lab.EarlyIms;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.Refused;
+import org.sallyport.sipapp.lab.Tls;
+import org.sallyport.sipapp.lab.User;
 
 /** What /subsystem=sallyport shows and does at run time, and for whom. */
 @LabTest(EarlyIms.WITH_ALL)

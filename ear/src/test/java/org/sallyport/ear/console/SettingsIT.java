@@ -14,11 +14,11 @@ import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.Refused;
-import org.sallyport.ear.lab.ServerLog;
-import org.sallyport.ear.lab.User;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.Refused;
+import org.sallyport.sipapp.lab.ServerLog;
+import org.sallyport.sipapp.lab.User;
 
 /** The settings as attributes of /subsystem=sallyport. */
 @LabTest

@@ -6,8 +6,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.Stream;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
 
 /**
  * Changes made with the real jboss-cli, as its local user, on a server that {@code run} started.

@@ -1,7 +1,7 @@
 package org.sallyport.ear.faults;
 
 import java.nio.file.Path;
-import org.sallyport.ear.lab.Child;
+import org.sallyport.sipapp.lab.Child;
 
 /** A tmpfs in the lab's mount namespace. */
 final class Disk implements AutoCloseable {

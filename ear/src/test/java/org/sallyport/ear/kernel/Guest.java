@@ -2,7 +2,7 @@ package org.sallyport.ear.kernel;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.sallyport.ear.lab.Lab;
+import org.sallyport.sipapp.lab.Lab;
 
 /** A Linux kernel that has ESP, behind a tap device. */
 final class Guest {

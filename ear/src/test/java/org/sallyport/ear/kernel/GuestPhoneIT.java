@@ -10,12 +10,12 @@ import org.junit.jupiter.api.Test;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.secagree.Transform;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
 import org.sallyport.ear.lab.Nat;
-import org.sallyport.ear.lab.OpenCore;
-import org.sallyport.ear.lab.User;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.OpenCore;
+import org.sallyport.sipapp.lab.User;
 
 /** Phones on Linux's ESP against the server's user-space ESP, so that no mistake is shared. */
 @LabTest(OpenCore.SETTINGS)

@@ -20,18 +20,18 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.core.secagree.Spi;
 import org.sallyport.core.secagree.Transform;
-import org.sallyport.ear.lab.Capture;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
 import org.sallyport.ear.lab.Nat;
 import org.sallyport.ear.lab.OwnServer;
-import org.sallyport.ear.lab.Refused;
-import org.sallyport.ear.lab.User;
 import org.sallyport.ear.restart.Recording;
 import org.sallyport.phone.Outcome;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.Phones;
 import org.sallyport.phone.RegisterPlan;
+import org.sallyport.sipapp.lab.Capture;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.Refused;
+import org.sallyport.sipapp.lab.User;
 
 /** {@code sallyport run} on a kernel that has ESP, against phones on user-space ESP. */
 @OwnServer

@@ -6,6 +6,7 @@ import java.util.stream.Stream;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.sallyport.sipapp.lab.Lab;
 
 /** Starts Debian's Chromium, headless. Given both programs, Selenium downloads nothing. */
 public final class Chromium {

@@ -10,6 +10,10 @@ import java.net.InetAddress;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.sipapp.lab.Capture;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
 
 /** The lab is what the other tests take it to be. */
 @LabTest

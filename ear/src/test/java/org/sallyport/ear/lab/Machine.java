@@ -9,6 +9,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.sallyport.cli.api.ManagementApi;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.sipapp.lab.Capture;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
 
 /**
  * A host for {@code sallyport run}: a network namespace with one link to the phones, and one to a

@@ -18,6 +18,9 @@ import org.sallyport.ipsec.IpsecOptions;
 import org.sallyport.ipsec.testing.Namespace;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.Phones;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.User;
 
 /**
  * A namespace that masquerades with nftables and random ports. Each of its homes is a namespace

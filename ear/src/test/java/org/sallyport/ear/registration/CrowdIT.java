@@ -11,14 +11,14 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
 import org.sallyport.phone.load.Activity;
 import org.sallyport.phone.load.Crowd;
 import org.sallyport.phone.load.LoadAccess;
 import org.sallyport.phone.load.Population;
 import org.sallyport.phone.load.Report;
 import org.sallyport.phone.sip.SipMessage;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
 
 /** The load generator's counts, held against the server's and against a scripted P-CSCF. */
 @LabTest

@@ -11,7 +11,7 @@ import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.aka.Milenage;
 import org.sallyport.core.digest.AkaNonce;
 import org.sallyport.core.secagree.MalformedHeaderException;
-import org.sallyport.ear.lab.User;
+import org.sallyport.sipapp.lab.User;
 
 /** Every challenge that has reached some phones. */
 final class Challenges {

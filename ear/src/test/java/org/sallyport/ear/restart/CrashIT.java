@@ -33,13 +33,9 @@ import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.Transform;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.Lab;
 import org.sallyport.ear.lab.Machine;
 import org.sallyport.ear.lab.Nat;
 import org.sallyport.ear.lab.OwnServer;
-import org.sallyport.ear.lab.Refused;
-import org.sallyport.ear.lab.User;
 import org.sallyport.ear.restart.Load.Standing;
 import org.sallyport.phone.Outcome;
 import org.sallyport.phone.PhoneConfig;
@@ -47,6 +43,10 @@ import org.sallyport.phone.Phones;
 import org.sallyport.phone.RegisterPlan;
 import org.sallyport.phone.sip.SipMessage;
 import org.sallyport.phone.transaction.Trace;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.Refused;
+import org.sallyport.sipapp.lab.User;
 
 /**
  * SIGKILL for the server on user-space ESP. {@code GuestServerIT} does the same to the kernel's.

@@ -10,10 +10,11 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.net.Transport;
+import org.sallyport.ear.lab.DeployedServer;
 import org.sallyport.ear.lab.Footprint;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.User;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.User;
 
 /** Runs last, so that the deployments of all other classes, and all that they did, count too. */
 @LabTest("mechanisms=ipsec,tls")
@@ -35,7 +36,7 @@ class LeakIT {
   @Test
   void tenRedeploysLeaveNoThreadSocketOrClassLoader() {
     useOnBothTransports();
-    while (lab.deployments() <= REDEPLOYS) {
+    while (DeployedServer.deployments() <= REDEPLOYS) {
       lab.redeploy();
       useOnBothTransports();
     }
@@ -61,7 +62,7 @@ class LeakIT {
     assertThat(descriptors()).isEmpty();
     // Java 17 keeps the type of the last record that was compared, and so the last loader.
     assertThat(classLoaders())
-        .as("the class loaders of %d deployments", lab.deployments())
+        .as("the class loaders of %d deployments", DeployedServer.deployments())
         .hasSizeLessThan(2);
   }
 
@@ -72,13 +73,17 @@ class LeakIT {
   }
 
   private List<String> threads() {
-    return Footprint.now().beyond(lab.beforeAnyDeployment()).beyond(ELYTRON).threads().stream()
+    return Footprint.now()
+        .beyond(DeployedServer.beforeAnyDeployment())
+        .beyond(ELYTRON)
+        .threads()
+        .stream()
         .filter(POOLS.asMatchPredicate().negate())
         .toList();
   }
 
   private List<String> descriptors() {
-    return Footprint.now().beyond(lab.beforeAnyDeployment()).descriptors();
+    return Footprint.now().beyond(DeployedServer.beforeAnyDeployment()).descriptors();
   }
 
   private static List<String> classLoaders() {

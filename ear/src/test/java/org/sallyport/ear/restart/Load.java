@@ -15,10 +15,10 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.sallyport.ear.lab.User;
 import org.sallyport.phone.Outcome;
 import org.sallyport.phone.PhoneException;
 import org.sallyport.phone.RegisterPlan;
+import org.sallyport.sipapp.lab.User;
 
 /** Phones that register, re-authenticate, send and de-register, and what each has been promised. */
 final class Load {

@@ -13,9 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.ear.lab.Capture;
 import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.RawSocket;
+import org.sallyport.sipapp.lab.Capture;
 
 /** What a capture of the phones' link says about ESP. */
 public record Recording(Capture capture) {

@@ -10,14 +10,15 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
-import org.sallyport.ear.lab.Child;
-import org.sallyport.ear.lab.EarlyIms;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.ServerLog;
-import org.sallyport.ear.lab.Tls;
-import org.sallyport.ear.lab.User;
+import org.sallyport.ear.lab.DeployedServer;
 import org.sallyport.phone.tls.TlsOptions;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.EarlyIms;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.ServerLog;
+import org.sallyport.sipapp.lab.Tls;
+import org.sallyport.sipapp.lab.User;
 
 /** The operator's own certificate, from PEM files and from Elytron. */
 @LabTest(EarlyIms.WITH_ALL)
@@ -67,11 +68,12 @@ class OperatorsCertificateIT {
         .finish()
         .ok();
     Map<String, String> secret = Map.of("credential-reference.clear-text", "lab");
-    lab.addToWildFly(
+    DeployedServer.addToWildFly(
         "subsystem=elytron/key-store=pcscf",
         secret,
         Map.of("type", "PKCS12", "path", store.toString()));
-    lab.addToWildFly("subsystem=elytron/key-manager=pcscf", secret, Map.of("key-store", "pcscf"));
+    DeployedServer.addToWildFly(
+        "subsystem=elytron/key-manager=pcscf", secret, Map.of("key-store", "pcscf"));
 
     lab.use("mechanisms=tls", "tls-name=" + NAME, "tls-key-store=pcscf");
 

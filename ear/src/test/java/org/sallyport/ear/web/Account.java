@@ -11,7 +11,7 @@ import java.util.Base64;
 import java.util.HexFormat;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.sallyport.ear.lab.Lab;
+import org.sallyport.sipapp.lab.Lab;
 
 /** A management user, written to the lab's files as WildFly's add-user would. */
 record Account(String name, String password) {

@@ -17,7 +17,7 @@ import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogEntry;
 import org.sallyport.ear.lab.Chromium;
-import org.sallyport.ear.lab.Lab;
+import org.sallyport.sipapp.lab.Lab;
 
 /** Headless Chromium on the lab's page. */
 final class Browser implements AutoCloseable {

@@ -21,12 +21,12 @@ import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.AccessMechanism;
-import org.sallyport.ear.lab.EarlyIms;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
-import org.sallyport.ear.lab.Tls;
-import org.sallyport.ear.lab.User;
 import org.sallyport.phone.RegisterPlan;
+import org.sallyport.sipapp.lab.EarlyIms;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.Tls;
+import org.sallyport.sipapp.lab.User;
 
 /** The page, in a real browser. */
 @LabTest(EarlyIms.WITH_ALL)

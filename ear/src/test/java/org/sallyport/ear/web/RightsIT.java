@@ -13,9 +13,9 @@ import java.util.StringJoiner;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.sallyport.ear.lab.EarlyIms;
-import org.sallyport.ear.lab.Lab;
-import org.sallyport.ear.lab.LabTest;
+import org.sallyport.sipapp.lab.EarlyIms;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.sipapp.lab.LabTest;
 
 /** Who gets into the API, and how far. */
 @LabTest(EarlyIms.WITH_ALL)

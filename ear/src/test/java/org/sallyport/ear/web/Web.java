@@ -6,7 +6,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.List;
-import org.sallyport.ear.lab.Lab;
+import org.sallyport.sipapp.lab.Lab;
 
 /** Plain HTTP to the lab's server. */
 final class Web {

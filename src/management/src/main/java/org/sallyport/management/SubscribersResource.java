@@ -186,7 +186,7 @@ public class SubscribersResource {
     return subscribers;
   }
 
-  private static Subscriber row(SubscriberSummary subscriber) {
+  public static Subscriber row(SubscriberSummary subscriber) {
     return new Subscriber(
         subscriber.imsi().digits(),
         subscriber.msisdn().map(Msisdn::toString).orElse(""),

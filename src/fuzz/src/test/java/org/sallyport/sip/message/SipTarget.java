@@ -14,7 +14,7 @@ import org.sallyport.sip.transport.StreamFramer;
 
 /** A SIP message, as a datagram and as a stream that comes in pieces. */
 public final class SipTarget implements Target {
-  private static final String SAMPLES = "ear/src/test/resources/handsets";
+  private static final String SAMPLES = "sipapp/src/test/resources/handsets";
 
   @Override
   public List<byte[]> seeds() throws IOException {

@@ -1,0 +1,32 @@
+package org.sallyport.sipapp.lab;
+
+import org.junit.jupiter.api.extension.AfterAllCallback;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeAllCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/**
+ * Gives each class a server with its settings, and fails a test during which that server had a
+ * fault.
+ */
+final class LabExtension implements BeforeAllCallback, AfterEachCallback, AfterAllCallback {
+  private final Lab lab = Lab.get();
+
+  @Override
+  public void beforeAll(ExtensionContext context) throws Exception {
+    lab.server().beforeClass(context);
+    lab.use(BySettings.wanted(context.getRequiredTestClass()).toArray(String[]::new));
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) {
+    InternalErrors.assertNone(lab.takeInternalErrors());
+  }
+
+  @Override
+  public void afterAll(ExtensionContext context) throws Exception {
+    lab.switchPhonesOff();
+    lab.server().afterClass(context);
+    InternalErrors.assertNone(lab.takeInternalErrors());
+  }
+}

@@ -1,0 +1,139 @@
+package org.sallyport.sipapp.lab.inprocess;
+
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Optional;
+import org.sallyport.api.CriteriaListing;
+import org.sallyport.api.Imported;
+import org.sallyport.api.SaListing;
+import org.sallyport.api.Status;
+import org.sallyport.api.Subscriber;
+import org.sallyport.api.Why;
+import org.sallyport.core.registrar.Criteria;
+import org.sallyport.cx.criteria.CriteriaFile;
+import org.sallyport.hss.Subscribers;
+import org.sallyport.hss.store.CriteriaProvisioning;
+import org.sallyport.hss.store.SubscriberStore;
+import org.sallyport.hss.subscriber.ImportReport;
+import org.sallyport.ipsec.IpsecException;
+import org.sallyport.management.Explainer;
+import org.sallyport.management.RegistrationsResource;
+import org.sallyport.management.SasResource;
+import org.sallyport.management.StatusResource;
+import org.sallyport.management.SubscriberResolver;
+import org.sallyport.management.SubscribersResource;
+import org.sallyport.management.TraceResource;
+import org.sallyport.management.WhyResource;
+import org.sallyport.sipapp.lab.ServerApi;
+
+/** Calls the management resources without HTTP, or the HSS where a resource needs a request. */
+final class InProcessApi implements ServerApi {
+  private final Subscribers subscribers;
+  private final StatusResource status;
+  private final SasResource sas;
+  private final RegistrationsResource registrations;
+  private final WhyResource why;
+  private final TraceResource trace;
+
+  InProcessApi(Beans beans) {
+    subscribers = beans.inject(new Subscribers());
+    beans.inject(new SubscriberResolver());
+    beans.inject(new Explainer());
+    status = beans.inject(new StatusResource());
+    sas = beans.inject(new SasResource());
+    registrations = beans.inject(new RegistrationsResource());
+    why = beans.inject(new WhyResource());
+    trace = beans.inject(new TraceResource());
+  }
+
+  @Override
+  public Status status() {
+    return status.status();
+  }
+
+  @Override
+  public SaListing sas() {
+    return sas("");
+  }
+
+  @Override
+  public SaListing sas(String who) {
+    try {
+      return sas.list(who);
+    } catch (IpsecException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
+  public List<Subscriber> subscribers() {
+    return subscribers.list("", 0, SubscriberStore.MAX_PAGE).subscribers().stream()
+        .map(SubscribersResource::row)
+        .toList();
+  }
+
+  @Override
+  public Imported importSubscribers(byte[] file) {
+    ImportReport report = subscribers.importFile(file, false);
+    if (!report.accepted()) {
+      throw new IllegalArgumentException(report.refusal());
+    }
+    return new Imported(
+        false,
+        report.format(),
+        report.added(),
+        report.updated(),
+        report.unchanged(),
+        report.ignoredColumns(),
+        report.notes());
+  }
+
+  @Override
+  public byte[] exportSubscribers(boolean withKeys) {
+    return (withKeys ? subscribers.exportWithKeys("a test") : subscribers.export())
+        .getBytes(StandardCharsets.UTF_8);
+  }
+
+  @Override
+  public void removeSubscriber(String who) {
+    subscribers.remove(who).orElseThrow();
+  }
+
+  @Override
+  public void deregister(String who) {
+    registrations.deregister(who);
+  }
+
+  @Override
+  public void reauthenticate(String who) {
+    registrations.reauthenticate(who);
+  }
+
+  @Override
+  public CriteriaListing.PushResult setCriteria(Optional<String> who, byte[] file) {
+    return change(who, Optional.of(CriteriaFile.read(file).kept()));
+  }
+
+  @Override
+  public void removeCriteria(Optional<String> who) {
+    change(who, Optional.empty());
+  }
+
+  @Override
+  public Why why(String who) {
+    return why.why(who);
+  }
+
+  @Override
+  public byte[] trace(String who) {
+    return trace.messages(who);
+  }
+
+  private CriteriaListing.PushResult change(Optional<String> who, Optional<Criteria> criteria) {
+    CriteriaProvisioning.PushResult pushed =
+        who.isEmpty()
+            ? subscribers.criteria().setDefaults(criteria.orElse(Criteria.NONE))
+            : subscribers.criteria().setOwn(who.get(), criteria).orElseThrow();
+    return new CriteriaListing.PushResult(pushed.told(), pushed.missed());
+  }
+}

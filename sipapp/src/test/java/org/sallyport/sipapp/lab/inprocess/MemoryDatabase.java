@@ -1,0 +1,67 @@
+package org.sallyport.sipapp.lab.inprocess;
+
+import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.Persistence;
+import java.time.InstantSource;
+import java.util.Map;
+import org.h2.jdbcx.JdbcConnectionPool;
+import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.core.settings.Settings;
+import org.sallyport.sipapp.lab.Lab;
+import org.sallyport.state.store.Availability;
+import org.sallyport.state.store.Database;
+import org.sallyport.state.store.KeyFile;
+import org.sallyport.state.store.Schema;
+import org.sallyport.state.store.Sealer;
+import org.sallyport.state.store.Vault;
+import org.sallyport.state.store.VaultKey;
+
+/** The HSS's tables, in H2 in memory. They outlive each server, as those on disk would. */
+final class MemoryDatabase {
+  private static final String URL = "jdbc:h2:mem:lab;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=30000";
+  private static final int CONNECTIONS = 64;
+
+  private final EntityManagerFactory factory;
+  private final VaultKey key;
+
+  MemoryDatabase() {
+    JdbcConnectionPool source = JdbcConnectionPool.create(URL, "", "");
+    source.setMaxConnections(CONNECTIONS);
+    Schema.migrate(source);
+    factory =
+        Persistence.createEntityManagerFactory(
+            "sallyport-hss",
+            Map.of(
+                "jakarta.persistence.nonJtaDataSource",
+                source,
+                "hibernate.connection.datasource",
+                source));
+    key = KeyFile.load(Lab.DATA, source);
+  }
+
+  /** Adds what the HSS's bean needs of a database. */
+  void offerTo(Beans beans, Settings settings) {
+    Availability availability =
+        new Availability(DatabaseAccess.of(settings), InstantSource.system());
+    beans.add(factory);
+    beans.add(
+        new Database() {
+          @Override
+          public Availability availability() {
+            return availability;
+          }
+
+          @Override
+          public Runnable syncer() {
+            return () -> {};
+          }
+        });
+    beans.add(
+        new Vault() {
+          @Override
+          public Sealer sealer() {
+            return key;
+          }
+        });
+  }
+}

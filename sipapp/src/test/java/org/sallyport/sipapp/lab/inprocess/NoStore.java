@@ -1,0 +1,28 @@
+package org.sallyport.sipapp.lab.inprocess;
+
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.NonIpsecBindingStore;
+import org.sallyport.core.identity.Impi;
+import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.registrar.RegistrationStore;
+import org.sallyport.core.sa.SaStore;
+
+/** The CSCFs of the in-process lab start empty each time, so they need to store nothing. */
+enum NoStore implements SaStore, NonIpsecBindingStore, RegistrationStore {
+  INSTANCE;
+
+  @Override
+  public void save(StoredPhone phone) {}
+
+  @Override
+  public void save(NonIpsecBinding binding) {}
+
+  @Override
+  public void save(ContactRegistration registration) {}
+
+  @Override
+  public void delete(Impi impi) {}
+
+  @Override
+  public void sync() {}
+}
