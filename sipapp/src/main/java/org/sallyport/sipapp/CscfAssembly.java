@@ -24,6 +24,7 @@ import org.sallyport.core.time.TimeSource;
 import org.sallyport.cx.Cx;
 import org.sallyport.cx.CxListener;
 import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.LocalRegEvent;
@@ -47,6 +48,7 @@ public final class CscfAssembly implements AutoCloseable {
   private final Journal journal;
   private final CoreTopology topology;
   private final SipThreads threads;
+  private final LoopbackTransport loopback;
   private final LocalRegEvent localRegEvent = new LocalRegEvent();
   private final CompletableFuture<NetworkActions> actions = new CompletableFuture<>();
   private final Deque<AutoCloseable> started = new ArrayDeque<>();
@@ -61,7 +63,8 @@ public final class CscfAssembly implements AutoCloseable {
     this.journal = journal;
     config = settings::get;
     topology = new CoreTopology(config, views);
-    threads = keep(new SipThreads(() -> settings.get().get(SettingKeys.CORE_SHORTCUT)));
+    threads = keep(new SipThreads(time));
+    loopback = new LoopbackTransport(() -> settings.get().get(SettingKeys.CORE_SHORTCUT));
   }
 
   /** For the Cx connection. RTR and PPR wait until the S-CSCF has started. */
@@ -85,12 +88,12 @@ public final class CscfAssembly implements AutoCloseable {
                 routeKey));
     actions.complete(scscf.actions());
     lostPhones = Optional.of(scscf.lostPhones());
-    scscf.listen();
+    scscf.listen(loopback);
     return scscf;
   }
 
   public void startIcscf(Cx cx) throws IOException {
-    keep(new Icscf(config, journal, topology, threads, new HssClient(cx))).listen();
+    keep(new Icscf(config, journal, topology, threads, new HssClient(cx))).listen(loopback);
   }
 
   /**
@@ -116,7 +119,7 @@ public final class CscfAssembly implements AutoCloseable {
                 time, topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
     reconciliation.report(recovered);
     reconciliation.compare(recovered, stored);
-    pcscf.listen();
+    pcscf.listen(loopback);
     reconciliation.repair();
     return pcscf;
   }

@@ -1,35 +1,74 @@
 package org.sallyport.sipapp.chain;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
+import org.sallyport.container.ServletMessages;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sip.message.Responses;
 
-/** A response on its way through a proxy, with what was learnt of its request. */
-public record ChainResponse<R extends ChainRequest>(R asked, SipServletResponse response)
-    implements ChainMessage {
-  public int status() {
-    return response.getStatus();
+/** A response, proxied or our own, with what was learnt of its request. */
+public final class ChainResponse<R extends ChainRequest> extends ChainMessage {
+  private final R request;
+  private final SipServletResponse servletResponse;
+
+  public ChainResponse(R request, SipServletResponse response) {
+    super(response);
+    this.request = request;
+    servletResponse = response;
   }
 
-  @Override
-  public RequestContext context() {
-    return asked.context();
+  public R request() {
+    return request;
+  }
+
+  public int status() {
+    return message().status();
+  }
+
+  public void setBody(String type, byte[] body) {
+    editable.setBody(type, body);
+  }
+
+  /** Adds the refusal's Warning and its other headers. */
+  public void explain(Refusal refusal) {
+    Responses.fieldsOf(refusal).forEach(field -> prependHeader(field.name(), field.value()));
+  }
+
+  /** For a response of our own. A proxied one goes on by itself. */
+  public Step send() {
+    try {
+      servletResponse.send();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return Step.DONE;
+  }
+
+  /**
+   * Keeps a proxied response back until {@link #release} or a refusal. Later ones wait behind it.
+   */
+  public void hold() {
+    editable.hold();
+  }
+
+  public void release() {
+    editable.release();
   }
 
   @Override
   public String who() {
-    return asked.who();
+    return request.who();
   }
 
   /** The refusal goes on in the response's place. */
   @Override
   public void refuse(Refusal refusal) {
-    if (context().isHolding()) {
-      asked.refuse(refusal);
+    if (editable.isHeld()) {
+      request.refuse(refusal);
     } else {
-      asked.failing(refusal.reason().status());
-      Headers.replaceWith(response, refusal);
+      request.failing(refusal.reason().status());
+      ServletMessages.replaceWith(servletResponse, refusal);
     }
   }
 }

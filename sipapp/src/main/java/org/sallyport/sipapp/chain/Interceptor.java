@@ -4,7 +4,7 @@ import org.sallyport.core.reason.Refusal;
 
 /** One check or one change. */
 @FunctionalInterface
-public interface Interceptor<H extends ChainMessage> {
+public interface Interceptor<M extends ChainMessage> {
   /** A refusal ends the chain, is told to the journal and is answered. */
-  Step intercept(H handling) throws Refusal;
+  Step intercept(M message) throws Refusal;
 }

@@ -12,8 +12,8 @@ public sealed interface Step {
   Step DONE = Plain.DONE;
 
   /**
-   * Waits without holding a thread, then goes on in the exchange. If {@code result} fails with a
-   * {@link Refusal}, that is the answer.
+   * Waits without holding a thread, then goes on, on the request's thread. If {@code result} fails
+   * with a {@link Refusal}, that is the answer.
    */
   static <T> Step after(CompletionStage<T> result, Then<T> then) {
     return new Later(result.thenApply(value -> () -> then.with(value)));

@@ -12,6 +12,7 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.secagree.MalformedHeaderException;
+import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 
@@ -30,29 +31,28 @@ public record Register(
   private static final Pattern SECONDS = Pattern.compile("0*([0-9]{1,10})[0-9]*");
 
   public static Register of(SipMessage request) throws Refusal {
-    Optional<Register> known = request.reading(Register.class);
-    return known.isPresent() ? known.get() : request.keepReading(read(request));
-  }
-
-  private static Register read(SipMessage request) throws Refusal {
     Impu impu =
-        Impu.tryParse(NameAddress.parse(request.first("To").orElse("")).uri())
+        request
+            .address("To")
+            .flatMap(NameAddress::identity)
             .orElseThrow(() -> malformed("To is not a sip: or tel: identity."));
-    List<String> lines = request.lines("Authorization");
+    List<HeaderField> lines = request.select("Authorization");
     if (lines.size() > 1) {
       // Two nodes might each believe another of them.
       throw malformed("The REGISTER has more than one Authorization.");
     }
     try {
       Optional<DigestParameters> credentials =
-          lines.isEmpty() ? Optional.empty() : Optional.of(DigestParameters.parse(lines.get(0)));
+          lines.isEmpty()
+              ? Optional.empty()
+              : Optional.of(lines.get(0).as(DigestParameters.class, DigestParameters::parse));
       return new Register(
           credentials.isPresent()
               ? new Impi(credentials.get().require("username"))
               : Impi.derivedFrom(impu),
           impu,
           credentials,
-          request.entries("Contact").stream().map(NameAddress::parse).toList(),
+          request.addresses("Contact"),
           request.first("Expires").flatMap(Register::seconds));
     } catch (MalformedHeaderException | IllegalArgumentException e) {
       throw malformed("Authorization is malformed: " + e.getMessage() + ".");

@@ -11,8 +11,7 @@ public final class RouteEntry {
   private RouteEntry() {}
 
   /** Peers respell a route: they sort its parameters, or write {@code lr=on}. */
-  public static String meaning(String text) {
-    NameAddress entry = NameAddress.parse(text);
+  public static String meaning(NameAddress entry) {
     return entry
         .sipUri()
         .map(

@@ -7,6 +7,7 @@ import org.sallyport.container.SipNode;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
@@ -32,8 +33,8 @@ public final class Icscf implements AutoCloseable {
     node = new SipNode(threads, servlet, topology.policy(address), journal);
   }
 
-  public void listen() throws IOException {
-    node.listenInCore(address);
+  public void listen(LoopbackTransport loopback) throws IOException {
+    node.listenInCore(address, loopback);
   }
 
   @Override

@@ -2,7 +2,6 @@ package org.sallyport.sipapp.icscf;
 
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
-import org.sallyport.container.Headers;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.chain.ChainRequest;
 
@@ -51,7 +50,8 @@ final class IcscfServlet extends SipServlet {
 
   /** The HSS names the next hop, and not the sender. */
   private static ChainRequest withoutRoute(SipServletRequest received) {
-    Headers.remove(received, "Route");
-    return new ChainRequest(received);
+    ChainRequest request = new ChainRequest(received);
+    request.removeHeaders("Route");
+    return request;
   }
 }

@@ -18,8 +18,8 @@ import org.sallyport.sipapp.common.CoreTopology;
 /** Picks the S-CSCF from what the HSS has named, and sends a request there. */
 record ScscfSelection(SettingsSource config, CoreTopology topology) {
 
-  static Step forward(ChainRequest received, String uri, ServerName scscf) {
-    received
+  static Step forward(ChainRequest request, String uri, ServerName scscf) {
+    request
         .context()
         .fork(List.of(new RequestContext.Target(uri, List.of(SipUri.looseRoute(scscf.uri())))));
     return Step.DONE;

@@ -18,20 +18,20 @@ import org.sallyport.sipapp.common.Register;
 record UserAuthorization(SettingsSource config, HssClient hss, ScscfSelection selection)
     implements Interceptor<ChainRequest> {
   @Override
-  public Step intercept(ChainRequest received) throws Refusal {
-    Register register = Register.of(received.original());
+  public Step intercept(ChainRequest request) throws Refusal {
+    Register register = Register.of(request.message());
 
     boolean vouchedFor = register.protection().isEstablished();
     if (!hss.isConnected()) {
       // The S-CSCF can refresh a registration by itself, and refuses all else.
 
-      return send(received, selection.ours(register.impi().value()));
+      return send(request, selection.ours(register.impi().value()));
     }
     // Some HSSs forget the S-CSCF on a de-registration UAR, so no stranger may cause one.
     Uar.Type type =
         register.deregisters() && vouchedFor ? Uar.Type.DE_REGISTRATION : Uar.Type.REGISTRATION;
     Uar uar = new Uar(register.impi(), register.impu(), config.get(SettingKeys.DOMAIN), type);
-    received.attributeTo(register.impi());
+    request.attributeTo(register.impi());
     CompletableFuture<Uaa> answer = hss.ask(uar);
     return Step.after(
         vouchedFor ? answer.exceptionally(silent -> Uaa.of(CxResult.SUCCESS)) : answer,
@@ -39,11 +39,11 @@ record UserAuthorization(SettingsSource config, HssClient hss, ScscfSelection se
           if (!uaa.result().isSuccess() && !uaa.result().equals(CxResult.IDENTITY_NOT_REGISTERED)) {
             throw HssClient.refusal(uaa.result(), register.impi(), register.impu());
           }
-          return send(received, selection.reachable(uaa.serverName(), register.impi().value()));
+          return send(request, selection.reachable(uaa.serverName(), register.impi().value()));
         });
   }
 
-  private static Step send(ChainRequest received, ServerName scscf) {
-    return ScscfSelection.forward(received, received.original().requestUri(), scscf);
+  private static Step send(ChainRequest request, ServerName scscf) {
+    return ScscfSelection.forward(request, request.message().requestUri(), scscf);
   }
 }

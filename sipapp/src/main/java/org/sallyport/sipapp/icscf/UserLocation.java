@@ -19,16 +19,16 @@ import org.sallyport.sipapp.common.HssClient;
 record UserLocation(SettingsSource config, HssClient hss, ScscfSelection selection)
     implements Interceptor<ChainRequest> {
   @Override
-  public Step intercept(ChainRequest received) throws Refusal {
-    if (received.context().isInDialog()) {
+  public Step intercept(ChainRequest request) throws Refusal {
+    if (request.isInDialog()) {
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The I-CSCF takes part in no dialog.");
     }
-    String uri = received.original().requestUri();
-    return locate(received, Dialled.identities(uri, config.get(SettingKeys.DOMAIN)));
+    String uri = request.message().requestUri();
+    return locate(request, Dialled.identities(uri, config.get(SettingKeys.DOMAIN)));
   }
 
-  private Step locate(ChainRequest received, List<Impu> candidates) throws Refusal {
-    String uri = received.original().requestUri();
+  private Step locate(ChainRequest request, List<Impu> candidates) throws Refusal {
+    String uri = request.message().requestUri();
     if (candidates.isEmpty()) {
       throw new Refusal(CoreReason.UNKNOWN_CALLEE, "No subscriber has the identity " + uri + ".");
     }
@@ -37,14 +37,14 @@ record UserLocation(SettingsSource config, HssClient hss, ScscfSelection selecti
         hss.ask(new Lir(callee)).exceptionally(away -> Lia.of(CxResult.UNABLE_TO_COMPLY)),
         lia -> {
           if (lia.result().equals(CxResult.USER_UNKNOWN)) {
-            return locate(received, candidates.subList(1, candidates.size()));
+            return locate(request, candidates.subList(1, candidates.size()));
           }
           if (lia.result().equals(CxResult.IDENTITY_NOT_REGISTERED)) {
             throw new Refusal(CoreReason.CALLEE_NOT_REGISTERED, callee + " is not registered.");
           }
           // Also if the HSS is away: our S-CSCF knows its own users, and they keep their service.
           return ScscfSelection.forward(
-              received, uri, selection.reachable(lia.serverName(), callee.uri()));
+              request, uri, selection.reachable(lia.serverName(), callee.uri()));
         });
   }
 }

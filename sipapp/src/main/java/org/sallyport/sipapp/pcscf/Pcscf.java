@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.container.SipNode;
+import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.NonIpsecChallenges;
@@ -28,6 +29,7 @@ import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.tls.TlsSession;
 import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -142,7 +144,7 @@ public final class Pcscf implements AutoCloseable {
     sigcomp.ifPresent(node::compressBy);
 
     HistoryRecorder recorder = new HistoryRecorder(topology, phones, history);
-    node.tap(recorder);
+    node.observeBy(recorder);
     table.onChange(recorder::changed);
     table.onGone(this::gone);
     bindings.onGone(this::ended);
@@ -209,9 +211,9 @@ public final class Pcscf implements AutoCloseable {
     return new Chain<>(journal, List.of(new AssertCalleeIdentity(clock)));
   }
 
-  public void listen() throws IOException {
+  public void listen(LoopbackTransport loopback) throws IOException {
     Settings settings = config.get();
-    node.listenInCore(topology.pcscf());
+    node.listenInCore(topology.pcscf(), loopback);
     for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       if (settings.allows(AccessMechanism.IPSEC)) {
         node.listen(settings.get(SettingKeys.PORT_PS).at(address), Transport.UDP, Transport.TCP);
@@ -261,6 +263,17 @@ public final class Pcscf implements AutoCloseable {
     phones.revise(
         phone.flowToken(),
         now -> now.identitySets().equals(phone.identitySets()) ? now.withoutIdentities() : now);
+  }
+
+  /**
+   * Sends a request of the P-CSCF's own to a registered phone, by its SAs or whatever else it has.
+   *
+   * @return the final response; empty if the phone is not registered here
+   */
+  public Optional<CompletableFuture<SipMessage>> sendToUe(FlowToken flowToken, SipMessage request) {
+    return phones
+        .towards(flowToken, request.sipUri(), false)
+        .map(channel -> node.send(request, channel));
   }
 
   public int tlsConnections() {

@@ -3,7 +3,7 @@ package org.sallyport.sipapp.pcscf;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.ContextVia;
+import org.sallyport.container.ServletMessages;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.ChainResponse;
@@ -39,7 +39,7 @@ final class PcscfServlet extends SipServlet {
   /** Security agreement and registration (TS 33.203 7.2; TS 24.229 5.2.2). */
   @Override
   protected void doRegister(SipServletRequest request) {
-    if (ContextVia.find(request).channel() instanceof UeChannel ue) {
+    if (ServletMessages.of(request).context().channel() instanceof UeChannel ue) {
       run(chains.register(), new RegisterRequest(request, ue));
     } else {
       route(request);
@@ -55,7 +55,8 @@ final class PcscfServlet extends SipServlet {
   /** A response takes the chain that matches its request's. */
   @Override
   protected void doResponse(SipServletResponse response) {
-    ChainRequest request = ContextVia.find(response).kept(ChainRequest.class).orElseThrow();
+    ChainRequest request =
+        ServletMessages.of(response).context().kept(ChainRequest.class).orElseThrow();
     if (request instanceof RegisterRequest register) {
       chains.registerResponse().run(new ChainResponse<>(register, response));
     } else if (request instanceof OriginatingRequest originating) {
@@ -67,7 +68,7 @@ final class PcscfServlet extends SipServlet {
 
   /** TS 24.229 5.2.6.3 for a request from a phone, and 5.2.6.4 for one from the core. */
   private void route(SipServletRequest request) {
-    if (ContextVia.find(request).channel() instanceof UeChannel ue) {
+    if (ServletMessages.of(request).context().channel() instanceof UeChannel ue) {
       run(chains.originating(), new OriginatingRequest(request, ue));
     } else {
       run(chains.terminating(), new TerminatingRequest(request));

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
@@ -41,65 +40,65 @@ record ApplyFilterCriteria(
     Journal journal,
     CoreTopology topology,
     Profiles profiles,
-    DefaultHandling handling,
+    DefaultHandling defaultHandling,
     DialogKey key)
     implements Interceptor<ScscfRequest> {
 
   @Override
-  public Step intercept(ScscfRequest routed) throws Refusal {
-    routed.seeksCallee = routed.originating || routed.from != PeerTrust.CORE;
-    if (routed.from == PeerTrust.HOP || routed.is("ACK")) {
+  public Step intercept(ScscfRequest request) throws Refusal {
+    request.seeksCallee = request.originating || request.from != PeerTrust.CORE;
+    if (request.from == PeerTrust.HOP || request.is("ACK")) {
       return Step.NEXT;
     }
-    Optional<IfcCursor> interrupted = DefaultHandling.afterFailure(routed.context());
+    Optional<IfcCursor> interrupted = DefaultHandling.afterFailure(request.context());
     if (interrupted.isPresent()) {
-      return resume(routed, interrupted.get());
+      return resume(request, interrupted.get());
     }
-    if (routed.from == PeerTrust.SERVER) {
-      return fromServer(routed);
+    if (request.from == PeerTrust.SERVER) {
+      return fromServer(request);
     }
-    return routed.originating ? fromUser(routed) : toUser(routed);
+    return request.originating ? fromUser(request) : toUser(request);
   }
 
-  private Step fromUser(ScscfRequest routed) throws Refusal {
-    ContactRegistration user = routed.sender.orElseThrow();
+  private Step fromUser(ScscfRequest request) throws Refusal {
+    ContactRegistration user = request.sender.orElseThrow();
     if (user.bindings().stream().allMatch(binding -> binding.criteria().isEmpty())) {
       return Step.NEXT;
     }
-    Impu caller = routed.identities("P-Asserted-Identity").get(0);
+    Impu caller = request.message().identities("P-Asserted-Identity").get(0);
     return next(
-        routed,
+        request,
         ServedUserProfile.in(user.binding(caller).orElseThrow(), caller),
         IfcCursor.start(caller, SessionCase.ORIGINATING));
   }
 
-  private Step toUser(ScscfRequest routed) throws Refusal {
-    List<Impu> callees = routed.dialled();
+  private Step toUser(ScscfRequest request) throws Refusal {
+    List<Impu> callees = request.dialled();
     Optional<ServedUserProfile> registered = profiles.registered(callees);
     if (registered.isPresent()) {
-      return toUser(routed, registered.get());
+      return toUser(request, registered.get());
     }
     if (config.get(SettingKeys.APPLICATION_SERVERS).isEmpty()) {
       return Step.NEXT;
     }
     return Step.after(
         profiles.find(callees).exceptionally(hssIsAway -> Optional.empty()),
-        callee -> callee.isPresent() ? toUser(routed, callee.get()) : Step.NEXT);
+        callee -> callee.isPresent() ? toUser(request, callee.get()) : Step.NEXT);
   }
 
-  private Step toUser(ScscfRequest routed, ServedUserProfile callee) throws Refusal {
+  private Step toUser(ScscfRequest request, ServedUserProfile callee) throws Refusal {
     SessionCase sessionCase =
         callee.isRegistered() ? SessionCase.TERMINATING : SessionCase.TERMINATING_UNREGISTERED;
-    return next(routed, callee, IfcCursor.start(callee.impu(), sessionCase));
+    return next(request, callee, IfcCursor.start(callee.impu(), sessionCase));
   }
 
   /** It sends a request back, or one for a user (5.4.3.1), or one of its own. */
-  private Step fromServer(ScscfRequest routed) throws Refusal {
-    SipUri entry = routed.ownEntries.stream().findFirst().orElse(null);
+  private Step fromServer(ScscfRequest request) throws Refusal {
+    SipUri entry = request.ownUris().findFirst().orElse(null);
     if (entry != null && DialogIdentifier.isIn(entry)) {
       DialogIdentifier identifier = DialogIdentifier.verify(entry.user(), key, clock.instant());
-      handling.returned(identifier);
-      return resume(routed, identifier.cursor());
+      defaultHandling.returned(identifier);
+      return resume(request, identifier.cursor());
     }
     if (entry == null
         || !(entry.parameters().containsKey(Bind.ORIGINATING)
@@ -108,7 +107,7 @@ record ApplyFilterCriteria(
     }
     List<Impu> named =
         Stream.of("P-Served-User", "P-Asserted-Identity")
-            .flatMap(header -> routed.identities(header).stream())
+            .flatMap(header -> request.message().identities(header).stream())
             .limit(1)
             .toList();
     return Step.after(
@@ -117,11 +116,11 @@ record ApplyFilterCriteria(
           ServedUserProfile user = found.orElseThrow(ApplyFilterCriteria::noUser);
           SessionCase sessionCase =
               user.isRegistered() ? SessionCase.ORIGINATING : SessionCase.ORIGINATING_UNREGISTERED;
-          return next(routed, user, IfcCursor.start(user.impu(), sessionCase));
+          return next(request, user, IfcCursor.start(user.impu(), sessionCase));
         });
   }
 
-  private Step resume(ScscfRequest routed, IfcCursor cursor) {
+  private Step resume(ScscfRequest request, IfcCursor cursor) {
     return Step.after(
         profiles.find(List.of(cursor.served())),
         found -> {
@@ -130,28 +129,28 @@ record ApplyFilterCriteria(
           // are left.
           boolean isRetargeted =
               cursor.sessionCase().isTerminating()
-                  && Collections.disjoint(routed.dialled(), user.aliases());
+                  && Collections.disjoint(request.dialled(), user.aliases());
           return next(
-              routed,
+              request,
               user,
               isRetargeted ? IfcCursor.start(user.impu(), SessionCase.ORIGINATING_CDIV) : cursor);
         });
   }
 
-  private Step next(ScscfRequest routed, ServedUserProfile user, IfcCursor cursor) throws Refusal {
-    routed.seeksCallee = !cursor.sessionCase().isTerminating();
-    routed.isDiverted = cursor.sessionCase() == SessionCase.ORIGINATING_CDIV;
+  private Step next(ScscfRequest request, ServedUserProfile user, IfcCursor cursor) throws Refusal {
+    request.seeksCallee = !cursor.sessionCase().isTerminating();
+    request.isDiverted = cursor.sessionCase() == SessionCase.ORIGINATING_CDIV;
     if (user.criteria().isEmpty()) {
       return Step.NEXT;
     }
     List<Criterion> criteria = FilterCriteria.of(user.criteria()).inOrder();
     TriggerContext situation =
-        Situations.of(routed.original(), cursor.sessionCase(), user.isRegistered());
+        Situations.of(request.withOwnRoute(), cursor.sessionCase(), user.isRegistered());
     for (int i = 0; i < criteria.size(); i++) {
       long place = IfcCursor.place(criteria, i);
       Service service = criteria.get(i).service();
       if (place >= cursor.next() && criteria.get(i).matches(situation) && maySendTo(service)) {
-        return send(routed, service, user, cursor.past(place));
+        return send(request, service, user, cursor.past(place));
       }
     }
     return Step.NEXT;
@@ -167,20 +166,19 @@ record ApplyFilterCriteria(
   }
 
   private Step send(
-      ScscfRequest routed, Service service, ServedUserProfile user, IfcCursor cursor) {
+      ScscfRequest request, Service service, ServedUserProfile user, IfcCursor cursor) {
     DialogIdentifier identifier =
         new DialogIdentifier(
             cursor, Tokens.next(), clock.instant().plus(DialogIdentifier.LIFETIME));
-    Headers.set(
-        routed.request(),
+    request.setHeader(
         "Route",
         List.of(
             SipUri.looseRoute(service.server()),
             SipUri.route(identifier.signed(key), topology.scscf(), transportOf(service))));
-    Headers.set(routed.request(), "P-Served-User", servedUser(user, cursor.sessionCase()));
-    routed.isBesideServer = true;
-    routed.recordRoute();
-    return handling.forward(routed, identifier, service);
+    request.setHeader("P-Served-User", servedUser(user, cursor.sessionCase()));
+    request.isBesideServer = true;
+    request.recordRoute();
+    return defaultHandling.forward(request, identifier, service);
   }
 
   /** A server that is reached by TCP is asked to come back by it. */

@@ -11,10 +11,10 @@ import org.sallyport.sipapp.chain.Step;
 /** Keeps servers and hops from what makes or ends a registration. */
 record CoreOnly(SettingsSource config) implements Interceptor<ChainRequest> {
   @Override
-  public Step intercept(ChainRequest received) throws Refusal {
-    SipMessage request = received.original();
-    if (PeerTrust.of(received.context(), config.get()) != PeerTrust.CORE
-        && (request.method().equalsIgnoreCase("REGISTER") || isRegEvent(request))) {
+  public Step intercept(ChainRequest request) throws Refusal {
+    SipMessage message = request.message();
+    if (PeerTrust.of(request.context(), config.get()) != PeerTrust.CORE
+        && (message.method().equalsIgnoreCase("REGISTER") || isRegEvent(message))) {
       throw new Refusal(
           CoreReason.OUTSIDER_FORBIDDEN,
           "An application server or a next hop may not send REGISTER, or use the reg event.");
@@ -23,8 +23,8 @@ record CoreOnly(SettingsSource config) implements Interceptor<ChainRequest> {
   }
 
   /** By that event a P-CSCF reports a lost phone, and is told to delete SAs. */
-  private static boolean isRegEvent(SipMessage request) {
-    return request.lines("Event").stream()
+  private static boolean isRegEvent(SipMessage message) {
+    return message.lines("Event").stream()
         .anyMatch(event -> event.split(";", 2)[0].strip().equalsIgnoreCase("reg"));
   }
 }

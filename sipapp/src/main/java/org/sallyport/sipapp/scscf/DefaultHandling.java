@@ -51,10 +51,10 @@ final class DefaultHandling {
     return context.kept(Attempt.class).map(attempt -> attempt.identifier.cursor());
   }
 
-  Step forward(ScscfRequest routed, DialogIdentifier identifier, Service service) {
+  Step forward(ScscfRequest request, DialogIdentifier identifier, Service service) {
     Attempt attempt = new Attempt(identifier, service, new AtomicReference<>(State.WAITING));
     attempts.put(identifier.attempt(), attempt);
-    RequestContext context = routed.context();
+    RequestContext context = request.context();
     context.keep(attempt);
     context.forward();
     context.expectResponse(
@@ -79,11 +79,11 @@ final class DefaultHandling {
       return Step.NEXT;
     }
     int status = response.status();
-    if ((ServerFaults.isFailure(status) || !context.hasHeardBack())
+    if ((ServerFaults.isFailure(status) || !context.hasPeerResponded())
         && attempt.moveTo(State.GIVEN_UP)) {
       journal.refused(
           attempt.service.host(),
-          ServerFaults.failed(attempt.service, context.request().method(), status));
+          ServerFaults.failed(attempt.service, response.message().method(), status));
       if (!attempt.service.isRequired()) {
         context.startOver();
       }

@@ -2,7 +2,6 @@ package org.sallyport.sipapp.scscf;
 
 import java.util.List;
 import java.util.Optional;
-import org.sallyport.container.Headers;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingsSource;
@@ -14,43 +13,39 @@ import org.sallyport.sipapp.common.CoreTopology;
 
 /**
  * Passes a request on along its dialog's route. The sender's P-CSCF has checked that, or {@link
- * Border} has, or the sender is a server.
+ * TrustDomainBoundary} has, or the sender is a server.
  */
 record InDialog(SettingsSource config, CoreTopology topology, TrustDomainBoundary boundary)
     implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(ScscfRequest routed) throws Refusal {
-    if (!routed.context().isInDialog()) {
+  public Step intercept(ScscfRequest request) throws Refusal {
+    if (!request.isInDialog()) {
       return Step.NEXT;
     }
-    List<String> route = Headers.entries(routed.request(), "Route");
-    Optional<SipUri> next =
-        SipUri.parse(
-            route.isEmpty()
-                ? routed.original().requestUri()
-                : NameAddress.parse(route.get(0)).uri());
+    List<NameAddress> route = request.message().addresses("Route");
+    Optional<SipUri> next = route.isEmpty() ? request.message().sipUri() : route.get(0).sipUri();
     PeerTrust to = next.map(uri -> PeerTrust.at(uri, config.get())).orElse(PeerTrust.CORE);
     // The sender chooses the Request-URI, so it must not lead to just any host or port.
-    if (route.isEmpty() && next.filter(target -> mayEndAt(routed, target, to)).isEmpty()) {
+    if (route.isEmpty() && next.filter(target -> mayEndAt(request, target, to)).isEmpty()) {
       throw new Refusal(
           CoreReason.UNKNOWN_DIALOG,
           "The route ends here, and the target is neither in core-peers nor the dialog's server.");
     }
     // A caller asks for privacy once, and not in each later request.
-    Headers.remove(routed.request(), "P-Asserted-Identity", "P-Access-Network-Info");
-    routed.isBesideServer |= to == PeerTrust.SERVER || routed.wasBesideServer();
+    request.removeHeaders("P-Asserted-Identity", "P-Access-Network-Info");
+    request.isBesideServer |= to == PeerTrust.SERVER || request.wasBesideServer();
     if (to == PeerTrust.HOP) {
-      return boundary.leave(routed, next.orElseThrow());
+      return boundary.leave(request, next.orElseThrow());
     }
-    routed.recordRoute();
-    return routed.forward();
+    request.recordRoute();
+    return request.forward();
   }
 
-  private boolean mayEndAt(ScscfRequest routed, SipUri target, PeerTrust to) {
+  private boolean mayEndAt(ScscfRequest request, SipUri target, PeerTrust to) {
     return switch (to) {
-      case SERVER -> routed.wasBesideServer();
-      case HOP -> routed.from == PeerTrust.SERVER;
-      case CORE -> routed.from != PeerTrust.HOP && isPeer(target);
+      case SERVER -> request.wasBesideServer();
+      case HOP -> request.from == PeerTrust.SERVER;
+      case CORE -> request.from != PeerTrust.HOP && isPeer(target);
     };
   }
 

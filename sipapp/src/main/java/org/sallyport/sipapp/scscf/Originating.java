@@ -4,7 +4,6 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.sallyport.container.Headers;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.settings.Route;
 import org.sallyport.core.settings.SettingKeys;
@@ -13,6 +12,7 @@ import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
 import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -34,73 +34,78 @@ record Originating(
     TrustDomainBoundary boundary)
     implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(ScscfRequest routed) {
-    if (!routed.seeksCallee) {
+  public Step intercept(ScscfRequest request) {
+    if (!request.seeksCallee) {
       return Step.NEXT;
     }
-    Headers.remove(routed.request(), "P-Access-Network-Info", "P-Served-User");
-    if (routed.from == PeerTrust.HOP) {
-      return fromHop(routed);
+    request.removeHeaders("P-Access-Network-Info", "P-Served-User");
+    if (request.from == PeerTrust.HOP) {
+      return fromHop(request);
     }
-    if (routed.isDiverted && namesServer(routed)) {
-      Headers.remove(routed.request(), "Route");
-      routed.recordRoute();
-      return routed.forward();
+    if (request.isDiverted && namesServer(request)) {
+      request.removeHeaders("Route");
+      request.recordRoute();
+      return request.forward();
     }
-    Optional<Route> route = routeFor(routed.original().requestUri());
-    if (route.isEmpty() || routed.is("ACK") || profiles.isHeld(routed.dialled())) {
-      return toIcscf(routed).forward();
+    Optional<Route> route = routeFor(request.message());
+    if (route.isEmpty() || request.is("ACK") || profiles.isHeld(request.dialled())) {
+      return toIcscf(request).forward();
     }
     return Step.after(
-        isSubscriber(routed.dialled()),
-        isOurs -> isOurs ? toIcscf(routed).forward() : leave(routed, route.get()));
+        isSubscriber(request.dialled()),
+        isOurs -> isOurs ? toIcscf(request).forward() : leave(request, route.get()));
   }
 
   /** It never takes a route. A gateway writes our address where the domain belongs. */
-  private Step fromHop(ScscfRequest routed) {
-    String uri = routed.original().requestUri();
+  private Step fromHop(ScscfRequest request) {
+    String uri = request.message().requestUri();
     InetAddress own = topology.scscf().getAddress();
     boolean byAddress =
-        SipUri.parse(uri)
+        request
+            .message()
+            .sipUri()
             .flatMap(SipUri::socket)
             .filter(host -> host.getAddress().equals(own))
             .isPresent();
     String target =
         Dialled.digits(uri).filter(any -> byAddress).map(digits -> "tel:+" + digits).orElse(uri);
-    toIcscf(routed).context().fork(List.of(new RequestContext.Target(target, List.of())));
+    toIcscf(request).context().fork(List.of(new RequestContext.Target(target, List.of())));
     return Step.DONE;
   }
 
-  private ScscfRequest toIcscf(ScscfRequest routed) {
-    routed.recordRoute();
-    Headers.set(routed.request(), "Route", SipUri.route("", topology.icscf()));
-    return routed;
+  private ScscfRequest toIcscf(ScscfRequest request) {
+    request.recordRoute();
+    request.setHeader("Route", SipUri.route("", topology.icscf()));
+    return request;
   }
 
-  private Step leave(ScscfRequest routed, Route route) {
-    String entry = SipUri.route(route.hop(), route.transport());
-    Headers.set(routed.request(), "Route", entry);
-    return boundary.leave(routed, NameAddress.parse(entry).sipUri().orElseThrow());
+  private Step leave(ScscfRequest request, Route route) {
+    NameAddress entry = NameAddress.parse(SipUri.route(route.hop(), route.transport()));
+    request.setAddresses("Route", List.of(entry));
+    return boundary.leave(request, entry.sipUri().orElseThrow());
   }
 
-  private boolean namesServer(ScscfRequest routed) {
-    return SipUri.parse(routed.original().requestUri())
+  private boolean namesServer(ScscfRequest request) {
+    return request
+        .message()
+        .sipUri()
         .filter(uri -> PeerTrust.at(uri, config.get()) == PeerTrust.SERVER)
         .isPresent();
   }
 
-  private Optional<Route> routeFor(String uri) {
+  private Optional<Route> routeFor(SipMessage message) {
     List<Route> routes = config.get(SettingKeys.ROUTES);
     if (routes.isEmpty()) {
       return Optional.empty();
     }
     Optional<String> foreign =
-        SipUri.parse(uri)
+        message
+            .sipUri()
             .map(SipUri::host)
             .filter(host -> !host.equals(config.get(SettingKeys.DOMAIN)));
     return foreign.isPresent()
         ? Route.forDomain(foreign.get(), routes)
-        : Dialled.digits(uri).flatMap(digits -> Route.forNumber(digits, routes));
+        : Dialled.digits(message.requestUri()).flatMap(digits -> Route.forNumber(digits, routes));
   }
 
   /** While the HSS is away nobody is, so that calls still get out. */

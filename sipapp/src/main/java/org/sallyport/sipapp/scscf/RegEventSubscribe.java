@@ -7,8 +7,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.ContactRegistration;
@@ -19,6 +17,7 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -40,48 +39,45 @@ record RegEventSubscribe(
   private static final Duration DEFAULT_EXPIRY = Duration.ofSeconds(3761);
 
   @Override
-  public Step intercept(ScscfRequest routed) throws Refusal {
-    SipMessage request = routed.original();
-    String event = request.first("Event").orElse("");
-    if (!routed.is("SUBSCRIBE") || !event.split(";", 2)[0].strip().equalsIgnoreCase("reg")) {
+  public Step intercept(ScscfRequest request) throws Refusal {
+    SipMessage message = request.message();
+    String event = message.first("Event").orElse("");
+    if (!request.is("SUBSCRIBE") || !event.split(";", 2)[0].strip().equalsIgnoreCase("reg")) {
       return Step.NEXT;
     }
-    ContactRegistration user = watched(routed);
-    if (FlowFailure.isReportedBy(request) && isFromPcscf(routed, user)) {
-      return Step.after(
-          lostPhones.end(user), ended -> routed.send(routed.request().createResponse(200)));
+    ContactRegistration user = watched(request);
+    if (FlowFailure.isReportedBy(message) && isFromPcscf(request, user)) {
+      return Step.after(lostPhones.end(user), ended -> request.createResponse(200).send());
     }
-    Duration asked = request.first("Expires").flatMap(Register::seconds).orElse(DEFAULT_EXPIRY);
+    Duration asked = message.first("Expires").flatMap(Register::seconds).orElse(DEFAULT_EXPIRY);
     // A P-CSCF's subscription must outlast the longest registration.
     Duration granted =
         Collections.min(List.of(asked, config.get(SettingKeys.MAX_EXPIRES).multipliedBy(3)));
     Instant expires = clock.instant().plus(granted);
     Optional<String> target =
-        request.entries("Contact").stream()
-            .findFirst()
-            .map(entry -> NameAddress.parse(entry).uri());
+        message.addresses("Contact").stream().findFirst().map(NameAddress::uri);
 
-    SipServletResponse ok = routed.request().createResponse(200);
-    Headers.set(ok, "Expires", Long.toString(granted.toSeconds()));
-    Headers.set(ok, "Contact", "<" + topology.scscfUri() + ">");
-    Headers.set(ok, "Record-Route", request.entries("Record-Route"));
+    ChainResponse<?> ok = request.createResponse(200);
+    ok.setHeader("Expires", Long.toString(granted.toSeconds()));
+    ok.setHeader("Contact", "<" + topology.scscfUri() + ">");
+    ok.setHeader("Record-Route", message.entries("Record-Route"));
     CompletableFuture<Runnable> stored;
-    if (routed.context().isInDialog()) {
-      stored = notifier.renew(user.impi(), request.callId(), target, expires);
+    if (request.isInDialog()) {
+      stored = notifier.renew(user.impi(), message.callId(), target, expires);
     } else {
-      String tag = NameAddress.parse(Headers.lines(ok, "To").get(0)).parameter("tag").orElseThrow();
+      String tag = ok.message().toTag().orElseThrow();
       stored =
           notifier.subscribe(
               user.impi(),
               new Subscription(
-                  request.callId(),
-                  request.first("To").orElseThrow() + ";tag=" + tag,
-                  request.first("From").orElseThrow(),
+                  message.callId(),
+                  message.first("To").orElseThrow() + ";tag=" + tag,
+                  message.first("From").orElseThrow(),
                   target.orElseThrow(
                       () ->
                           new Refusal(
                               CoreReason.MALFORMED_SUBSCRIBE, "The SUBSCRIBE has no Contact.")),
-                  request.entries("Record-Route"),
+                  message.entries("Record-Route"),
                   event,
                   0,
                   expires));
@@ -89,23 +85,23 @@ record RegEventSubscribe(
     return Step.after(
         stored,
         firstNotify -> {
-          routed.send(ok);
+          ok.send();
           firstNotify.run();
           return Step.DONE;
         });
   }
 
   /** The registration that the sender asks about, if it may. */
-  private ContactRegistration watched(ScscfRequest routed) throws Refusal {
+  private ContactRegistration watched(ScscfRequest request) throws Refusal {
     List<ContactRegistration> users =
-        routed.identities("To").stream()
+        request.message().address("To").flatMap(NameAddress::identity).stream()
             .flatMap(impu -> registrations.holding(impu).stream())
             .toList();
-    if (users.isEmpty() && routed.context().isInDialog()) {
+    if (users.isEmpty() && request.isInDialog()) {
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The subscription has ended.");
     }
     return users.stream()
-        .filter(user -> isFromUser(routed, user) || isFromPcscf(routed, user))
+        .filter(user -> isFromUser(request, user) || isFromPcscf(request, user))
         .findFirst()
         .orElseThrow(
             () ->
@@ -114,15 +110,15 @@ record RegEventSubscribe(
                     "Only a registered user and its P-CSCF may subscribe to its reg event."));
   }
 
-  private static boolean isFromUser(ScscfRequest routed, ContactRegistration user) {
-    return routed.sender.filter(sender -> sender.impi().equals(user.impi())).isPresent();
+  private static boolean isFromUser(ScscfRequest request, ContactRegistration user) {
+    return request.sender.filter(sender -> sender.impi().equals(user.impi())).isPresent();
   }
 
-  private static boolean isFromPcscf(ScscfRequest routed, ContactRegistration user) {
+  private static boolean isFromPcscf(ScscfRequest request, ContactRegistration user) {
     List<SipUri> path =
         user.path().stream().flatMap(entry -> NameAddress.parse(entry).sipUri().stream()).toList();
-    return routed.original().entries("P-Asserted-Identity").stream()
-        .flatMap(entry -> NameAddress.parse(entry).sipUri().stream())
+    return request.message().addresses("P-Asserted-Identity").stream()
+        .flatMap(entry -> entry.sipUri().stream())
         .anyMatch(asserted -> path.stream().anyMatch(asserted::isSameAddress));
   }
 }

@@ -18,6 +18,7 @@ import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transaction.SipThreads;
+import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
@@ -150,8 +151,8 @@ public final class Scscf implements AutoCloseable {
             new Terminating(clock, registrations)));
   }
 
-  public void listen() throws IOException {
-    node.listenInCore(topology.scscf());
+  public void listen(LoopbackTransport loopback) throws IOException {
+    node.listenInCore(topology.scscf(), loopback);
     scheduler.every(Duration.ofMillis(250), actions::expire);
   }
 

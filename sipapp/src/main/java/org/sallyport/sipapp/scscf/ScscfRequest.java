@@ -4,14 +4,17 @@ import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.container.Headers;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.common.Dialled;
@@ -24,7 +27,7 @@ final class ScscfRequest extends ChainRequest {
   final PeerTrust from;
 
   /** Those that were taken off Route. */
-  final List<SipUri> ownEntries = new ArrayList<>(2);
+  final List<NameAddress> ownEntries = new ArrayList<>(2);
 
   /** It came by the Service-Route, so from a user of ours. */
   boolean originating;
@@ -56,15 +59,32 @@ final class ScscfRequest extends ChainRequest {
   /** The identities that the Request-URI may mean. */
   List<Impu> dialled() {
     if (dialled == null) {
-      dialled = Dialled.identities(original().requestUri(), domain);
+      dialled = Dialled.identities(message().requestUri(), domain);
     }
     return dialled;
   }
 
   void recordRoute() {
     if (formsDialog()) {
-      Headers.prepend(request(), "Record-Route", SipUri.route(mark(), scscf));
+      prependHeader("Record-Route", SipUri.route(mark(), scscf));
     }
+  }
+
+  Stream<SipUri> ownUris() {
+    return ownEntries.stream().flatMap(entry -> entry.sipUri().stream());
+  }
+
+  /** The whole route that the request came with, our own entries first. */
+  List<NameAddress> receivedRoute() {
+    return Stream.concat(ownEntries.stream(), message().addresses("Route").stream()).toList();
+  }
+
+  /** For filter criteria, which may match on our own Route entries. */
+  SipMessage withOwnRoute() {
+    return message()
+        .with(
+            "Route",
+            receivedRoute().stream().map(entry -> HeaderField.of("Route", entry)).toList());
   }
 
   /** What the user part of our Record-Route entry begins with. */
@@ -74,7 +94,7 @@ final class ScscfRequest extends ChainRequest {
 
   /** Whether the request that formed its dialog was. */
   boolean wasBesideServer() {
-    return ownEntries.stream().anyMatch(entry -> entry.user().startsWith(BESIDE_SERVER));
+    return ownUris().anyMatch(entry -> entry.user().startsWith(BESIDE_SERVER));
   }
 
   /** A hop's refusals are not told under whichever identity it claims. */

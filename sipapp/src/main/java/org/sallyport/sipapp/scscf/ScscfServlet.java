@@ -4,7 +4,7 @@ import java.time.InstantSource;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.ContextVia;
+import org.sallyport.container.ServletMessages;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -60,7 +60,8 @@ final class ScscfServlet extends SipServlet {
         .response()
         .run(
             new ChainResponse<>(
-                ContextVia.find(response).kept(ScscfRequest.class).orElseThrow(), response));
+                ServletMessages.of(response).context().kept(ScscfRequest.class).orElseThrow(),
+                response));
   }
 
   /** The reg event (TS 24.229 5.4.2), filter criteria and routing (5.4.3). */

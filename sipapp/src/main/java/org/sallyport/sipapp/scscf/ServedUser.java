@@ -3,7 +3,6 @@ package org.sallyport.sipapp.scscf;
 import java.net.InetAddress;
 import java.time.InstantSource;
 import java.util.List;
-import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.ContactRegistration;
@@ -22,30 +21,30 @@ import org.sallyport.sipapp.chain.Step;
 record ServedUser(SettingsSource config, InstantSource clock, Registrations registrations)
     implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(ScscfRequest routed) throws Refusal {
-    if (routed.from != PeerTrust.CORE) {
+  public Step intercept(ScscfRequest request) throws Refusal {
+    if (request.from != PeerTrust.CORE) {
       return Step.NEXT;
     }
     List<ContactRegistration> users =
-        routed.identities("P-Asserted-Identity").stream()
+        request.message().identities("P-Asserted-Identity").stream()
             .limit(1)
             .flatMap(
                 impu ->
                     registrations.holding(impu).stream()
                         .filter(user -> user.serving(impu, clock.instant()).isPresent()))
-            .filter(user -> !routed.originating || cameByItsPcscf(routed, user))
+            .filter(user -> !request.originating || cameByItsPcscf(request, user))
             .toList();
-    routed.sender =
+    request.sender =
         users.stream()
-            .filter(user -> user.authentication().admits(routed.phoneAddress()))
+            .filter(user -> user.authentication().admits(request.phoneAddress()))
             .findFirst();
 
-    if (!users.isEmpty() && routed.sender.isEmpty() && !hasPassedServer(routed)) {
+    if (!users.isEmpty() && request.sender.isEmpty() && !hasPassedServer(request)) {
       throw new Refusal(
           CoreReason.BEARER_ADDRESS_MISMATCH,
           "The request did not come from the address that the user registered at.");
     }
-    if (routed.originating && routed.sender.isEmpty()) {
+    if (request.originating && request.sender.isEmpty()) {
       throw new Refusal(
           CoreReason.CALLER_NOT_REGISTERED, "The asserted identity is barred or not registered.");
     }
@@ -53,8 +52,8 @@ record ServedUser(SettingsSource config, InstantSource clock, Registrations regi
   }
 
   /** A P-CSCF that was down when the user moved to another still holds the old SAs. */
-  private boolean cameByItsPcscf(ScscfRequest routed, ContactRegistration user) {
-    InetAddress sender = routed.context().arrival().remote().getAddress();
+  private boolean cameByItsPcscf(ScscfRequest request, ContactRegistration user) {
+    InetAddress sender = request.context().arrival().remote().getAddress();
     return !config.get().isNode(sender)
         || user.path().stream()
             .flatMap(entry -> NameAddress.parse(entry).sipUri().flatMap(SipUri::socket).stream())
@@ -62,14 +61,10 @@ record ServedUser(SettingsSource config, InstantSource clock, Registrations regi
   }
 
   /** A server may assert any identity. A phone has only one Via, which its P-CSCF completes. */
-  private boolean hasPassedServer(ScscfRequest routed) {
-    return !routed.originating
-        && routed.context().vias().stream()
-            .flatMap(via -> ViaHop.parse(via).stream())
-            .flatMap(
-                via ->
-                    Addresses.literal(via.parameters().getOrDefault("received", via.host()))
-                        .stream())
+  private boolean hasPassedServer(ScscfRequest request) {
+    return !request.originating
+        && request.message().vias().stream()
+            .flatMap(via -> via.flatMap(ViaHop::source).stream())
             .anyMatch(address -> PeerTrust.at(address, config.get()) == PeerTrust.SERVER);
   }
 }

@@ -3,7 +3,6 @@ package org.sallyport.sipapp.scscf;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
-import org.sallyport.container.Headers;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
@@ -18,10 +17,10 @@ import org.sallyport.sipapp.chain.Step;
 record Terminating(InstantSource clock, Registrations registrations)
     implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(ScscfRequest routed) throws Refusal {
-    String uri = routed.original().requestUri();
+  public Step intercept(ScscfRequest request) throws Refusal {
+    String uri = request.message().requestUri();
     Impu callee =
-        routed.dialled().stream()
+        request.dialled().stream()
             .filter(impu -> !registrations.holding(impu).isEmpty())
             .findFirst()
             .orElseThrow(() -> notRegistered(uri));
@@ -41,10 +40,10 @@ record Terminating(InstantSource clock, Registrations registrations)
     if (targets.isEmpty()) {
       throw notRegistered(uri);
     }
-    routed.recordRoute();
-    Headers.remove(routed.request(), "Route");
-    Headers.set(routed.request(), "P-Called-Party-ID", "<" + callee + ">");
-    routed.context().fork(targets);
+    request.recordRoute();
+    request.removeHeaders("Route");
+    request.setHeader("P-Called-Party-ID", "<" + callee + ">");
+    request.context().fork(targets);
     return Step.DONE;
   }
 

@@ -8,10 +8,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import javax.servlet.sip.SipServletMessage;
-import javax.servlet.sip.SipServletRequest;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
@@ -24,6 +20,7 @@ import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sipapp.chain.ChainMessage;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
@@ -57,147 +54,148 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
    * @param its the Record-Route entries that it came with
    * @param inside how many it went on with, ours included; zero if it forms no dialog
    */
-  private record Entered(InetAddress hop, List<String> its, int inside) {}
+  private record Entered(InetAddress hop, List<NameAddress> its, int inside) {}
 
   /**
    * A request to a hop.
    *
    * @param recorded the Record-Route entries that it left with
    */
-  private record Left(SipUri hop, List<String> recorded) {}
+  private record Left(SipUri hop, List<NameAddress> recorded) {}
 
   @Override
-  public Step intercept(ScscfRequest routed) throws Refusal {
-    if (routed.from != PeerTrust.HOP) {
+  public Step intercept(ScscfRequest request) throws Refusal {
+    if (request.from != PeerTrust.HOP) {
       return Step.NEXT;
     }
-    InetAddress hop = routed.context().arrival().remote().getAddress();
-    if (routed.context().isInDialog()) {
-      requireSignedRoute(routed, hop);
+    InetAddress hop = request.context().arrival().remote().getAddress();
+    if (request.isInDialog()) {
+      requireSignedRoute(request, hop);
     } else if (!config.get(SettingKeys.ROUTES_INBOUND)) {
       throw new Refusal(CoreReason.INBOUND_REFUSED, "The setting routes-inbound is off.");
     }
-    SipServletRequest request = routed.request();
-    disbelieve(request);
-    List<String> its = Headers.entries(request, "Record-Route");
-    List<String> onward = new ArrayList<>();
-    if (routed.formsDialog()) {
+    stripUntrusted(request);
+    List<NameAddress> its = request.message().addresses("Record-Route");
+    List<NameAddress> onward = new ArrayList<>();
+    if (request.formsDialog()) {
       onward.addAll(its);
       if (its.isEmpty() || !isAt(its.get(0), hop)) {
-        onward.add(0, entryFor(request, previousHop(routed)));
+        onward.add(0, entryFor(request.message(), previousHop(request)));
       }
     }
-    Headers.set(request, "Record-Route", onward);
-    routed.context().keep(new Entered(hop, its, onward.isEmpty() ? 0 : onward.size() + 1));
+    request.setAddresses("Record-Route", onward);
+    request.context().keep(new Entered(hop, its, onward.isEmpty() ? 0 : onward.size() + 1));
     return Step.NEXT;
   }
 
   /** Forwards a request whose first Route entry, or else its Request-URI, is the hop. */
-  Step leave(ScscfRequest routed, SipUri hop) {
-    SipServletRequest request = routed.request();
-    conceal(request);
-    List<String> recorded = new ArrayList<>();
-    if (routed.formsDialog()) {
-      recorded.addAll(Headers.entries(request, "Record-Route"));
-      recorded.add(0, signedEntry(routed.mark(), routed.original(), address(hop), recorded));
+  Step leave(ScscfRequest request, SipUri hop) {
+    stripPrivate(request);
+    List<NameAddress> recorded = new ArrayList<>();
+    if (request.formsDialog()) {
+      recorded.addAll(request.message().addresses("Record-Route"));
+      recorded.add(0, signedEntry(request.mark(), request.message(), address(hop), recorded));
     }
-    Headers.set(request, "Record-Route", recorded);
-    routed.context().keep(new Left(hop, recorded));
-    return routed.forward();
+    request.setAddresses("Record-Route", recorded);
+    request.context().keep(new Left(hop, recorded));
+    return request.forward();
   }
 
-  Step onResponse(ChainResponse<ScscfRequest> answer) {
-    SipServletResponse response = answer.response();
-    RequestContext context = answer.context();
+  Step onResponse(ChainResponse<ScscfRequest> response) {
+    RequestContext context = response.context();
     context.kept(Left.class).ifPresent(left -> fromHop(response, left));
-    context.kept(Entered.class).ifPresent(entered -> toHop(response, entered, context.request()));
+    context
+        .kept(Entered.class)
+        .ifPresent(entered -> toHop(response, entered, response.request().message()));
     return Step.NEXT;
   }
 
   /** Whatever the hop has made of the entries that it was sent, they are put back. */
-  private static void fromHop(SipServletResponse response, Left left) {
-    disbelieve(response);
-    List<String> route = new ArrayList<>();
-    if (!left.recorded.isEmpty() && response.getStatus() < 300) {
-      route.addAll(above(Headers.entries(response, "Record-Route"), left.recorded.size()));
+  private static void fromHop(ChainResponse<?> response, Left left) {
+    stripUntrusted(response);
+    List<NameAddress> route = new ArrayList<>();
+    if (!left.recorded.isEmpty() && response.status() < 300) {
+      route.addAll(above(response.message().addresses("Record-Route"), left.recorded.size()));
       if (route.isEmpty() || !isAt(route.get(route.size() - 1), address(left.hop))) {
-        route.add(entryFor(response, left.hop));
+        route.add(entryFor(response.message(), left.hop));
       }
       route.addAll(left.recorded);
     }
-    Headers.set(response, "Record-Route", route);
+    response.setAddresses("Record-Route", route);
   }
 
-  private void toHop(SipServletResponse response, Entered entered, SipMessage request) {
-    conceal(response);
-    List<String> route = new ArrayList<>();
-    if (entered.inside > 0 && response.getStatus() < 300) {
-      route.addAll(above(Headers.entries(response, "Record-Route"), entered.inside));
-      List<String> onward = new ArrayList<>(route);
+  private void toHop(ChainResponse<?> response, Entered entered, SipMessage message) {
+    stripPrivate(response);
+    List<NameAddress> route = new ArrayList<>();
+    if (entered.inside > 0 && response.status() < 300) {
+      route.addAll(above(response.message().addresses("Record-Route"), entered.inside));
+      List<NameAddress> onward = new ArrayList<>(route);
       Collections.reverse(onward);
-      route.add(signedEntry("", request, entered.hop, onward));
+      route.add(signedEntry("", message, entered.hop, onward));
       route.addAll(entered.its);
     }
-    Headers.set(response, "Record-Route", route);
+    response.setAddresses("Record-Route", route);
   }
 
-  private void requireSignedRoute(ScscfRequest routed, InetAddress hop) throws Refusal {
-    SipMessage request = routed.original();
-    List<String> route = request.entries("Route");
-    String[] user =
-        routed.ownEntries.stream().map(SipUri::user).findFirst().orElse("").split("-", -1);
+  private void requireSignedRoute(ScscfRequest request, InetAddress hop) throws Refusal {
+    SipMessage message = request.message();
+    List<NameAddress> route = request.receivedRoute();
+    String[] user = request.ownUris().map(SipUri::user).findFirst().orElse("").split("-", -1);
     if (user.length != 2
-        || !key.signed(facts(user[0], request, hop, route.subList(1, route.size())), user[1])) {
+        || !key.signed(facts(user[0], message, hop, route.subList(1, route.size())), user[1])) {
       throw new Refusal(
           CoreReason.UNKNOWN_DIALOG,
           "The next hop is no party to the dialog, or has changed its route.");
     }
   }
 
-  private String signedEntry(
-      String mark, SipMessage request, InetAddress hop, List<String> onward) {
-    return SipUri.route(mark + "-" + key.sign(facts(mark, request, hop, onward)), topology.scscf());
+  private NameAddress signedEntry(
+      String mark, SipMessage message, InetAddress hop, List<NameAddress> onward) {
+    return NameAddress.parse(
+        SipUri.route(mark + "-" + key.sign(facts(mark, message, hop, onward)), topology.scscf()));
   }
 
   private static List<String> facts(
-      String mark, SipMessage request, InetAddress hop, List<String> onward) {
+      String mark, SipMessage message, InetAddress hop, List<NameAddress> onward) {
     return Stream.concat(
-            Stream.of("hop", mark, Addresses.text(hop), request.callId()),
+            Stream.of("hop", mark, Addresses.text(hop), message.callId()),
             onward.stream().map(RouteEntry::meaning))
         .toList();
   }
 
-  private static void disbelieve(SipServletMessage message) {
-    Headers.remove(message, NETWORK_ONLY);
-    Headers.remove(message, CLAIMS);
+  private static void stripUntrusted(ChainMessage edited) {
+    edited.removeHeaders(NETWORK_ONLY);
+    edited.removeHeaders(CLAIMS);
   }
 
-  private static void conceal(SipServletMessage message) {
-    Headers.remove(message, NETWORK_ONLY);
+  private static void stripPrivate(ChainMessage edited) {
+    edited.removeHeaders(NETWORK_ONLY);
     boolean withheld =
-        Headers.lines(message, "Privacy").stream()
+        edited.message().lines("Privacy").stream()
             .flatMap(line -> Stream.of(line.toLowerCase(Locale.ROOT).split("[;,]")))
             .anyMatch(value -> WITHHOLDING.contains(value.strip()));
     if (withheld) {
-      Headers.remove(message, CLAIMS);
+      edited.removeHeaders(CLAIMS);
     }
   }
 
   /** For a hop that has not recorded its route: at its Contact, if that is on the same host. */
-  private static String entryFor(SipServletMessage message, SipUri hop) {
+  private static NameAddress entryFor(SipMessage message, SipUri hop) {
     SipUri place =
-        Headers.entries(message, "Contact").stream()
+        message.addresses("Contact").stream()
             .filter(contact -> isAt(contact, address(hop)))
-            .flatMap(contact -> NameAddress.parse(contact).sipUri().stream())
+            .flatMap(contact -> contact.sipUri().stream())
             .findFirst()
             .orElse(hop);
-    return SipUri.route(
-        place.socket().orElseThrow(), place.transport().or(hop::transport).orElse(Transport.UDP));
+    return NameAddress.parse(
+        SipUri.route(
+            place.socket().orElseThrow(),
+            place.transport().or(hop::transport).orElse(Transport.UDP)));
   }
 
-  private static SipUri previousHop(ScscfRequest routed) {
-    Flow arrival = routed.context().arrival();
-    int port = routed.original().topVia().orElseThrow().port();
+  private static SipUri previousHop(ScscfRequest request) {
+    Flow arrival = request.context().arrival();
+    int port = request.message().topVia().orElseThrow().port();
     return new SipUri(
         "",
         Addresses.host(arrival.remote().getAddress()),
@@ -205,12 +203,12 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
         Map.of("transport", arrival.transport().name()));
   }
 
-  private static List<String> above(List<String> entries, int below) {
+  private static List<NameAddress> above(List<NameAddress> entries, int below) {
     return entries.subList(0, Math.max(0, entries.size() - below));
   }
 
-  private static boolean isAt(String entry, InetAddress host) {
-    return NameAddress.parse(entry)
+  private static boolean isAt(NameAddress entry, InetAddress host) {
+    return entry
         .sipUri()
         .flatMap(SipUri::socket)
         .filter(socket -> socket.getAddress().equals(host))

@@ -30,8 +30,7 @@ public final class BranchFactory extends MobicentsTransactionFactory {
     @Override
     public void startTransactionTimer() {
       ContextVia.find(getOriginalRequest())
-          .flatMap(context -> context.kept(ServletInvocation.class))
-          .ifPresentOrElse(call -> call.own(this), super::startTransactionTimer);
+          .ifPresentOrElse(invocation -> invocation.own(this), super::startTransactionTimer);
     }
   }
 }

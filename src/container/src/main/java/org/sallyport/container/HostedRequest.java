@@ -1,6 +1,8 @@
 package org.sallyport.container;
 
 import java.util.Collections;
+import java.util.List;
+import java.util.ListIterator;
 import java.util.Map;
 import java.util.stream.Collectors;
 import javax.servlet.AsyncContext;
@@ -42,6 +44,41 @@ final class HostedRequest extends SipServletRequestImpl {
   }
 
   @Override
+  public @Nullable String getHeader(String name) {
+    return ServletMessages.of(this).get().first(name).orElse(null);
+  }
+
+  @Override
+  public ListIterator<String> getHeaders(String name) {
+    return ServletMessages.of(this).get().lines(name).listIterator();
+  }
+
+  @Override
+  public void setHeader(String name, String value) {
+    ServletMessages.of(this).setHeader(name, List.of(value));
+  }
+
+  @Override
+  public void addHeader(String name, String value) {
+    ServletMessages.addHeader(this, name, value);
+  }
+
+  @Override
+  public void removeHeader(String name) {
+    ServletMessages.of(this).removeHeaders(name);
+  }
+
+  @Override
+  public byte[] getRawContent() {
+    return ServletMessages.of(this).get().body();
+  }
+
+  @Override
+  public void setContent(Object content, String type) {
+    ServletMessages.setContent(this, content, type);
+  }
+
+  @Override
   public Map<String, String[]> getParameterMap() {
     return Collections.list(getParameterNames()).stream()
         .collect(Collectors.toMap(name -> name, this::getParameterValues));
@@ -74,7 +111,7 @@ final class HostedRequest extends SipServletRequestImpl {
 
   @Override
   public AsyncContext getAsyncContext() {
-    throw new IllegalStateException("use Exchange.resume");
+    throw new IllegalStateException("use RequestContext.resume");
   }
 
   @Override

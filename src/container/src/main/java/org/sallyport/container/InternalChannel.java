@@ -16,8 +16,8 @@ import javax.sip.address.Hop;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries messages between the stack and their exchange. It is reliable, so the stack repeats
- * nothing.
+ * Carries messages between the stack and their servlet invocation. It is reliable, so the stack
+ * retransmits nothing.
  */
 final class InternalChannel extends MessageChannel implements RawMessageChannel {
   InternalChannel(InternalPort port) {
@@ -30,41 +30,40 @@ final class InternalChannel extends MessageChannel implements RawMessageChannel 
     message.setRemoteAddress(getPeerInetAddress());
     message.setRemotePort(getPeerPort());
     if (message instanceof SIPRequest request) {
-      ServerRequestInterface taker = getSIPStack().newSIPServerRequest(request, this);
+      ServerRequestInterface handler = getSIPStack().newSIPServerRequest(request, this);
       try {
-        Objects.requireNonNull(taker).processRequest(request, this);
+        Objects.requireNonNull(handler).processRequest(request, this);
       } finally {
-        unlock(taker);
+        unlock(handler);
       }
     } else if (message instanceof SIPResponse response) {
-      ServerResponseInterface taker = getSIPStack().newSIPServerResponse(response, this);
+      ServerResponseInterface handler = getSIPStack().newSIPServerResponse(response, this);
       try {
-        if (taker != null) {
-          taker.processResponse(response, this);
+        if (handler != null) {
+          handler.processResponse(response, this);
         }
       } finally {
-        unlock(taker);
+        unlock(handler);
       }
     }
   }
 
-  private static void unlock(@Nullable Object taker) {
-    if (taker instanceof SIPTransaction transaction && !transaction.passToListener()) {
+  private static void unlock(@Nullable Object handler) {
+    if (handler instanceof SIPTransaction transaction && !transaction.passToListener()) {
       transaction.releaseSem();
     }
   }
 
   @Override
   public void sendMessage(SIPMessage message) {
-    // The stack's own 100, ACK and CANCEL end here, since the wire makes those.
-    Optional<ServletInvocation> call =
-        ContextVia.find(message).flatMap(context -> context.kept(ServletInvocation.class));
+    // The stack's own 100, ACK and CANCEL end here, since our transactions make those.
+    Optional<ServletInvocation> invocation = ContextVia.find(message);
     if (message instanceof SIPResponse response && response.getStatusCode() > 100) {
-      call.orElseThrow().send(response);
+      invocation.orElseThrow().send(response);
     } else if (message instanceof SIPRequest request
-        && call.isPresent()
+        && invocation.isPresent()
         && !request.getMethod().equals("ACK")) {
-      call.get().send(request);
+      invocation.get().send(request);
     }
   }
 
@@ -79,7 +78,8 @@ final class InternalChannel extends MessageChannel implements RawMessageChannel 
   }
 
   @Override
-  protected void sendMessage(byte[] repeat, InetAddress address, int port, boolean reconnect) {}
+  protected void sendMessage(
+      byte[] retransmission, InetAddress address, int port, boolean reconnect) {}
 
   @Override
   public void close() {}
@@ -106,7 +106,7 @@ final class InternalChannel extends MessageChannel implements RawMessageChannel 
 
   @Override
   public String getKey() {
-    return "wire";
+    return "internal";
   }
 
   @Override

@@ -9,7 +9,7 @@ import java.net.InetAddress;
 
 /**
  * The stack's only listening point. It has no socket and a made-up address, so that the stack can
- * reach nobody but the wire.
+ * reach nobody but our transaction layer.
  */
 public final class InternalPort extends MessageProcessor {
   /** From the range that RFC 1122 gives to "this host", so no packet can come from or go to it. */

@@ -18,7 +18,6 @@ import javax.servlet.sip.SipServletMessage;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.mobicents.servlet.sip.core.MobicentsSipServlet;
-import org.sallyport.sip.transaction.ProxyContext;
 
 /** Holds a node's servlet. It shows it each message once, and fails closed if it throws. */
 final class MainServlet implements MobicentsSipServlet, Servlet, ServletConfig {
@@ -55,19 +54,21 @@ final class MainServlet implements MobicentsSipServlet, Servlet, ServletConfig {
     if (response instanceof HostedResponse shown && !shown.markShown()) {
       return;
     }
-    ProxyContext context =
+    ServletInvocation invocation =
         ContextVia.find(
-            (SipServletMessage) Objects.requireNonNull(request == null ? response : request));
+                ServletMessages.stubOf(
+                    (SipServletMessage)
+                        Objects.requireNonNull(request == null ? response : request)))
+            .orElseThrow();
     try {
-      ServletInvocation call = context.kept(ServletInvocation.class).orElseThrow();
       if (request instanceof SipServletRequest received) {
-        call.reached(received);
+        invocation.reached(received);
       } else {
-        call.responseShown();
+        invocation.responseShown();
       }
       servlet.service(request, response);
     } catch (ServletException | IOException | RuntimeException e) {
-      context.crashed(e);
+      invocation.context().crashed(e);
     }
   }
 

@@ -21,7 +21,7 @@ import org.mobicents.servlet.sip.ruby.SipRubyController;
 
 /**
  * The parts of a SIP application that we do without: sip.xml, clustering, container security, JRuby
- * and session timers. Locks too, since one lane runs all that happens in a session.
+ * and session timers. Locks too, since one thread runs all that happens in a session.
  */
 abstract class MinimalSipContext implements SipContext {
   @Override

@@ -3,7 +3,6 @@ package org.sallyport.container;
 import gov.nist.javax.sip.ListeningPointImpl;
 import gov.nist.javax.sip.SipStackImpl;
 import java.lang.management.ManagementFactory;
-import java.text.ParseException;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -28,7 +27,7 @@ import org.sallyport.sip.transaction.TransactionUser;
  * One Restcomm dispatcher on one JAIN-SIP stack, with one servlet. A shared one would confuse the
  * CSCFs.
  */
-public final class RestcommContainer implements TransactionUser, AutoCloseable {
+final class RestcommContainer implements TransactionUser, AutoCloseable {
   private static final String SCANNER_THREAD = "EventScannerThread";
 
   private final SipApplicationDispatcherImpl dispatcher;
@@ -122,7 +121,7 @@ public final class RestcommContainer implements TransactionUser, AutoCloseable {
   }
 
   @Override
-  public Call open(ProxyContext context) throws ParseException {
+  public Invocation open(ProxyContext context) {
     return new ServletInvocation(context, channel, app);
   }
 
@@ -162,7 +161,8 @@ public final class RestcommContainer implements TransactionUser, AutoCloseable {
   }
 
   /**
-   * The wire ends every transaction and session, on its lane. The stack's timer thread must not.
+   * Our transaction layer ends every transaction and session, on its own thread. The stack's timer
+   * thread must not.
    */
   private static final class Dispatcher extends SipApplicationDispatcherImpl {
     @Override

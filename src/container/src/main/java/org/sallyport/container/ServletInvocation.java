@@ -3,7 +3,6 @@ package org.sallyport.container;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
 import gov.nist.javax.sip.stack.SIPClientTransaction;
-import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -13,51 +12,43 @@ import javax.servlet.sip.SipApplicationSession;
 import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.URI;
 import org.jspecify.annotations.Nullable;
-import org.mobicents.servlet.sip.core.session.MobicentsSipApplicationSession;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
-import org.sallyport.sip.message.HeaderField;
-import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.transaction.EditableMessage;
 import org.sallyport.sip.transaction.ProxyContext;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sip.transaction.TransactionUser;
 
-/** One exchange inside Restcomm: its request, its session and its proxy. */
-final class ServletInvocation implements TransactionUser.Call {
+/** One request inside Restcomm: its session and its proxy. */
+final class ServletInvocation implements TransactionUser.Invocation {
   private final ProxyContext context;
   private final InternalChannel channel;
   private final SipApp app;
-  private List<RequestContext.Target> destinations = List.of();
   private final List<SIPClientTransaction> transactions = new ArrayList<>(1);
+  private List<RequestContext.Target> targets = List.of();
   private boolean responseUnseen;
-  private @Nullable SIPRequest parsed;
   private @Nullable SipServletRequest request;
   private @Nullable SipApplicationSession session;
 
-  ServletInvocation(ProxyContext context, InternalChannel channel, SipApp app)
-      throws ParseException {
+  ServletInvocation(ProxyContext context, InternalChannel channel, SipApp app) {
     this.context = context;
     this.channel = channel;
     this.app = app;
-    parsed = Codec.request(context);
-    context.keep(this);
+  }
+
+  ProxyContext context() {
+    return context;
   }
 
   @Override
   public void start() {
-    SIPRequest message = Objects.requireNonNull(parsed);
-    parsed = null;
     if (isAck()) {
       // The ACK of a 2xx has no transaction and needs no session.
-      app.main().service(new HostedRequest(message, factory(), null, null), null);
-      return;
+      app.main().service(new HostedRequest(stub(), factory(), null, null), null);
+    } else {
+      SIPRequest stub = stub();
+      Stubs.route(stub, InternalPort.PORT);
+      channel.processMessage(stub);
     }
-    if (message.getRequestURI() instanceof javax.sip.address.SipURI uri) {
-      // Or a peer could join a session of someone else's.
-      uri.removeParameter(MobicentsSipApplicationSession.SIP_APPLICATION_KEY_PARAM_NAME);
-    }
-    // Restcomm pops this entry, and so neither reads nor obeys those that the peer wrote.
-    Codec.pushInternalRoute(message, InternalPort.PORT);
-    channel.processMessage(message);
   }
 
   /** Restcomm has made its session, and is about to call the servlet. */
@@ -67,29 +58,21 @@ final class ServletInvocation implements TransactionUser.Call {
   }
 
   @Override
-  public void proxy(List<RequestContext.Target> targets) {
+  public void proxy(List<RequestContext.Target> wanted) {
     SipServletRequest received = Objects.requireNonNull(request);
-    if (isAck()) {
-      received.setMaxForwards(received.getMaxForwards() - 1);
-      context.branch(Codec.message(Codec.raw(received), context.request()), none -> {});
-      return;
-    }
+    targets = wanted;
     try {
       Proxy proxy = received.getProxy();
       proxy.setRecurse(false);
       proxy.setSupervised(true);
-      destinations =
-          targets.isEmpty()
-              ? List.of(new RequestContext.Target(received.getRequestURI().toString(), List.of()))
-              : targets;
       // Restcomm reads transports out of URIs and refuses schemes that it does not know, such as
-      // urn. So it gets stand-ins, and the real targets are put in as each branch leaves.
-      Codec.pushInternalRoute((SIPRequest) Codec.raw(received), InternalPort.PEER_PORT);
-      List<URI> standIns = new ArrayList<>();
-      for (int i = 0; i < destinations.size(); i++) {
-        standIns.add(factory().createURI("sip:" + i + "@" + InternalPort.HOST));
+      // urn. So it gets each target's index, and the real URI is put in as the branch leaves.
+      Stubs.route((SIPRequest) ServletMessages.stubOf(received), InternalPort.PEER_PORT);
+      List<URI> indexes = new ArrayList<>();
+      for (int i = 0; i < targets.size(); i++) {
+        indexes.add(factory().createURI("sip:" + i + "@" + InternalPort.HOST));
       }
-      proxy.proxyTo(standIns);
+      proxy.proxyTo(indexes);
     } catch (ServletException e) {
       throw new IllegalArgumentException("the request cannot be proxied", e);
     }
@@ -98,21 +81,15 @@ final class ServletInvocation implements TransactionUser.Call {
   /** Restcomm's proxy sends the request of one branch. */
   void send(SIPRequest proxied) {
     int index = Integer.parseInt(((javax.sip.address.SipURI) proxied.getRequestURI()).getUser());
-    RequestContext.Target target = destinations.get(index);
-    SipMessage made = Codec.message(proxied, context.request());
-    List<HeaderField> fields = new ArrayList<>();
-    target.routes().forEach(route -> fields.add(new HeaderField("Route", route)));
-    fields.addAll(made.fields());
     context.branch(
-        SipMessage.request(made.method(), target.uri(), fields, made.body()),
+        targets.get(index),
         response -> {
-          SIPResponse received = Codec.response(response, proxied);
           responseUnseen = true;
-          channel.processMessage(received);
+          channel.processMessage(Stubs.response(response, proxied));
         });
   }
 
-  /** A branch that could not be sent may have ended the call already. */
+  /** A branch that could not be sent may have ended the invocation already. */
   void own(SIPClientTransaction transaction) {
     transactions.add(transaction);
     if (request == null) {
@@ -134,15 +111,15 @@ final class ServletInvocation implements TransactionUser.Call {
     if (responseUnseen) {
       context.crashed(new IllegalStateException("a response passed the servlet by"));
     } else {
-      context.respond(Codec.message(response, context.request()));
+      context.respond(ResponseLink.follow(response));
     }
   }
 
   @Override
-  public SipMessage review(SipMessage late) throws ParseException {
-    SIPResponse response = Codec.response(late, Codec.request(context));
-    app.main().service(null, new HostedResponse(response, factory(), null, null, true));
-    return Codec.message(response, context.request());
+  public void review(EditableMessage late) {
+    app.main()
+        .service(
+            null, new HostedResponse(Stubs.response(late, stub()), factory(), null, null, true));
   }
 
   @Override
@@ -155,8 +132,12 @@ final class ServletInvocation implements TransactionUser.Call {
     request = null;
   }
 
+  private SIPRequest stub() {
+    return Stubs.request(context.request().get(), this);
+  }
+
   private boolean isAck() {
-    return context.request().method().equals("ACK");
+    return context.request().get().method().equals("ACK");
   }
 
   private SipFactoryImpl factory() {

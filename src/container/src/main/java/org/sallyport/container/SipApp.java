@@ -132,7 +132,7 @@ final class SipApp extends MinimalSipContext {
     return proxyTimers;
   }
 
-  /** The wire runs timer C, on the lane. */
+  /** Our client transactions run timer C. */
   private static final class NoProxyTimers implements ProxyTimerService {
     @Override
     public void schedule(TimerTask task, long delayMs) {}

@@ -14,12 +14,17 @@ import org.sallyport.sip.tls.TlsServer;
 import org.sallyport.sip.transaction.MessageObserver;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transaction.TransactionLayer;
+import org.sallyport.sip.transport.LoopbackTransport;
+import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.SigcompPolicy;
 import org.sallyport.sip.transport.TransportPolicy;
 
-/** One CSCF: a servlet, a Restcomm dispatcher of its own, a gate, and the sockets below them. */
+/**
+ * One CSCF: a servlet, a Restcomm dispatcher of its own, a transport policy, and the transactions
+ * and sockets below them.
+ */
 public final class SipNode implements AutoCloseable {
-  private final RestcommContainer host;
+  private final RestcommContainer container;
   private final TransactionLayer transactions;
 
   /** Deploys the main servlet of an application that annotations declare (JSR 289 18). */
@@ -32,11 +37,11 @@ public final class SipNode implements AutoCloseable {
   SipNode(
       String name, SipThreads threads, SipServlet servlet, TransportPolicy policy, Journal journal)
       throws IOException {
-    host = new RestcommContainer(name, servlet);
+    container = new RestcommContainer(name, servlet);
     try {
-      transactions = new TransactionLayer(name, threads, policy, host, journal);
+      transactions = new TransactionLayer(name, threads, policy, container, journal);
     } catch (IOException e) {
-      host.close();
+      container.close();
       throw e;
     }
   }
@@ -53,25 +58,27 @@ public final class SipNode implements AutoCloseable {
     return application.name();
   }
 
-  /** The error names the address and port. A TCP port that is listened on is never dialled from. */
+  /**
+   * The error names the address and port. A TCP port that is listened on is never connected from.
+   */
   public void listen(InetSocketAddress local, Transport... transports) throws IOException {
     for (Transport transport : transports) {
-      transactions.sockets().listen(local, transport);
+      transactions.transport().listen(local, transport);
     }
   }
 
   /** Listens on UDP and TCP, and for the other nodes of the process. */
-  public void listenInCore(InetSocketAddress local) throws IOException {
+  public void listenInCore(InetSocketAddress local, LoopbackTransport loopback) throws IOException {
     listen(local, Transport.UDP, Transport.TCP);
-    transactions.plug(local);
+    transactions.transport().attach(local, loopback);
   }
 
   /**
-   * Accepts TLS. Call it for each address, with the same server. A TLS link names one connection,
-   * so nothing is ever dialled for it.
+   * Accepts TLS. Call it for each address, with the same server. A TLS flow names one connection,
+   * so none is ever opened for it.
    */
   public void listenTls(InetSocketAddress local, TlsServer server) throws IOException {
-    transactions.sockets().listenTls(local, server);
+    transactions.transport().listenTls(local, server);
   }
 
   /**
@@ -84,38 +91,43 @@ public final class SipNode implements AutoCloseable {
     return transactions.originate(request);
   }
 
-  /** Resets the TCP connection between these two, if there is one, before it returns. */
-  public void disconnect(InetSocketAddress local, InetSocketAddress remote) {
-    transactions.sockets().disconnect(new Flow(Transport.TCP, local, remote));
+  /** The same on a channel that the node knows, such as a phone's, whatever the request names. */
+  public CompletableFuture<SipMessage> send(SipMessage request, PeerChannel channel) {
+    return transactions.originate(request, channel);
   }
 
-  /** For a node that strangers can reach. Call it before {@link #listen}. */
+  /** Resets the TCP connection between these two, if there is one, before it returns. */
+  public void disconnect(InetSocketAddress local, InetSocketAddress remote) {
+    transactions.transport().disconnect(new Flow(Transport.TCP, local, remote));
+  }
+
+  /** For a node that unauthenticated senders can reach. Call it before {@link #listen}. */
   public void admitBy(OverloadControl overload, int connectionsPerAddress) {
     transactions.admitBy(overload);
-    transactions.sockets().limitPerAddress(connectionsPerAddress);
+    transactions.transport().limitPerAddress(connectionsPerAddress);
   }
 
   /** Turns SigComp on. Call it before {@link #listen}. */
   public void compressBy(SigcompPolicy compression) {
-    transactions.sockets().compressBy(compression);
+    transactions.transport().compressBy(compression);
   }
 
-  public void tap(MessageObserver tap) {
-    transactions.tap(tap);
+  public void observeBy(MessageObserver observer) {
+    transactions.observeBy(observer);
   }
 
-  /** How many application sessions Restcomm holds: one for each unfinished exchange. */
+  /** How many application sessions Restcomm holds: one for each unfinished request. */
   public int sessions() {
-    return host.sessions();
+    return container.sessions();
   }
 
   public int clientTransactions() {
-    return host.clientTransactions();
+    return container.clientTransactions();
   }
 
   @Override
   public void close() {
     transactions.close();
-    host.close();
+    container.close();
   }
 }

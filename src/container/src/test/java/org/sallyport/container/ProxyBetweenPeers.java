@@ -16,6 +16,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInstance;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.CoreTransportPolicy;
@@ -28,7 +29,7 @@ abstract class ProxyBetweenPeers {
   volatile BiConsumer<SipServletRequest, RequestContext> onRequest;
   volatile Consumer<SipServletResponse> onResponse;
   InetSocketAddress at;
-  final SipThreads threads = new SipThreads(() -> true);
+  final SipThreads threads = new SipThreads(TimeSource.SYSTEM);
   SipNode node;
   Peer caller;
   Peer callee;
@@ -41,7 +42,7 @@ abstract class ProxyBetweenPeers {
           @Override
           protected void doRequest(SipServletRequest request) {
             seen.add(request.getMethod());
-            onRequest.accept(request, ContextVia.find(request));
+            onRequest.accept(request, ServletMessages.of(request).context());
           }
 
           @Override
@@ -65,7 +66,7 @@ abstract class ProxyBetweenPeers {
     reasons.clear();
     seen.clear();
     onRequest = (request, context) -> context.forward();
-    onResponse = response -> Headers.set(response, "X-Seen", "yes");
+    onResponse = response -> response.setHeader("X-Seen", "yes");
     caller = new Peer();
     callee = new Peer();
   }

@@ -7,6 +7,7 @@ import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.SipServletRequest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.tls.JavaPhone;
 import org.sallyport.sip.tls.TlsFixture;
 import org.sallyport.sip.tls.TlsLimits;
@@ -18,14 +19,14 @@ class ProxyOverTlsTest {
       new SipServlet() {
         @Override
         protected void doRequest(SipServletRequest request) {
-          ContextVia.find(request).forward();
+          ServletMessages.of(request).context().forward();
         }
       };
 
   @Test
   void aServletProxiesFromOneConnectionToAnother(@TempDir Path data) throws Exception {
     try (TlsFixture bench = new TlsFixture(data, TlsLimits.DEFAULT);
-        SipThreads threads = new SipThreads(() -> true);
+        SipThreads threads = new SipThreads(TimeSource.SYSTEM);
         SipNode node = new SipNode("tls", threads, PROXY, bench, (who, why) -> {})) {
       TlsServer server = bench.newServer();
       node.listenTls(bench.address, server);

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sigcomp.Arrival;
 import org.sallyport.sigcomp.Compartment;
 import org.sallyport.sigcomp.Endpoint;
@@ -43,7 +44,7 @@ class SigcompTest {
   private volatile boolean on = true;
   private int sequence;
   private InetSocketAddress at;
-  private final SipThreads threads = new SipThreads(() -> true);
+  private final SipThreads threads = new SipThreads(TimeSource.SYSTEM);
   private SipNode node;
   private Peer peer;
 

@@ -141,8 +141,8 @@ class SipNodeTest extends ProxyBetweenPeers {
                     context.resume(
                         () -> {
                           SipServletResponse response = request.createResponse(200);
-                          Headers.set(
-                              response, "X-Source", Addresses.hostPort(context.arrival().remote()));
+                          response.setHeader(
+                              "X-Source", Addresses.hostPort(context.arrival().remote()));
                           response.setExpires(10);
                           try {
                             response.send();
@@ -173,7 +173,8 @@ class SipNodeTest extends ProxyBetweenPeers {
   @Test
   void aResponseCanBeReplacedByARefusal() throws Exception {
     onResponse =
-        response -> Headers.replaceWith(response, new Refusal(SipReason.INTERNAL_ERROR, "No."));
+        response ->
+            ServletMessages.replaceWith(response, new Refusal(SipReason.INTERNAL_ERROR, "No."));
     caller.send(at, request("REGISTER", 1, "1", "", ""));
     callee.answer(
         at, callee.next(), 200, new HeaderField("Service-Route", "<sip:orig@example.org;lr>"));
@@ -260,7 +261,7 @@ class SipNodeTest extends ProxyBetweenPeers {
         Files.exists(file), "skipped: the RFC 4475 messages are not beside the project");
     onRequest =
         (request, context) -> {
-          Headers.set(request, "Route", SipUri.route("", callee.address()));
+          request.setHeader("Route", SipUri.route("", callee.address()));
           context.forward();
         };
     caller.send(at, Files.readAllBytes(file));

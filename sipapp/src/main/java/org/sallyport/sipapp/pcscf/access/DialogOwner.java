@@ -39,7 +39,7 @@ public record DialogOwner(FlowToken flowToken, DialogKey key) {
       String parameters,
       String callId,
       String remoteTag,
-      List<String> onward) {
+      List<NameAddress> onward) {
     boolean tls = channel.flow().filter(flow -> flow.transport() == Transport.TLS).isPresent();
     return SipUri.route(
         key.sign(facts(callId, remoteTag, onward)),
@@ -49,16 +49,16 @@ public record DialogOwner(FlowToken flowToken, DialogKey key) {
 
   /** Whether the request is in one of our dialogs, and has that dialog's route. */
   public boolean isPartyTo(SipMessage request) {
-    List<String> route = request.entries("Route");
+    List<NameAddress> route = request.addresses("Route");
     if (route.isEmpty() || request.toTag().isEmpty()) {
       return false;
     }
-    String signature = NameAddress.parse(route.get(0)).sipUri().map(SipUri::user).orElse("");
+    String signature = route.get(0).sipUri().map(SipUri::user).orElse("");
     return key.signed(
         facts(request.callId(), request.toTag().get(), route.subList(1, route.size())), signature);
   }
 
-  private List<String> facts(String callId, String remoteTag, List<String> onward) {
+  private List<String> facts(String callId, String remoteTag, List<NameAddress> onward) {
     List<String> facts = new ArrayList<>(List.of(flowToken.text(), callId, remoteTag));
     onward.forEach(entry -> facts.add(RouteEntry.meaning(entry)));
     return facts;

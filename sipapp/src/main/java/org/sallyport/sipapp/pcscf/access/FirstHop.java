@@ -14,14 +14,17 @@ public final class FirstHop implements Interceptor<UeRequest> {
   @Override
   public Step intercept(UeRequest request) throws Refusal {
     // The ACK of a 2xx belongs to an INVITE that was pending.
-    if (request.set().filter(entry -> entry.state().compareTo(SaSetState.RETIRED) >= 0).isPresent()
+    if (request
+            .saSet()
+            .filter(entry -> entry.state().compareTo(SaSetState.RETIRED) >= 0)
+            .isPresent()
         && !request.is("ACK")) {
       throw new Refusal(
           AccessReason.WRONG_SA,
-          request.original().method()
+          request.message().method()
               + " came on an SA set that only finishes its pending transactions.");
     }
-    if (request.context().vias().size() > 1) {
+    if (request.message().vias().size() > 1) {
       throw new Refusal(
           AccessReason.NOT_FIRST_HOP,
           "The request has more than one Via. A phone must reach the P-CSCF directly.");

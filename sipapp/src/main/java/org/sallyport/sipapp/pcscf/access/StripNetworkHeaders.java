@@ -1,8 +1,7 @@
 package org.sallyport.sipapp.pcscf.access;
 
 import java.util.stream.Stream;
-import javax.servlet.sip.SipServletMessage;
-import org.sallyport.container.Headers;
+import org.sallyport.sipapp.chain.ChainMessage;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -12,25 +11,24 @@ import org.sallyport.sipapp.chain.Step;
 public final class StripNetworkHeaders<R extends ChainRequest>
     implements Interceptor<ChainResponse<R>> {
   @Override
-  public Step intercept(ChainResponse<R> answer) {
-    strip(answer.response());
+  public Step intercept(ChainResponse<R> response) {
+    strip(response);
     return Step.NEXT;
   }
 
   /** For requests too. */
-  public static void strip(SipServletMessage message) {
-    Headers.remove(
-        message,
+  public static void strip(ChainMessage edited) {
+    edited.removeHeaders(
         "P-Charging-Vector",
         "P-Charging-Function-Addresses",
         "P-Access-Network-Info",
         "P-Served-User");
     boolean withheld =
-        Headers.lines(message, "Privacy").stream()
+        edited.message().lines("Privacy").stream()
             .flatMap(line -> Stream.of(line.split("[;,]")))
             .anyMatch(value -> value.strip().equalsIgnoreCase("id"));
     if (withheld) {
-      Headers.remove(message, "P-Asserted-Identity");
+      edited.removeHeaders("P-Asserted-Identity");
     }
   }
 }

@@ -3,8 +3,7 @@ package org.sallyport.sipapp.pcscf.access;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import javax.servlet.sip.SipServletMessage;
-import org.sallyport.container.Headers;
+import org.sallyport.sipapp.chain.ChainMessage;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
@@ -14,20 +13,19 @@ public final class StripUntrustedHeaders implements Interceptor<UeRequest> {
 
   @Override
   public Step intercept(UeRequest request) {
-    strip(request.request());
+    strip(request);
     for (String header : List.of("Require", "Proxy-Require")) {
-      List<String> tags = new ArrayList<>(Headers.entries(request.request(), header));
+      List<String> tags = new ArrayList<>(request.message().entries(header));
       if (tags.removeIf(SEC_AGREE::equalsIgnoreCase)) {
-        Headers.set(request.request(), header, tags); // RFC 3329 2.3.1
+        request.setHeader(header, tags); // RFC 3329 2.3.1
       }
     }
     return Step.NEXT;
   }
 
   /** For a phone's responses too. */
-  public static void strip(SipServletMessage message) {
-    Headers.remove(
-        message,
+  public static void strip(ChainMessage edited) {
+    edited.removeHeaders(
         "P-Asserted-Identity",
         "P-Preferred-Identity",
         "P-Asserted-Service",
@@ -41,9 +39,9 @@ public final class StripUntrustedHeaders implements Interceptor<UeRequest> {
         "Security-Client",
         "Security-Verify");
     // TS 33.203 P.3. Any spelling of the word counts, so that no node can read it otherwise.
-    List<String> access = new ArrayList<>(Headers.entries(message, "P-Access-Network-Info"));
+    List<String> access = new ArrayList<>(edited.message().entries("P-Access-Network-Info"));
     if (access.removeIf(entry -> entry.toLowerCase(Locale.ROOT).contains("network-provided"))) {
-      Headers.set(message, "P-Access-Network-Info", access);
+      edited.setHeader("P-Access-Network-Info", access);
     }
   }
 }

@@ -27,7 +27,7 @@ public abstract class UeRequest extends ChainRequest {
   }
 
   /** The SA set that it came on. */
-  public final Optional<SaSetEntry> set() {
+  public final Optional<SaSetEntry> saSet() {
     return channel instanceof SaChannel protectedChannel
         ? Optional.of(protectedChannel.entry())
         : Optional.empty();

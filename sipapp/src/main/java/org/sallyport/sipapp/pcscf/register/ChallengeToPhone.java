@@ -5,8 +5,6 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.NonIpsecChallenges;
 import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
@@ -24,6 +22,7 @@ import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
@@ -35,36 +34,34 @@ public record ChallengeToPhone(
   private static final String HEADER = "WWW-Authenticate";
 
   @Override
-  public Step intercept(ChainResponse<RegisterRequest> answer) throws Refusal {
-    List<DigestParameters> challenges = takeKeysOut(answer.response());
-    RegisterRequest asked = answer.asked();
+  public Step intercept(ChainResponse<RegisterRequest> response) throws Refusal {
+    List<DigestParameters> challenges = takeKeysOut(response);
+    RegisterRequest request = response.request();
     // A 401 with no challenge sends a plain SIM to Early IMS (TR 33.978 6.2.6 case 5).
-    if (answer.status() != 401 || challenges.isEmpty()) {
+    if (response.status() != 401 || challenges.isEmpty()) {
       return Step.NEXT;
     }
-    if (asked.negotiation().isPresent()) {
+    if (request.negotiation().isPresent()) {
       throw new Refusal(
           AccessReason.UNEXPECTED_ANSWER,
           "The S-CSCF did not take the answer. The phone must register anew.");
     }
     DigestParameters challenge = challenges.get(0);
     String nonce = challenge.get("nonce").orElse("");
-    if (asked.mechanism != AccessMechanism.IPSEC) {
-      MechanismList offer = asked.mechanisms("Security-Client").signalling();
+    if (request.mechanism != AccessMechanism.IPSEC) {
+      MechanismList offer = request.mechanisms("Security-Client").signalling();
       Instant expires = clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH));
       withoutSas.add(
-          asked.impi(),
-          new NonIpsecChallenges.Sent(nonce, asked.source(), KeptOffer.of(offer), expires));
-      if (asked.mechanism == AccessMechanism.TLS && !offer.isEmpty()) {
-        Headers.set(
-            answer.response(),
-            "Security-Server",
-            config.get().securityPolicy().announcement().toString());
+          request.impi(),
+          new NonIpsecChallenges.Sent(nonce, request.source(), KeptOffer.of(offer), expires));
+      if (request.mechanism == AccessMechanism.TLS && !offer.isEmpty()) {
+        response.setHeader(
+            "Security-Server", config.get().securityPolicy().announcement().toString());
       }
       return Step.NEXT;
     }
     Proposal proposal =
-        asked.proposal.orElseThrow(
+        request.proposal.orElseThrow(
             () ->
                 new Refusal(
                     AccessReason.NO_SECURITY_CLIENT,
@@ -74,31 +71,27 @@ public record ChallengeToPhone(
                         config.get().securityPolicy().announcement().toString())));
     // Security-Server is written only for SAs that are there.
     SaSetEntry temporary = table.challenge(proposal, keys(challenge), nonce);
-    Headers.set(
-        answer.response(),
-        "Security-Server",
-        temporary.negotiation().orElseThrow().securityServer().toString());
+    response.setHeader(
+        "Security-Server", temporary.negotiation().orElseThrow().securityServer().toString());
     return Step.NEXT;
   }
 
   /**
    * From every challenge of any response. One that cannot be read might hide keys, and is refused.
    */
-  private static List<DigestParameters> takeKeysOut(SipServletResponse response) throws Refusal {
+  private static List<DigestParameters> takeKeysOut(ChainResponse<?> response) throws Refusal {
     List<DigestParameters> challenges = new ArrayList<>();
     try {
-      for (String line : Headers.lines(response, HEADER)) {
-        challenges.add(DigestParameters.parse(line));
+      for (HeaderField line : response.message().select(HEADER)) {
+        challenges.add(line.as(DigestParameters.class, DigestParameters::parse));
       }
     } catch (MalformedHeaderException e) {
       throw new Refusal(
           AccessReason.CHALLENGE_WITHOUT_KEYS,
           "The S-CSCF's challenge is malformed: " + e.getMessage() + ".");
     }
-    Headers.set(
-        response,
-        HEADER,
-        challenges.stream().map(one -> one.without("ck", "ik").headerValue()).toList());
+    response.setHeader(
+        HEADER, challenges.stream().map(one -> one.without("ck", "ik").headerValue()).toList());
     return challenges;
   }
 

@@ -25,7 +25,7 @@ public record ChooseMechanism(SettingsSource config) implements Interceptor<Regi
   }
 
   private static AccessMechanism choose(RegisterRequest request, Settings settings) throws Refusal {
-    if (request.set().isPresent()) {
+    if (request.saSet().isPresent()) {
       return AccessMechanism.IPSEC;
     }
     if (request.isOnTls()) {
@@ -100,7 +100,7 @@ public record ChooseMechanism(SettingsSource config) implements Interceptor<Regi
   }
 
   private static boolean lists(RegisterRequest request, String header) {
-    return request.original().entries(header).stream()
+    return request.message().entries(header).stream()
         .anyMatch(StripUntrustedHeaders.SEC_AGREE::equalsIgnoreCase);
   }
 }

@@ -4,13 +4,10 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.UeContext;
-import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
@@ -19,6 +16,7 @@ import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -42,53 +40,53 @@ public record CommitRegistration(
     Optional<SigcompCompartments> sigcomp)
     implements Interceptor<ChainResponse<RegisterRequest>> {
   @Override
-  public Step intercept(ChainResponse<RegisterRequest> answer) throws Refusal {
-    RegisterRequest asked = answer.asked();
-    if (answer.status() / 100 != 2 || asked.register().contacts().isEmpty()) {
+  public Step intercept(ChainResponse<RegisterRequest> response) throws Refusal {
+    RegisterRequest request = response.request();
+    if (response.status() / 100 != 2 || request.register().contacts().isEmpty()) {
       return Step.NEXT;
     }
-    if (!asked.protection.vouches() && asked.mechanism != AccessMechanism.GIBA) {
+    if (!request.protection.vouches() && request.mechanism != AccessMechanism.GIBA) {
       throw new Refusal(
           AccessReason.UNEXPECTED_ANSWER, "The S-CSCF accepted a REGISTER that proved nothing.");
     }
-    Duration granted = granted(asked.register(), answer.response());
+    Duration granted = granted(request.register(), response.message());
     RegisteredIdentitySet identitySet =
         new RegisteredIdentitySet(
-            asked.register().impu(),
-            Headers.addresses(answer.response(), "P-Associated-URI").stream()
-                .flatMap(entry -> Impu.tryParse(entry.uri()).stream())
-                .toList(),
-            Headers.entries(answer.response(), "Service-Route"),
+            request.register().impu(),
+            response.message().identities("P-Associated-URI"),
+            response.message().entries("Service-Route"),
             clock.instant().plus(granted));
-    answer.context().hold();
+    response.hold();
     return Step.after(
         table
             .writer()
             .aside(
                 granted.isZero()
-                    ? () -> end(asked, identitySet)
-                    : () -> establish(asked, identitySet)),
+                    ? () -> end(request, identitySet)
+                    : () -> establish(request, identitySet)),
         stored -> {
           sigcomp.ifPresent(
-              it -> it.registered(asked.impi(), asked.original(), asked.context().arrival()));
-          answer.context().release();
+              it -> it.registered(request.impi(), request.message(), request.context().arrival()));
+          response.release();
           if (!granted.isZero()) {
-            regEvent.watch(asked.phone.orElseThrow(), identitySet);
+            regEvent.watch(request.phone.orElseThrow(), identitySet);
           }
           return Step.DONE;
         });
   }
 
   /** A user has one phone, so what it held by another mechanism ends. */
-  private void establish(RegisterRequest asked, RegisteredIdentitySet identitySet) throws Refusal {
-    Flow arrival = asked.context().arrival();
-    if (asked.set().isPresent()) {
-      table.registered(asked.set().get(), identitySet, arrival.transport());
-      bindings.end(asked.impi());
+  private void establish(RegisterRequest request, RegisteredIdentitySet identitySet)
+      throws Refusal {
+    Flow arrival = request.context().arrival();
+    if (request.saSet().isPresent()) {
+      table.registered(request.saSet().get(), identitySet, arrival.transport());
+      bindings.end(request.impi());
     } else {
-      table.deregistered(asked.impi());
+      table.deregistered(request.impi());
       bindings.registered(
-          new NonIpsecBinding(asked.phone.orElseThrow(), asked.mechanism, arrival), identitySet);
+          new NonIpsecBinding(request.phone.orElseThrow(), request.mechanism, arrival),
+          identitySet);
       tls.hold(
           arrival,
           Duration.between(clock.instant(), identitySet.expires())
@@ -96,19 +94,19 @@ public record CommitRegistration(
     }
   }
 
-  private void end(RegisterRequest asked, RegisteredIdentitySet identitySet) {
+  private void end(RegisterRequest request, RegisteredIdentitySet identitySet) {
     UnaryOperator<UeContext> without = phone -> phone.without(identitySet, clock.instant());
-    asked
-        .set()
+    request
+        .saSet()
         .ifPresentOrElse(
-            on -> table.deregistered(on, identitySet), () -> table.revise(asked.impi(), without));
-    bindings.revise(asked.impi(), without);
+            on -> table.deregistered(on, identitySet), () -> table.revise(request.impi(), without));
+    bindings.revise(request.impi(), without);
   }
 
   /** Zero unless the 200 lists the phone's contact. */
-  private static Duration granted(Register register, SipServletResponse ok) {
+  private static Duration granted(Register register, SipMessage ok) {
     Optional<SipUri> own = register.contact().flatMap(NameAddress::sipUri);
-    return Headers.addresses(ok, "Contact").stream()
+    return ok.addresses("Contact").stream()
         .filter(
             listed ->
                 own.isPresent() && listed.sipUri().filter(own.get()::isSameAddress).isPresent())

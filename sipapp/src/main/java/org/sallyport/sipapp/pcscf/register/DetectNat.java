@@ -10,9 +10,9 @@ import org.sallyport.sipapp.chain.Step;
 public record DetectNat(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
-    if (request.set().isPresent()) {
+    if (request.saSet().isPresent()) {
       // Inside a tunnel no NAT shows, so new SAs take the mode of the old.
-      request.mode = request.set().get().set().mode();
+      request.mode = request.saSet().get().set().mode();
     } else if (config.get().traversesNatFrom(request.source()) && isBehindNat(request)) {
       request.mode = Mode.UDP_TUNNEL;
     }
@@ -23,7 +23,7 @@ public record DetectNat(SettingsSource config) implements Interceptor<RegisterRe
    * No stranger makes us ask DNS. For a name we take a tunnel if we can, as it works either way.
    */
   private static boolean isBehindNat(RegisterRequest request) {
-    return Addresses.literal(request.original().topVia().orElseThrow().host())
+    return Addresses.literal(request.message().topVia().orElseThrow().host())
         .map(named -> !named.equals(request.source()))
         .orElseGet(request::offersTunnel);
   }

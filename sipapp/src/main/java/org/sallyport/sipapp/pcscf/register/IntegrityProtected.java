@@ -1,8 +1,6 @@
 package org.sallyport.sipapp.pcscf.register;
 
 import java.util.Optional;
-import javax.servlet.sip.SipServletRequest;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.digest.DigestParameters;
 import org.sallyport.core.settings.AccessMechanism;
@@ -17,7 +15,6 @@ import org.sallyport.sipapp.chain.Step;
 public record IntegrityProtected(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
-    SipServletRequest onward = request.request();
     Optional<DigestParameters> given = request.register().credentials();
     if (request.protection != IntegrityProtection.ABSENT) {
       DigestParameters credentials =
@@ -26,20 +23,17 @@ public record IntegrityProtected(SettingsSource config) implements Interceptor<R
                   DigestParameters.EMPTY
                       .with("username", request.impi().value())
                       .with("realm", config.get(SettingKeys.DOMAIN)));
-      Headers.set(
-          onward,
+      request.setHeader(
           "Authorization",
           credentials
               .with(IntegrityProtection.PARAMETER, request.protection.token())
               .headerValue());
     } else if (given.isPresent()) {
-      Headers.set(
-          onward,
-          "Authorization",
-          given.get().without(IntegrityProtection.PARAMETER).headerValue());
+      request.setHeader(
+          "Authorization", given.get().without(IntegrityProtection.PARAMETER).headerValue());
     } else if (request.mechanism == AccessMechanism.TLS) {
       // Or the S-CSCF would take a REGISTER without Authorization for Early IMS.
-      Headers.prepend(onward, "P-Access-Network-Info", "unknown;network-provided");
+      request.prependHeader("P-Access-Network-Info", "unknown;network-provided");
     }
     return Step.NEXT;
   }

@@ -20,6 +20,7 @@ import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.secagree.MechanismList;
 import org.sallyport.core.secagree.Mode;
 import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.pcscf.access.SaChannel;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
@@ -42,15 +43,19 @@ public final class RegisterRequest extends UeRequest {
 
   Runnable onAuthenticationFailure = () -> {};
 
+  /** They end at the P-CSCF, and are needed again for the response. */
+  private final List<HeaderField> securityHeaders;
+
   private @Nullable Register register;
   private final Map<String, MechanismList> listsByHeader = new HashMap<>();
 
   public RegisterRequest(SipServletRequest request, UeChannel channel) {
     super(request, channel);
+    securityHeaders = message().select("Security-Client", "Security-Verify");
   }
 
   void read() throws Refusal {
-    register = Register.of(original());
+    register = Register.of(message());
   }
 
   Register register() {
@@ -72,7 +77,7 @@ public final class RegisterRequest extends UeRequest {
 
   /** Present if it came on a temporary set, and so is SM7. */
   Optional<Negotiation> negotiation() {
-    return set().flatMap(SaSetEntry::negotiation);
+    return saSet().flatMap(SaSetEntry::negotiation);
   }
 
   /** False too if Security-Client is malformed, which is refused elsewhere. */
@@ -95,7 +100,8 @@ public final class RegisterRequest extends UeRequest {
   }
 
   private MechanismList readMechanisms(String header) throws Refusal {
-    List<String> lines = original().lines(header);
+    List<String> lines =
+        securityHeaders.stream().filter(line -> line.is(header)).map(HeaderField::value).toList();
     if (lines.stream().mapToInt(String::length).sum() > MAX_LIST) {
       throw new Refusal(
           AccessReason.MALFORMED_SECURITY_HEADER,
@@ -114,7 +120,7 @@ public final class RegisterRequest extends UeRequest {
   @Override
   public void failing(int status) {
     if (channel() instanceof SaChannel sm7 && negotiation().isPresent()) {
-      context().answerBy(sm7.failAuthentication(status));
+      context().respondBy(sm7.failAuthentication(status));
     } else if (status == 403 || status == 494) {
       onAuthenticationFailure.run();
     }

@@ -21,7 +21,7 @@ public record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     Register register = request.register();
-    Optional<SaSetEntry> set = request.set();
+    Optional<SaSetEntry> set = request.saSet();
     Optional<Negotiation> negotiation = request.negotiation();
     if (negotiation.isPresent()) {
       table.answered(set.orElseThrow());

@@ -18,7 +18,7 @@ public final class SameUser implements Interceptor<RegisterRequest> {
     // On TLS, a REGISTER without Authorization names no IMPI, and will be challenged.
     Optional<Impi> holder =
         request
-            .set()
+            .saSet()
             .map(SaSetEntry::impi)
             .or(
                 () ->

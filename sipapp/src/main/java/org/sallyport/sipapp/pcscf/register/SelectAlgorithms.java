@@ -22,7 +22,7 @@ public record SelectAlgorithms(SettingsSource config, SaTable table)
       return Step.NEXT;
     }
     MechanismList client = request.mechanisms("Security-Client");
-    Optional<SaSetEntry> on = request.set();
+    Optional<SaSetEntry> on = request.saSet();
     if (on.isPresent() && client.signalling().isEmpty()) {
       return Step.NEXT; // It can refresh or de-register, but cannot be challenged.
     }

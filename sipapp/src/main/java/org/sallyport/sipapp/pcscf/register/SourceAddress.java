@@ -22,8 +22,8 @@ public record SourceAddress(Resolver resolver) implements Interceptor<RegisterRe
     if (request.mechanism != AccessMechanism.IPSEC) {
       return Step.NEXT;
     }
-    String host = request.original().topVia().orElseThrow().host();
-    if (request.mode == Mode.UDP_TUNNEL && request.set().isEmpty()) {
+    String host = request.message().topVia().orElseThrow().host();
+    if (request.mode == Mode.UDP_TUNNEL && request.saSet().isEmpty()) {
       return checkOffersTunnel(request, host);
     }
     Optional<InetAddress> literal = Addresses.literal(host);
@@ -31,7 +31,7 @@ public record SourceAddress(Resolver resolver) implements Interceptor<RegisterRe
       return check(request, host, List.of(literal.get()));
     }
     // No stranger makes us ask DNS. The protected REGISTER will be checked.
-    return request.set().isEmpty()
+    return request.saSet().isEmpty()
         ? Step.NEXT
         : Step.after(resolver.resolve(host), addresses -> check(request, host, addresses));
   }
@@ -56,7 +56,7 @@ public record SourceAddress(Resolver resolver) implements Interceptor<RegisterRe
       return Step.NEXT;
     }
     String facts = facts(request, host);
-    throw request.set().isPresent()
+    throw request.saSet().isPresent()
         ? new Refusal(AccessReason.VIA_ADDRESS_MISMATCH, facts + ".")
         : new Refusal(
             AccessReason.NAT_DETECTED,

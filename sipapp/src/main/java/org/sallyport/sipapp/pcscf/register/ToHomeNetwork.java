@@ -1,8 +1,6 @@
 package org.sallyport.sipapp.pcscf.register;
 
 import java.util.Optional;
-import javax.servlet.sip.SipServletRequest;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.sa.Negotiation;
@@ -20,21 +18,19 @@ public record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIps
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
-    SipServletRequest onward = request.request();
     String domain = config.get(SettingKeys.DOMAIN);
     request.phone = Optional.of(phone(request));
     // "ob": requests will take the phone's own connection (RFC 5626 5.1).
-    Headers.set(
-        onward,
+    request.setHeader(
         "Path",
         SipUri.route(
             request.phone.get().flowToken().text(),
             topology.pcscf(),
             request.isOnTls() ? ";ob" : ""));
-    Headers.prepend(onward, "Require", "path");
-    Headers.set(onward, "P-Visited-Network-ID", domain);
-    Headers.set(onward, "P-Charging-Vector", "icid-value=" + Tokens.next() + ";orig-ioi=" + domain);
-    Headers.set(onward, "Route", SipUri.route("", topology.icscf()));
+    request.prependHeader("Require", "path");
+    request.setHeader("P-Visited-Network-ID", domain);
+    request.setHeader("P-Charging-Vector", "icid-value=" + Tokens.next() + ";orig-ioi=" + domain);
+    request.setHeader("Route", SipUri.route("", topology.icscf()));
     return request.forward();
   }
 
@@ -43,7 +39,7 @@ public record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIps
     return request
         .negotiation()
         .map(Negotiation::ueContext)
-        .or(() -> request.set().flatMap(SaSetEntry::ueContext))
+        .or(() -> request.saSet().flatMap(SaSetEntry::ueContext))
         .orElseGet(() -> bindings.ueContext(request.impi(), request.mechanism));
   }
 }

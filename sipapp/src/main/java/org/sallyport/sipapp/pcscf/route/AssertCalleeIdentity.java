@@ -1,7 +1,6 @@
 package org.sallyport.sipapp.pcscf.route;
 
 import java.time.InstantSource;
-import org.sallyport.container.Headers;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
@@ -13,17 +12,20 @@ import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 public record AssertCalleeIdentity(InstantSource clock)
     implements Interceptor<ChainResponse<TerminatingRequest>> {
   @Override
-  public Step intercept(ChainResponse<TerminatingRequest> answer) {
-    TerminatingRequest asked = answer.asked();
-    StripUntrustedHeaders.strip(answer.response());
-    if (answer.status() < 300) {
-      Headers.set(answer.response(), "Record-Route", asked.recordRoute);
-      asked
+  public Step intercept(ChainResponse<TerminatingRequest> response) {
+    TerminatingRequest request = response.request();
+    StripUntrustedHeaders.strip(response);
+    if (response.status() < 300) {
+      response.setAddresses("Record-Route", request.recordRoute);
+      request
           .phone()
           .ueContext()
-          .filter(phone -> !asked.context().isInDialog())
-          .flatMap(phone -> phone.assertion(asked.identities("P-Called-Party-ID"), clock.instant()))
-          .ifPresent(assertion -> AssertIdentity.write(answer.response(), assertion));
+          .filter(phone -> !request.isInDialog())
+          .flatMap(
+              phone ->
+                  phone.assertion(
+                      request.message().identities("P-Called-Party-ID"), clock.instant()))
+          .ifPresent(assertion -> AssertIdentity.write(response, assertion));
     }
     return Step.NEXT;
   }

@@ -3,6 +3,7 @@ package org.sallyport.sipapp.pcscf.route;
 import java.util.List;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
@@ -10,17 +11,17 @@ import org.sallyport.sipapp.chain.Step;
 public final class DialogParty implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) throws Refusal {
-    if (!request.context().isInDialog()) {
+    if (!request.isInDialog()) {
       return Step.NEXT;
     }
-    if (!request.channel().owner().isPartyTo(request.original())) {
+    if (!request.channel().owner().isPartyTo(request.message())) {
       throw new Refusal(
           AccessReason.NOT_IN_DIALOG,
           "The sender of this "
-              + request.original().method()
+              + request.message().method()
               + " is no party to the dialog, or has changed its route.");
     }
-    List<String> route = request.original().entries("Route");
+    List<NameAddress> route = request.message().addresses("Route");
     request.route = route.subList(1, route.size());
     return Step.NEXT;
   }

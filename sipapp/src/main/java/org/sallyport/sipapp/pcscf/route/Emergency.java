@@ -1,18 +1,16 @@
 package org.sallyport.sipapp.pcscf.route;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -31,35 +29,31 @@ public record Emergency(SettingsSource config, Journal journal, CoreTopology top
   @Override
   public Step intercept(OriginatingRequest request) {
     Optional<String> service = EmergencyService.of(request.target, config.get());
-    if (service.isEmpty() || request.context().isInDialog() || request.is("ACK")) {
+    if (service.isEmpty() || request.isInDialog() || request.is("ACK")) {
       return Step.NEXT;
     }
     Optional<String> ecscf = config.get(SettingKeys.E_CSCF);
     if (ecscf.isEmpty()) {
-      return turnAway(request);
+      return redirect(request);
     }
     request.target = service.get();
-    request.route = List.of(SipUri.looseRoute(ecscf.get()));
+    request.route = List.of(NameAddress.parse(SipUri.looseRoute(ecscf.get())));
     return Step.NEXT;
   }
 
-  private Step turnAway(OriginatingRequest request) {
+  private Step redirect(OriginatingRequest request) {
     Refusal why =
         new Refusal(
             AccessReason.EMERGENCY_NOT_SERVED,
             "An emergency call was turned away: the setting e-cscf is empty.");
     journal.refused(request.who(), why);
-    SipServletResponse response = request.request().createResponse(why.reason().status());
-    Headers.explain(response, why);
+    ChainResponse<?> response = request.createResponse(why.reason().status());
+    response.explain(why);
     // TS 24.229 5.1.3.1: the phone believes a 380 only from the P-CSCF of its Path.
-    Headers.set(
-        response, "P-Asserted-Identity", request.channel().owner().coreEntry(topology.pcscf()));
-    try {
-      response.setContent(
-          ALTERNATIVE_SERVICE.getBytes(StandardCharsets.UTF_8), "application/3gpp-ims+xml");
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return request.send(response);
+    response.setHeader(
+        "P-Asserted-Identity", request.channel().owner().coreEntry(topology.pcscf()));
+    response.setBody(
+        "application/3gpp-ims+xml", ALTERNATIVE_SERVICE.getBytes(StandardCharsets.UTF_8));
+    return response.send();
   }
 }

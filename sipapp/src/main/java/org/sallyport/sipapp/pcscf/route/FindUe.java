@@ -1,10 +1,10 @@
 package org.sallyport.sipapp.pcscf.route;
 
 import java.util.Optional;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
@@ -18,9 +18,11 @@ public record FindUe(CoreTopology topology, UeLocator phones)
     implements Interceptor<TerminatingRequest> {
   @Override
   public Step intercept(TerminatingRequest request) throws Refusal {
-    Optional<SipUri> contact = SipUri.parse(request.original().requestUri());
+    Optional<SipUri> contact = request.message().sipUri();
     request.isFor(
-        Headers.popRoute(request.request(), uri -> uri.isAt(topology.pcscf()))
+        request
+            .popRoute(uri -> uri.isAt(topology.pcscf()))
+            .flatMap(NameAddress::sipUri)
             .flatMap(
                 ours -> phones.towards(new FlowToken(ours.user()), contact, request.is("NOTIFY")))
             .orElseThrow(
@@ -28,7 +30,7 @@ public record FindUe(CoreTopology topology, UeLocator phones)
                     new Refusal(
                         AccessReason.FLOW_FAILED,
                         "The phone that this "
-                            + request.original().method()
+                            + request.message().method()
                             + " is for is no longer registered here.")));
     return Step.NEXT;
   }

@@ -4,8 +4,6 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import javax.servlet.sip.SipServletRequest;
-import org.sallyport.container.Headers;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
@@ -17,33 +15,30 @@ import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
 
 /**
- * Records our route for the phone's side, and sends the request on its leg (TS 24.229 5.2.6.4.3).
+ * Records our route for the phone's side, and sends the request on its channel (TS 24.229
+ * 5.2.6.4.3).
  */
 public record ForwardToUe(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
     implements Interceptor<TerminatingRequest> {
   @Override
   public Step intercept(TerminatingRequest request) {
-    SipServletRequest onward = request.request();
-    Headers.remove(onward, "Route", "Record-Route");
-    StripNetworkHeaders.strip(onward);
+    List<NameAddress> recorded = request.message().addresses("Record-Route");
+    request.removeHeaders("Route", "Record-Route");
+    StripNetworkHeaders.strip(request);
     if (request.formsDialog()) {
-      SipMessage original = request.original();
+      SipMessage message = request.message();
       DialogOwner owner = request.phone().owner();
-      List<String> recorded = original.entries("Record-Route");
       request.recordRoute = before(owner.coreEntry(topology.pcscf()), recorded);
       // With no entry after ours, the phone's own Request-URI would choose the next hop.
-      List<String> route = recorded.isEmpty() ? List.of(previousHop(request)) : recorded;
-      String remoteTag =
-          NameAddress.parse(original.first("From").orElseThrow()).parameter("tag").orElse("");
+      List<NameAddress> route =
+          recorded.isEmpty() ? List.of(NameAddress.parse(previousHop(request))) : recorded;
+      String remoteTag = message.fromTag().orElse("");
       String parameters =
-          sigcomp
-              .map(it -> it.routeParameters(request.phone(), SipUri.parse(original.requestUri())))
-              .orElse("");
-      Headers.set(
-          onward,
+          sigcomp.map(it -> it.routeParameters(request.phone(), message.sipUri())).orElse("");
+      request.setAddresses(
           "Record-Route",
           before(
-              owner.phoneEntry(request.phone(), parameters, original.callId(), remoteTag, route),
+              owner.phoneEntry(request.phone(), parameters, message.callId(), remoteTag, route),
               route));
     }
     request.context().forward(request.phone());
@@ -51,14 +46,14 @@ public record ForwardToUe(CoreTopology topology, Optional<SigcompCompartments> s
   }
 
   private static String previousHop(TerminatingRequest request) {
-    int port = request.original().topVia().orElseThrow().port();
+    int port = request.message().topVia().orElseThrow().port();
     return SipUri.route(
         "",
         new InetSocketAddress(
             request.context().arrival().remote().getAddress(), port == 0 ? 5060 : port));
   }
 
-  private static List<String> before(String first, List<String> rest) {
-    return Stream.concat(Stream.of(first), rest.stream()).toList();
+  private static List<NameAddress> before(String first, List<NameAddress> rest) {
+    return Stream.concat(Stream.of(NameAddress.parse(first)), rest.stream()).toList();
   }
 }

@@ -2,13 +2,19 @@ package org.sallyport.sipapp.pcscf.route;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import javax.servlet.sip.SipServletRequest;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.Impu;
+import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
 import org.sallyport.sipapp.pcscf.access.UeRequest;
 
 /** A phone's request other than REGISTER. */
 public final class OriginatingRequest extends UeRequest {
+  /** Who the phone would like to be. Some state that in the asserted header. */
+  final List<Impu> preferred;
+
   /** Empty for an emergency caller that is not registered. */
   Optional<UeContext.Assertion> assertion = Optional.empty();
 
@@ -16,10 +22,14 @@ public final class OriginatingRequest extends UeRequest {
   String target;
 
   /** The route that it goes on with. */
-  List<String> route = List.of();
+  List<NameAddress> route = List.of();
 
   public OriginatingRequest(SipServletRequest request, UeChannel channel) {
     super(request, channel);
-    target = original().requestUri();
+    preferred =
+        Stream.of("P-Preferred-Identity", "P-Asserted-Identity")
+            .flatMap(header -> message().identities(header).stream())
+            .toList();
+    target = message().requestUri();
   }
 }

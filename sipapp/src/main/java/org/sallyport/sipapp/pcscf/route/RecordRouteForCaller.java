@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainResponse;
@@ -18,12 +16,11 @@ import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 public record RecordRouteForCaller(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
     implements Interceptor<ChainResponse<OriginatingRequest>> {
   @Override
-  public Step intercept(ChainResponse<OriginatingRequest> answer) {
-    OriginatingRequest asked = answer.asked();
-    SipServletResponse response = answer.response();
-    List<String> recorded = new ArrayList<>(Headers.entries(response, "Record-Route"));
-    Headers.remove(response, "Record-Route");
-    if (!asked.formsDialog() || answer.status() >= 300) {
+  public Step intercept(ChainResponse<OriginatingRequest> response) {
+    OriginatingRequest request = response.request();
+    List<NameAddress> recorded = new ArrayList<>(response.message().addresses("Record-Route"));
+    response.removeHeaders("Record-Route");
+    if (!request.formsDialog() || response.status() >= 300) {
       return Step.NEXT;
     }
     if (!recorded.isEmpty() && isOurs(recorded.get(recorded.size() - 1))) {
@@ -31,29 +28,29 @@ public record RecordRouteForCaller(CoreTopology topology, Optional<SigcompCompar
     }
     if (recorded.isEmpty()) {
       // Or the phone's own Request-URI would choose the next hop inside the core.
-      recorded.add(asked.route.get(0));
+      recorded.add(request.route.get(0));
     }
-    List<String> onward = new ArrayList<>(recorded);
+    List<NameAddress> onward = new ArrayList<>(recorded);
     Collections.reverse(onward);
-    String remoteTag = Headers.addresses(response, "To").get(0).parameter("tag").orElse("");
+    String remoteTag = response.message().toTag().orElse("");
     String parameters =
-        sigcomp.map(it -> it.routeParameters(asked.channel(), contact(asked))).orElse("");
+        sigcomp.map(it -> it.routeParameters(request.channel(), contact(request))).orElse("");
     recorded.add(
-        asked
-            .channel()
-            .owner()
-            .phoneEntry(asked.channel(), parameters, asked.original().callId(), remoteTag, onward));
-    Headers.set(response, "Record-Route", recorded);
+        NameAddress.parse(
+            request
+                .channel()
+                .owner()
+                .phoneEntry(
+                    request.channel(), parameters, request.message().callId(), remoteTag, onward)));
+    response.setAddresses("Record-Route", recorded);
     return Step.NEXT;
   }
 
   private static Optional<SipUri> contact(OriginatingRequest request) {
-    return request.original().entries("Contact").stream()
-        .findFirst()
-        .flatMap(entry -> NameAddress.parse(entry).sipUri());
+    return request.message().addresses("Contact").stream().findFirst().flatMap(NameAddress::sipUri);
   }
 
-  private boolean isOurs(String entry) {
-    return NameAddress.parse(entry).sipUri().filter(uri -> uri.isAt(topology.pcscf())).isPresent();
+  private boolean isOurs(NameAddress entry) {
+    return entry.sipUri().filter(uri -> uri.isAt(topology.pcscf())).isPresent();
   }
 }

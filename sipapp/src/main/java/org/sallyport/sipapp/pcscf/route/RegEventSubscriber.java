@@ -134,12 +134,11 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
   /** Takes the NOTIFYs that are for us, and not for a phone. */
   @Override
   public Step intercept(TerminatingRequest request) throws Refusal {
-    SipMessage notify = request.original();
+    SipMessage notify = request.message();
     if (!request.is("NOTIFY") || !notify.entries("Route").isEmpty()) {
       return Step.NEXT;
     }
-    FlowToken flowToken =
-        new FlowToken(SipUri.parse(notify.requestUri()).map(SipUri::user).orElse(""));
+    FlowToken flowToken = new FlowToken(notify.sipUri().map(SipUri::user).orElse(""));
     Optional<UeContext> phone =
         phones
             .towards(flowToken, Optional.empty(), true)
@@ -149,7 +148,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
       RegState state = RegState.parse(notify.body());
       changed(flowToken, state.active(), state.terminated());
     }
-    return request.send(request.request().createResponse(phone.isPresent() ? 200 : 481));
+    return request.createResponse(phone.isPresent() ? 200 : 481).send();
   }
 
   private static boolean canBeWatched(RegisteredIdentitySet identitySet) {

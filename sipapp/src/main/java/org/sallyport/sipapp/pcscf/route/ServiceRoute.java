@@ -1,8 +1,8 @@
 package org.sallyport.sipapp.pcscf.route;
 
-import org.sallyport.core.access.UeContext;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
@@ -16,7 +16,7 @@ public final class ServiceRoute implements Interceptor<OriginatingRequest> {
       request.route =
           request
               .assertion
-              .map(UeContext.Assertion::serviceRoute)
+              .map(assertion -> NameAddress.parse(assertion.serviceRoute()))
               .filter(route -> !route.isEmpty() && !request.is("ACK"))
               .orElseThrow(
                   () ->

@@ -5,13 +5,14 @@ import java.util.Objects;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
 
 /** A request from the core. */
 public final class TerminatingRequest extends ChainRequest {
   /** Our Record-Route entry as the core must see it, and those after it. */
-  List<String> recordRoute = List.of();
+  List<NameAddress> recordRoute = List.of();
 
   private @Nullable UeChannel phone;
 

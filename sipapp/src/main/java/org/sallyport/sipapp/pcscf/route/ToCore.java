@@ -1,8 +1,6 @@
 package org.sallyport.sipapp.pcscf.route;
 
 import java.util.List;
-import javax.servlet.sip.SipServletRequest;
-import org.sallyport.container.Headers;
 import org.sallyport.sip.message.Tokens;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -13,14 +11,13 @@ import org.sallyport.sipapp.common.CoreTopology;
 public record ToCore(CoreTopology topology) implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) {
-    SipServletRequest onward = request.request();
     if (request.formsDialog()) {
-      Headers.set(onward, "Record-Route", request.channel().owner().coreEntry(topology.pcscf()));
+      request.setHeader("Record-Route", request.channel().owner().coreEntry(topology.pcscf()));
     }
-    if (!request.context().isInDialog()) {
-      Headers.set(onward, "P-Charging-Vector", "icid-value=" + Tokens.next());
+    if (!request.isInDialog()) {
+      request.setHeader("P-Charging-Vector", "icid-value=" + Tokens.next());
     }
-    Headers.set(onward, "Route", request.route);
+    request.setAddresses("Route", request.route);
     request.context().fork(List.of(new RequestContext.Target(request.target, List.of())));
     return Step.DONE;
   }

@@ -2,8 +2,6 @@ package org.sallyport.sipapp.scscf.auth;
 
 import java.time.InstantSource;
 import java.util.Map;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.aka.AuthenticationVector;
 import org.sallyport.core.digest.AkaNonce;
 import org.sallyport.core.digest.DigestParameters;
@@ -18,6 +16,7 @@ import org.sallyport.core.settings.SimAnswer;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Mar;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -35,11 +34,11 @@ public record AkaChallenge(
   static final String ALGORITHM = "AKAv1-MD5";
 
   @Override
-  public Step intercept(ScscfRegister handling) {
-    if (handling.authentication.isPresent()) {
+  public Step intercept(ScscfRegister request) {
+    if (request.authentication.isPresent()) {
       return Step.NEXT;
     }
-    Register register = handling.register();
+    Register register = request.register();
     Mar mar =
         new Mar(
             register.impi(),
@@ -47,27 +46,26 @@ public record AkaChallenge(
             topology.scscfName(),
             AuthScheme.AKA,
             1,
-            handling.resync);
+            request.resync);
     return Step.after(
         hss.ask(mar),
-        maa -> challenge(handling, maa.akaVector().orElseThrow(() -> refusal(mar, maa.result()))));
+        maa -> challenge(request, maa.akaVector().orElseThrow(() -> refusal(mar, maa.result()))));
   }
 
-  private Step challenge(ScscfRegister handling, AuthenticationVector vector) {
+  private Step challenge(ScscfRegister request, AuthenticationVector vector) {
     String nonce = AkaNonce.of(vector).text();
     challenges.issue(
         new Challenge(
-            handling.register().impi(),
-            handling.register().impu(),
-            handling.original().callId(),
+            request.register().impi(),
+            request.register().impu(),
+            request.message().callId(),
             nonce,
             vector.rand(),
             vector.xres(),
-            handling.resync.isPresent(),
+            request.resync.isPresent(),
             clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH))));
-    SipServletResponse response = handling.request().createResponse(401);
-    Headers.set(
-        response,
+    ChainResponse<?> response = request.createResponse(401);
+    response.setHeader(
         "WWW-Authenticate",
         DigestParameters.EMPTY
             .with("realm", config.get(SettingKeys.DOMAIN))
@@ -77,7 +75,7 @@ public record AkaChallenge(
             .with("ck", vector.keys().ck().hex())
             .with("ik", vector.keys().ik().hex())
             .headerValue());
-    return handling.send(response);
+    return response.send();
   }
 
   private Refusal refusal(Mar mar, CxResult result) {

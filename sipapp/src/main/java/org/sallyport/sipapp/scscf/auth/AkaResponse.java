@@ -20,30 +20,30 @@ import org.sallyport.sipapp.scscf.registrar.Registrar;
 public record AkaResponse(Challenges challenges, Registrar registrar)
     implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(ScscfRegister handling) throws Refusal {
-    Register register = handling.register();
+  public Step intercept(ScscfRegister request) throws Refusal {
+    Register register = request.register();
     Optional<AccessMechanism> mechanism = register.protection().answering();
     Optional<Challenge> answered =
-        handling.scheme == AuthScheme.AKA && mechanism.isPresent() && register.answers()
+        request.scheme == AuthScheme.AKA && mechanism.isPresent() && register.answers()
             ? challenges.take(register.impi(), register.nonce())
             : Optional.empty();
     if (answered.isEmpty()) {
       return Step.NEXT;
     }
-    Optional<String> fault = fault(handling, answered.get());
+    Optional<String> fault = fault(request, answered.get());
     if (fault.isPresent()) {
       // TS 33.203 6.1.1: anybody can fail in a user's name, so a registration stays.
       registrar.authenticationFailed(answered.get(), Sar.Type.AUTHENTICATION_FAILURE);
       throw new Refusal(CoreReason.WRONG_RESPONSE, fault.get());
     }
-    handling.authentication =
+    request.authentication =
         Optional.of(AuthenticationResult.answering(mechanism.orElseThrow(), register.nonce()));
     return Step.NEXT;
   }
 
-  private static Optional<String> fault(ScscfRegister handling, Challenge challenge) {
-    Register register = handling.register();
-    if (!handling.original().callId().equals(challenge.callId())) {
+  private static Optional<String> fault(ScscfRegister request, Challenge challenge) {
+    Register register = request.register();
+    if (!request.message().callId().equals(challenge.callId())) {
       return Optional.of("The answer has another Call-ID than the challenge.");
     }
     String algorithm = register.credential("algorithm");

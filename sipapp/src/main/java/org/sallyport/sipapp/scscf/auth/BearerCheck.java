@@ -24,13 +24,13 @@ import org.sallyport.sipapp.common.Register;
 public record BearerCheck(CoreTopology topology, Registrations registrations, HssClient hss)
     implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(ScscfRegister handling) throws Refusal {
-    if (handling.scheme != AuthScheme.EARLY_IMS) {
+  public Step intercept(ScscfRegister request) throws Refusal {
+    if (request.scheme != AuthScheme.EARLY_IMS) {
       return Step.NEXT;
     }
-    Register register = handling.register();
-    InetAddress source = handling.requirePhoneAddress();
-    handling.authentication =
+    Register register = request.register();
+    InetAddress source = request.requirePhoneAddress();
+    request.authentication =
         registrations
             .of(register.impi())
             .map(ContactRegistration::authentication)
@@ -39,8 +39,8 @@ public record BearerCheck(CoreTopology topology, Registrations registrations, Hs
                     authentication.bearer().isPresent()
                         && !authentication.spent()
                         && authentication.admits(Optional.of(source)));
-    handling.isRefresh = handling.authentication.isPresent();
-    if (handling.isRefresh) {
+    request.isRefresh = request.authentication.isPresent();
+    if (request.isRefresh) {
       return Step.NEXT;
     }
     Mar mar = Mar.of(register.impi(), register.impu(), topology.scscfName(), AuthScheme.EARLY_IMS);
@@ -57,7 +57,7 @@ public record BearerCheck(CoreTopology topology, Registrations registrations, Hs
                     + Addresses.text(source)
                     + ", which is not the address that the gateway has reported for this user.");
           }
-          handling.authentication = Optional.of(AuthenticationResult.from(range(bearer, source)));
+          request.authentication = Optional.of(AuthenticationResult.from(range(bearer, source)));
           return Step.NEXT;
         });
   }

@@ -5,13 +5,12 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.registrar.Binding;
 import org.sallyport.cx.criteria.RegistrationType;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -36,64 +35,62 @@ public record Bind(
   private static final String FLOW_TIMER_SECONDS = "120";
 
   @Override
-  public Step intercept(ScscfRegister handling) {
-    SipMessage request = handling.original();
+  public Step intercept(ScscfRegister request) {
+    SipMessage message = request.message();
     AuthenticatedRegister sender =
         new AuthenticatedRegister(
-            handling.register(),
-            handling.authentication.orElseThrow(),
-            handling.isRefresh,
-            request.entries("Path"),
-            request.callId(),
-            Long.parseLong(request.sequence()),
-            handling.granted,
-            handling.arrived);
+            request.register(),
+            request.authentication.orElseThrow(),
+            request.isRefresh,
+            message.entries("Path"),
+            message.callId(),
+            Long.parseLong(message.sequence()),
+            request.granted,
+            request.arrived);
     Optional<Binding> before =
         registrar
             .registrations()
             .of(sender.register().impi())
             .flatMap(user -> user.binding(sender.register().impu()));
-    return Step.after(registrar.apply(sender), binding -> accept(handling, before, binding));
+    return Step.after(registrar.apply(sender), binding -> accept(request, before, binding));
   }
 
-  private Step accept(ScscfRegister handling, Optional<Binding> before, Optional<Binding> result) {
-    SipServletResponse ok = handling.request().createResponse(200);
-    Headers.set(ok, "Path", handling.original().entries("Path"));
-    Headers.remove(ok, "Contact");
-    handling.authenticationInfo.ifPresent(
-        info -> Headers.set(ok, "Authentication-Info", info.headerValue()));
-    if (usesOutbound(handling)) {
-      Headers.set(ok, "Require", "outbound");
-      Headers.set(ok, "Flow-Timer", FLOW_TIMER_SECONDS);
+  private Step accept(ScscfRegister request, Optional<Binding> before, Optional<Binding> result) {
+    ChainResponse<?> ok = request.createResponse(200);
+    ok.setHeader("Path", request.message().entries("Path"));
+
+    request.authenticationInfo.ifPresent(
+        info -> ok.setHeader("Authentication-Info", info.headerValue()));
+    if (usesOutbound(request)) {
+      ok.setHeader("Require", "outbound");
+      ok.setHeader("Flow-Timer", FLOW_TIMER_SECONDS);
     }
     result.ifPresent(
         binding -> {
           Duration left = Duration.between(clock.instant(), binding.expires());
-          Duration lasts = handling.granted.isZero() ? left : handling.granted;
-          Headers.set(
-              ok, "Contact", binding.contact() + ";expires=" + Math.max(0, lasts.toSeconds()));
-          Headers.set(ok, "Service-Route", SipUri.route(ORIGINATING, topology.scscf()));
-          Headers.set(
-              ok,
+          Duration lasts = request.granted.isZero() ? left : request.granted;
+          ok.setHeader("Contact", binding.contact() + ";expires=" + Math.max(0, lasts.toSeconds()));
+          ok.setHeader("Service-Route", SipUri.route(ORIGINATING, topology.scscf()));
+          ok.setHeader(
               "P-Associated-URI",
               binding.identities().stream()
                   .map(impu -> "<" + impu + ">")
                   .collect(Collectors.joining(", ")));
         });
-    Step sent = handling.send(ok);
+    Step sent = ok.send();
     result
         .or(() -> before)
         .filter(binding -> !binding.criteria().isEmpty())
-        .ifPresent(binding -> tellServers(handling, before, binding, ok));
+        .ifPresent(binding -> tellServers(request, before, binding, ok.message()));
     return sent;
   }
 
   /** TS 24.229 5.4.1.7. */
   @SuppressWarnings("FutureReturnValueIgnored") // The phone has its answer already.
   private void tellServers(
-      ScscfRegister handling, Optional<Binding> before, Binding binding, SipServletResponse ok) {
-    Register register = handling.register();
-    if (handling.granted.isZero() && !register.deregisters()) {
+      ScscfRegister request, Optional<Binding> before, Binding binding, SipMessage ok) {
+    Register register = request.register();
+    if (request.granted.isZero() && !register.deregisters()) {
       return;
     }
     RegistrationType type = RegistrationType.INITIAL;
@@ -104,10 +101,7 @@ public record Bind(
     }
     servers
         .accepted(
-            binding,
-            type,
-            handling.granted,
-            RegisterCopy.of(handling.context(), register.impi(), ok))
+            binding, type, request.granted, RegisterCopy.of(request.message(), register.impi(), ok))
         .thenAccept(
             mustEnd -> {
               if (mustEnd) {
@@ -121,11 +115,11 @@ public record Bind(
   }
 
   /** RFC 5626 6. */
-  private static boolean usesOutbound(ScscfRegister handling) {
-    List<String> path = handling.original().entries("Path");
-    return handling.original().entries("Supported").contains("outbound")
-        && handling.register().contact().flatMap(contact -> contact.parameter("reg-id")).isPresent()
-        && NameAddress.parse(path.get(path.size() - 1))
+  private static boolean usesOutbound(ScscfRegister request) {
+    List<NameAddress> path = request.message().addresses("Path");
+    return request.message().entries("Supported").contains("outbound")
+        && request.register().contact().flatMap(contact -> contact.parameter("reg-id")).isPresent()
+        && path.get(path.size() - 1)
             .sipUri()
             .filter(edge -> edge.parameters().containsKey("ob"))
             .isPresent();

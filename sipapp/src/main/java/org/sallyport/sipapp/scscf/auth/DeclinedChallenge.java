@@ -18,13 +18,13 @@ import org.sallyport.sipapp.scscf.registrar.Registrar;
 public record DeclinedChallenge(Challenges challenges, Registrar registrar)
     implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(ScscfRegister handling) throws Refusal {
-    Register register = handling.register();
+  public Step intercept(ScscfRegister request) throws Refusal {
+    Register register = request.register();
     Optional<Challenge> declined =
         register.declines() ? challenges.take(register.impi(), register.nonce()) : Optional.empty();
     if (declined.isPresent()) {
       try {
-        handling.resync = Optional.of(resync(register.credential("auts"), declined.get()));
+        request.resync = Optional.of(resync(register.credential("auts"), declined.get()));
       } catch (Refusal refusal) {
         registrar.authenticationFailed(declined.get(), Sar.Type.AUTHENTICATION_FAILURE);
         throw refusal;

@@ -17,8 +17,8 @@ public record ExpiryLimits(SettingsSource config) implements Interceptor<ScscfRe
   private static final Duration DEFAULT = Duration.ofHours(1);
 
   @Override
-  public Step intercept(ScscfRegister handling) throws Refusal {
-    Register register = handling.register();
+  public Step intercept(ScscfRegister request) throws Refusal {
+    Register register = request.register();
     if (register.contact().isEmpty()) {
       return Step.NEXT;
     }
@@ -31,7 +31,7 @@ public record ExpiryLimits(SettingsSource config) implements Interceptor<ScscfRe
           "The phone asks for " + asked.toSeconds() + " s, which is below the setting min-expires.",
           Map.of("Min-Expires", Long.toString(min.toSeconds())));
     }
-    handling.granted = Collections.min(List.of(asked, config.get(SettingKeys.MAX_EXPIRES)));
+    request.granted = Collections.min(List.of(asked, config.get(SettingKeys.MAX_EXPIRES)));
     return Step.NEXT;
   }
 }

@@ -21,27 +21,27 @@ import org.sallyport.sipapp.scscf.registrar.Registrar;
 public record ProtectedRefresh(SettingsSource config, Registrations registrations)
     implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(ScscfRegister handling) throws Refusal {
-    Register register = handling.register();
+  public Step intercept(ScscfRegister request) throws Refusal {
+    Register register = request.register();
     IntegrityProtection protection = register.protection();
-    if (handling.authentication.isPresent() || handling.resync.isPresent()) {
+    if (request.authentication.isPresent() || request.resync.isPresent()) {
       return Step.NEXT;
     }
     Optional<ContactRegistration> known = registrations.of(register.impi());
     if (known.isEmpty() && protection == IntegrityProtection.YES) {
       throw Registrar.noRegistration();
     }
-    boolean repeat = known.filter(user -> isRepeat(handling, user)).isPresent();
-    handling.authentication =
+    boolean repeat = known.filter(user -> isRepeat(request, user)).isPresent();
+    request.authentication =
         known
             .map(ContactRegistration::authentication)
             .filter(
                 authentication ->
                     protection.refreshes(authentication.mechanism())
                         && stillServes(authentication, register, repeat));
-    handling.isRefresh = handling.authentication.isPresent();
-    if (repeat && handling.isRefresh) {
-      handling.granted = Duration.ZERO;
+    request.isRefresh = request.authentication.isPresent();
+    if (repeat && request.isRefresh) {
+      request.granted = Duration.ZERO;
     }
     return Step.NEXT;
   }
@@ -50,13 +50,13 @@ public record ProtectedRefresh(SettingsSource config, Registrations registration
    * Whether the binding was made by this very REGISTER. A restart forgets transactions, so the
    * phone's retransmission gets here. It is owed its 200, and no more time.
    */
-  private static boolean isRepeat(ScscfRegister handling, ContactRegistration user) {
-    SipMessage request = handling.original();
-    return user.binding(handling.register().impu())
+  private static boolean isRepeat(ScscfRegister request, ContactRegistration user) {
+    SipMessage message = request.message();
+    return user.binding(request.register().impu())
         .filter(
             made ->
-                made.callId().equals(request.callId())
-                    && made.sequence() == Long.parseLong(request.sequence()))
+                made.callId().equals(message.callId())
+                    && made.sequence() == Long.parseLong(message.sequence()))
         .isPresent();
   }
 

@@ -44,7 +44,7 @@ public final class ScscfRegister extends ChainRequest {
   }
 
   void read() throws Refusal {
-    register = Register.of(original());
+    register = Register.of(message());
     attributeTo(register.impi());
   }
 

@@ -6,8 +6,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.digest.AuthenticationInfo;
 import org.sallyport.core.digest.DigestHash;
@@ -28,6 +26,7 @@ import org.sallyport.cx.AuthData;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Mar;
+import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -44,11 +43,11 @@ public record SipDigest(
     DigestLockout lockout)
     implements Interceptor<ScscfRegister> {
   @Override
-  public Step intercept(ScscfRegister handling) {
-    if (handling.scheme != AuthScheme.SIP_DIGEST || handling.authentication.isPresent()) {
+  public Step intercept(ScscfRegister request) {
+    if (request.scheme != AuthScheme.SIP_DIGEST || request.authentication.isPresent()) {
       return Step.NEXT;
     }
-    Register register = handling.register();
+    Register register = request.register();
     Mar mar = Mar.of(register.impi(), register.impu(), topology.scscfName(), AuthScheme.SIP_DIGEST);
     return Step.after(
         hss.ask(mar),
@@ -58,12 +57,12 @@ public record SipDigest(
                   .filter(some -> !offered(some).isEmpty())
                   .orElseThrow(() -> refusal(mar, maa.result()));
           boolean answers = register.answers() && register.protection().answering().isPresent();
-          return answers ? check(handling, hashes) : challenge(handling, hashes, false);
+          return answers ? check(request, hashes) : challenge(request, hashes, false);
         });
   }
 
-  private Step check(ScscfRegister handling, AuthData.Digest hashes) throws Refusal {
-    Register register = handling.register();
+  private Step check(ScscfRegister request, AuthData.Digest hashes) throws Refusal {
+    Register register = request.register();
     DigestParameters credentials = register.credentials().orElseThrow();
     DigestHash hash =
         DigestHash.of(credentials.get("algorithm").orElse("MD5"))
@@ -78,15 +77,15 @@ public record SipDigest(
       // Without qop there is no count, and an answer could be used twice.
       credentials.require("qop");
       AuthenticationInfo info = AuthenticationInfo.answering(hash, ha1, credentials);
-      verify(handling, hash.verifies(ha1, "REGISTER", credentials));
+      verify(request, hash.verifies(ha1, "REGISTER", credentials));
       long count = Long.parseLong(credentials.require("nc"), 16);
       if (isDueAgain(register) || !nonces.use(register.impu(), register.nonce(), count)) {
-        return challenge(handling, hashes, true);
+        return challenge(request, hashes, true);
       }
-      lockout.right(register.impi(), handling.requirePhoneAddress());
-      handling.authentication =
+      lockout.right(register.impi(), request.requirePhoneAddress());
+      request.authentication =
           Optional.of(AuthenticationResult.answering(AccessMechanism.TLS, register.nonce()));
-      handling.authenticationInfo = Optional.of(info);
+      request.authenticationInfo = Optional.of(info);
       return Step.NEXT;
     } catch (MalformedHeaderException | NumberFormatException e) {
       throw new Refusal(
@@ -97,9 +96,9 @@ public record SipDigest(
   /**
    * During a pause a right answer fares as a wrong one, so that neither tells a guesser anything.
    */
-  private void verify(ScscfRegister handling, boolean isRight) throws Refusal {
-    Impi impi = handling.register().impi();
-    Duration pause = lockout.attempt(impi, handling.requirePhoneAddress(), isRight);
+  private void verify(ScscfRegister request, boolean isRight) throws Refusal {
+    Impi impi = request.register().impi();
+    Duration pause = lockout.attempt(impi, request.requirePhoneAddress(), isRight);
     if (!pause.isZero()) {
       throw new Refusal(
           CoreReason.TOO_MANY_GUESSES,
@@ -122,10 +121,10 @@ public record SipDigest(
             .isPresent();
   }
 
-  private Step challenge(ScscfRegister handling, AuthData.Digest hashes, boolean stale) {
-    String nonce = nonces.issue(handling.register().impu(), config.get(SettingKeys.REG_AWAIT_AUTH));
+  private Step challenge(ScscfRegister request, AuthData.Digest hashes, boolean stale) {
+    String nonce = nonces.issue(request.register().impu(), config.get(SettingKeys.REG_AWAIT_AUTH));
     List<String> lines = new ArrayList<>();
-    for (DigestHash hash : understood(handling, offered(hashes))) {
+    for (DigestHash hash : understood(request, offered(hashes))) {
       DigestParameters line =
           DigestParameters.EMPTY
               .with("realm", hashes.realm())
@@ -134,9 +133,9 @@ public record SipDigest(
               .with("qop", "auth");
       lines.add((stale ? line.withToken("stale", "true") : line).headerValue());
     }
-    SipServletResponse response = handling.request().createResponse(401);
-    Headers.set(response, "WWW-Authenticate", lines);
-    return handling.send(response);
+    ChainResponse<?> response = request.createResponse(401);
+    response.setHeader("WWW-Authenticate", lines);
+    return response.send();
   }
 
   private List<DigestHash> offered(AuthData.Digest hashes) {
@@ -146,8 +145,8 @@ public record SipDigest(
   }
 
   /** RFC 8760 2.4 has a client skip what it does not know. Some fail instead. */
-  private List<DigestHash> understood(ScscfRegister handling, List<DigestHash> offered) {
-    String agent = handling.original().first("User-Agent").orElse("").toLowerCase(Locale.ROOT);
+  private List<DigestHash> understood(ScscfRegister request, List<DigestHash> offered) {
+    String agent = request.message().first("User-Agent").orElse("").toLowerCase(Locale.ROOT);
     boolean onlyMd5 =
         config.get(SettingKeys.DIGEST_MD5_AGENTS).stream().anyMatch(agent::startsWith);
     return onlyMd5 && offered.contains(DigestHash.MD5) ? List.of(DigestHash.MD5) : offered;

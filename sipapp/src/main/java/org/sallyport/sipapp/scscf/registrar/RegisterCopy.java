@@ -2,25 +2,21 @@ package org.sallyport.sipapp.scscf.registrar;
 
 import java.util.ArrayList;
 import java.util.List;
-import javax.servlet.sip.SipServletResponse;
-import org.sallyport.container.Headers;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
-import org.sallyport.sip.transaction.RequestContext;
 
 /**
  * A phone's REGISTER and our 200, as a server may see them: without what would help to guess a
  * password.
  */
-public record RegisterCopy(SipMessage request, SipMessage response, List<String> vias) {
+public record RegisterCopy(SipMessage request, SipMessage response) {
   private static final List<String> ANSWERED =
       List.of(
           "From", "To", "Call-ID", "CSeq", "Contact", "Path", "Service-Route", "P-Associated-URI");
 
-  public static RegisterCopy of(RequestContext context, Impi impi, SipServletResponse ok) {
-    SipMessage original = context.request();
-    List<HeaderField> asked = new ArrayList<>(original.fields());
+  public static RegisterCopy of(SipMessage register, Impi impi, SipMessage ok) {
+    List<HeaderField> asked = new ArrayList<>(register.fields());
     asked.removeIf(
         field ->
             field.is("Authorization")
@@ -32,13 +28,9 @@ public record RegisterCopy(SipMessage request, SipMessage response, List<String>
             "Authorization",
             "Digest username=\"" + impi.value().replaceAll("[\"\\\\]", "\\\\$0") + "\""));
     List<HeaderField> answered =
-        ANSWERED.stream()
-            .flatMap(
-                name -> Headers.lines(ok, name).stream().map(line -> new HeaderField(name, line)))
-            .toList();
+        ANSWERED.stream().flatMap(name -> ok.select(name).stream()).toList();
     return new RegisterCopy(
-        new SipMessage(original.startLine(), asked, new byte[0]),
-        SipMessage.response(200, "OK", answered),
-        context.vias());
+        new SipMessage(register.startLine(), asked, new byte[0]),
+        SipMessage.response(200, "OK", answered));
   }
 }

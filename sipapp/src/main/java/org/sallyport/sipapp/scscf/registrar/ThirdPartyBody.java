@@ -27,9 +27,9 @@ record ThirdPartyBody(String type, String text) {
                   + "</ims-3gpp>"));
     }
     copy.filter(any -> service.wantsRequest())
-        .ifPresent(both -> parts.add(sip(both.request(), both.vias())));
+        .ifPresent(both -> parts.add(sip(both.request(), both.request().entries("Via"))));
     copy.filter(any -> service.wantsResponse())
-        .ifPresent(both -> parts.add(sip(both.response(), both.vias())));
+        .ifPresent(both -> parts.add(sip(both.response(), both.request().entries("Via"))));
     return parts.size() > 1
         ? multipart(parts)
         : parts.stream().findFirst().orElse(new ThirdPartyBody("", ""));

@@ -103,26 +103,26 @@ public final class SaSetEntry {
   }
 
   void establish(Instant until) {
-    state = SaSetState.CURRENT;
+    state = state.moveTo(SaSetState.CURRENT);
     expires = until;
     negotiation = null;
     answered = true;
   }
 
   void supersede() {
-    state = SaSetState.OLD;
+    state = state.moveTo(SaSetState.OLD);
   }
 
   void retire(Instant now, Instant atLatest) {
     if (state != SaSetState.REMOVED) {
-      state = SaSetState.RETIRED;
+      state = state.moveTo(SaSetState.RETIRED);
       idleSince = now;
       expires = atLatest.isBefore(expires) ? atLatest : expires;
     }
   }
 
   void markRemoved(Instant retryAt) {
-    state = SaSetState.REMOVED;
+    state = state.moveTo(SaSetState.REMOVED);
     expires = retryAt;
   }
 

@@ -8,15 +8,8 @@ import java.util.Locale;
 import java.util.Map;
 
 /** The comma lists and semicolon parameters of SIP headers (RFC 3261 7.3.1). */
-public final class HeaderLists {
+final class HeaderLists {
   private HeaderLists() {}
-
-  /** The entries of all lines of one header. */
-  public static List<String> entries(List<String> lines) {
-    List<String> entries = new ArrayList<>();
-    lines.forEach(line -> entries.addAll(split(line, ',')));
-    return entries;
-  }
 
   /** Splits outside quotes and angle brackets, and drops empty parts. */
   static List<String> split(String text, char separator) {
@@ -56,7 +49,7 @@ public final class HeaderLists {
   }
 
   /** Names in lower case, in order. A parameter without a value has the empty one. */
-  public static Map<String, String> parameters(String text) {
+  static Map<String, String> parameters(String text) {
     if (text.isEmpty()) {
       return Map.of();
     }

@@ -68,8 +68,29 @@ public final class Responses {
     return SipMessage.response(status, phrase(status), fields);
   }
 
+  /**
+   * A peer's response as the answer to the request, whatever its own Via, From, To and CSeq say.
+   * Only its To tag counts.
+   */
+  public static SipMessage relayed(SipMessage request, SipMessage response) {
+    List<HeaderField> fields =
+        identifying(request, response.toTag().filter(tag -> !tag.isEmpty()).orElse(null));
+    fields.addAll(response.without("Via", "From", "To", "Call-ID", "CSeq").fields());
+    String[] words = response.startLine().split(" ", 3);
+    return SipMessage.response(response.status(), words.length == 3 ? words[2].strip() : "", fields)
+        .with(fields, response.body());
+  }
+
+  /** A refusal in place of a response. It keeps only what ties that to its request. */
+  public static SipMessage replacing(SipMessage response, Refusal refusal) {
+    int status = refusal.reason().status();
+    List<HeaderField> fields = identifying(response, null);
+    fields.addAll(fieldsOf(refusal));
+    return SipMessage.response(status, phrase(status), fields);
+  }
+
   /** From, To, Call-ID and CSeq of the request, with the tag added to a To that has none. */
-  public static List<HeaderField> identifying(SipMessage request, @Nullable String toTag) {
+  private static List<HeaderField> identifying(SipMessage request, @Nullable String toTag) {
     boolean addTag = toTag != null && request.toTag().isEmpty();
     List<HeaderField> fields = new ArrayList<>();
     for (HeaderField field : request.select("From", "To", "Call-ID", "CSeq")) {

@@ -7,9 +7,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.StringTokenizer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.identity.Impu;
 
-/** A whole SIP message, immutable. It has no {@code toString}, since a header may hold keys. */
+/**
+ * A whole SIP message, immutable: an edit gives a copy that shares the other lines. It has no
+ * {@code toString}, since a header may hold keys.
+ */
 public final class SipMessage {
   private static final String VERSION = "SIP/2.0";
 
@@ -23,7 +28,9 @@ public final class SipMessage {
   private @Nullable String callId;
   private @Nullable String sequence;
   private volatile byte @Nullable [] octets;
-  private volatile @Nullable Object reading;
+
+  @SuppressWarnings("NullableOptional")
+  private @Nullable Optional<SipUri> sipUri;
 
   public SipMessage(String startLine, List<HeaderField> fields, byte[] body) {
     this(startLine, fields, body.clone(), 0);
@@ -82,6 +89,16 @@ public final class SipMessage {
     return word(startLine, 1);
   }
 
+  /** The Request-URI, if it is a SIP URI. */
+  public Optional<SipUri> sipUri() {
+    Optional<SipUri> known = sipUri;
+    if (known == null) {
+      known = SipUri.parse(requestUri());
+      sipUri = known;
+    }
+    return known;
+  }
+
   /** Zero for a request or a malformed response. */
   public int status() {
     String code = word(startLine, 1);
@@ -112,56 +129,83 @@ public final class SipMessage {
   }
 
   public Optional<String> toTag() {
-    return first("To").flatMap(to -> NameAddress.parse(to).parameter("tag"));
+    return address("To").flatMap(to -> to.parameter("tag"));
   }
 
+  public Optional<String> fromTag() {
+    return address("From").flatMap(from -> from.parameter("tag"));
+  }
+
+  /** Empty if there is none, or it cannot be read. */
   public Optional<ViaHop> topVia() {
     for (HeaderField field : fields) {
-      List<String> entries = field.is("Via") ? HeaderLists.split(field.value(), ',') : List.of();
-      if (!entries.isEmpty()) {
-        return ViaHop.parse(entries.get(0));
+      if (field.is("Via") && !field.vias().isEmpty()) {
+        return field.vias().get(0);
       }
     }
     return Optional.empty();
+  }
+
+  /** Top first. One that cannot be read is empty. */
+  public List<Optional<ViaHop>> vias() {
+    return collect("Via", HeaderField::vias);
   }
 
   public List<HeaderField> fields() {
     return fields;
   }
 
-  public Optional<String> first(String name) {
+  /** The header's first line. */
+  public Optional<HeaderField> field(String name) {
     for (HeaderField field : fields) {
       if (field.is(name)) {
-        return Optional.of(field.value());
+        return Optional.of(field);
       }
     }
     return Optional.empty();
   }
 
-  public List<String> lines(String name) {
-    List<String> lines = new ArrayList<>(2);
-    for (HeaderField field : fields) {
-      if (field.is(name)) {
-        lines.add(field.value());
-      }
-    }
-    return Collections.unmodifiableList(lines);
+  public Optional<String> first(String name) {
+    return field(name).map(HeaderField::value);
   }
 
-  /** The entries of a header that is a comma list. */
+  public List<String> lines(String name) {
+    return collect(name, field -> List.of(field.value()));
+  }
+
+  /** The entries of a header that is a comma list, across all its lines. */
   public List<String> entries(String name) {
-    return HeaderLists.entries(lines(name));
+    return collect(name, HeaderField::entries);
+  }
+
+  /** The same for a list of addresses. */
+  public List<NameAddress> addresses(String name) {
+    return collect(name, HeaderField::addresses);
+  }
+
+  /** From, To, or another header that holds one address. */
+  public Optional<NameAddress> address(String name) {
+    return field(name).map(HeaderField::address);
+  }
+
+  /** The public identities in a list of addresses, without what cannot be one. */
+  public List<Impu> identities(String name) {
+    return addresses(name).stream().flatMap(entry -> entry.identity().stream()).toList();
   }
 
   /** The lines of these headers, in the message's order. */
   public List<HeaderField> select(String... names) {
     List<HeaderField> selected = new ArrayList<>(names.length);
     for (HeaderField field : fields) {
-      if (HeaderField.isAmong(field.name(), names)) {
+      if (field.isAmong(names)) {
         selected.add(field);
       }
     }
     return Collections.unmodifiableList(selected);
+  }
+
+  public int bodyLength() {
+    return body.length;
   }
 
   public byte[] body() {
@@ -170,8 +214,13 @@ public final class SipMessage {
 
   /** The message to send: with these Via entries in place of its own, and a true Content-Length. */
   public SipMessage via(List<String> vias) {
+    return withVias(vias.stream().map(via -> new HeaderField("Via", via)).toList());
+  }
+
+  /** The same with Via lines that are made already. */
+  public SipMessage withVias(List<HeaderField> vias) {
     List<HeaderField> sent = new ArrayList<>(fields.size() + vias.size() + 1);
-    vias.forEach(via -> sent.add(new HeaderField("Via", via)));
+    sent.addAll(vias);
     for (HeaderField field : fields) {
       if (!field.is("Via") && !field.is("Content-Length")) {
         sent.add(field);
@@ -188,6 +237,35 @@ public final class SipMessage {
   /** The same with other header lines and another body. */
   public SipMessage with(List<HeaderField> lines, byte[] content) {
     return new SipMessage(startLine, lines, content.clone(), size);
+  }
+
+  /** With these lines where the header's first was, or else at the end. None removes the header. */
+  public SipMessage with(String name, List<HeaderField> lines) {
+    List<HeaderField> edited = new ArrayList<>(fields.size() + lines.size());
+    boolean placed = false;
+    for (HeaderField field : fields) {
+      if (!field.is(name)) {
+        edited.add(field);
+      } else if (!placed) {
+        edited.addAll(lines);
+        placed = true;
+      }
+    }
+    if (!placed) {
+      edited.addAll(lines);
+    }
+    return edited(edited);
+  }
+
+  public SipMessage without(String... names) {
+    List<HeaderField> rest = new ArrayList<>(fields);
+    return rest.removeIf(field -> field.isAmong(names)) ? edited(rest) : this;
+  }
+
+  public SipMessage withRequestUri(String uri) {
+    return uri.equals(requestUri())
+        ? this
+        : new SipMessage(method() + " " + uri + " " + VERSION, fields, body, size);
   }
 
   /** As it is, on the wire. The caller must not change them. */
@@ -209,14 +287,23 @@ public final class SipMessage {
     return whole;
   }
 
-  /** What a reader has made of this message, so that the next need not parse it again. */
-  public <T> Optional<T> reading(Class<T> type) {
-    return Optional.ofNullable(reading).filter(type::isInstance).map(type::cast);
+  private SipMessage edited(List<HeaderField> lines) {
+    SipMessage copy = new SipMessage(startLine, lines, body, size);
+    if (isRequest()) {
+      copy.method = method;
+      copy.sipUri = sipUri;
+    }
+    return copy;
   }
 
-  public <T> T keepReading(T made) {
-    reading = made;
-    return made;
+  private <T> List<T> collect(String name, Function<HeaderField, List<T>> parts) {
+    List<T> all = new ArrayList<>(2);
+    for (HeaderField field : fields) {
+      if (field.is(name)) {
+        all.addAll(parts.apply(field));
+      }
+    }
+    return Collections.unmodifiableList(all);
   }
 
   private static String word(String text, int index) {

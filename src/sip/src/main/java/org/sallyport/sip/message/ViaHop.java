@@ -1,5 +1,6 @@
 package org.sallyport.sip.message;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -28,6 +29,11 @@ public record ViaHop(String transport, String host, int port, Map<String, String
     int port = via.group(3) == null ? 0 : Integer.parseInt(via.group(3));
     return Optional.of(
         new ViaHop(via.group(1), via.group(2), port, HeaderLists.parameters(entry.substring(end))));
+  }
+
+  /** Where the hop's packet came from: its {@code received}, or else its host. */
+  public Optional<InetAddress> source() {
+    return Addresses.literal(parameters.getOrDefault("received", host));
   }
 
   public String branch() {

@@ -8,7 +8,7 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transport.PeerChannel;
 
-/** Stands between the gate and the container, and decides when a new request goes in. */
+/** Stands between the transport policy and the servlet, and decides when a new request goes in. */
 public interface OverloadControl {
   /** For a node that hears only from the core, where the P-CSCF has done this already. */
   OverloadControl OPEN =
@@ -21,12 +21,18 @@ public interface OverloadControl {
     UNAUTHENTICATED
   }
 
-  /** Is asked on the sockets' thread, before the gate, so it must be quick and change nothing. */
+  /**
+   * Is asked on the sockets' thread, before the transport policy, so it must be quick and change
+   * nothing.
+   */
   default Priority priority(SipMessage message, Flow arrival) {
     return message.method().equals("REGISTER") ? Priority.REGISTRATION : Priority.SERVICE;
   }
 
-  /** Is asked on the sockets' thread while strangers wait too long. It tells the journal itself. */
+  /**
+   * Is asked on the sockets' thread while unauthenticated requests wait too long. It tells the
+   * journal itself.
+   */
   default Optional<Refusal> shed(SipMessage message, Flow arrival) {
     return Optional.empty();
   }

@@ -1,6 +1,5 @@
 package org.sallyport.sip.transaction;
 
-import java.text.ParseException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,30 +21,41 @@ import org.sallyport.sip.message.Tokens;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.SigcompPolicy;
 
-/** A client transaction (RFC 3261 17.1, RFC 6026). It always ends with a final response. */
+/** A client transaction (RFC 3261 17.1; RFC 6026). It always ends with a final response. */
 final class ClientTransaction {
-  /** Timers B and F. A little under 64 times T1, so that our 408 still finds its asker waiting. */
-  private static final Duration ANSWER_LIMIT = Duration.ofSeconds(30);
+  /** Timers B and F. A little under 64 times T1, so that our 408 still finds its sender waiting. */
+  private static final Duration TIMER_B = Duration.ofSeconds(30);
 
-  /** Timer C (RFC 3261 16.6 step 11). */
-  private static final Duration RINGING_LIMIT = Duration.ofSeconds(185);
+  /** RFC 3261 16.6 step 11. */
+  private static final Duration TIMER_C = Duration.ofSeconds(185);
 
   private final TransactionShard shard;
   private final SipMessage request;
   private final String method;
-  private final List<String> earlierVias;
-  private final TransactionUser.Branch upwards;
-  private final TransactionUser.Branch late;
-  private final RetransmissionTimer repeater;
-  private final TransactionTimer deadline;
+  private final List<HeaderField> earlierVias;
+  private final Listener listener;
+  private final RetransmissionTimer retransmission;
+  private final TransactionTimer timeout;
+  private ClientState state;
+  private Listener late;
   private String branch = "z9hG4bK" + Tokens.next();
   private @Nullable PeerChannel channel;
-  private boolean fellBack;
-  private @Nullable List<HeaderField> cancelWanted;
-  private boolean proceeding;
-  private boolean finished;
-  private boolean heardBack;
-  private boolean abandoned;
+  private boolean onFallbackFlow;
+  private boolean peerResponded;
+
+  /** The Reason lines of the CANCEL, once one is wanted. */
+  private @Nullable List<HeaderField> cancelReasons;
+
+  /** Takes responses. */
+  @FunctionalInterface
+  interface Listener {
+    Listener NONE = response -> {};
+
+    /**
+     * @throws Refusal if the response is to count as lost
+     */
+    void responded(SipMessage response) throws Refusal;
+  }
 
   /**
    * @param late takes each 2xx to an INVITE that follows a final response
@@ -53,19 +63,21 @@ final class ClientTransaction {
   ClientTransaction(
       TransactionShard shard,
       SipMessage request,
-      List<String> earlierVias,
-      TransactionUser.Branch upwards,
-      TransactionUser.Branch late) {
+      List<HeaderField> earlierVias,
+      Listener listener,
+      Listener late) {
     this.shard = shard;
     this.request = request;
     this.earlierVias = earlierVias;
-    this.upwards = upwards;
+    this.listener = listener;
     this.late = late;
     method = request.method();
-    repeater = new RetransmissionTimer(shard);
-    deadline = new TransactionTimer(shard);
+    state = isInvite() ? ClientState.CALLING : ClientState.TRYING;
+    retransmission = new RetransmissionTimer(shard);
+    timeout = new TransactionTimer(shard);
   }
 
+  /** RFC 3261 17.1.3. */
   static String key(String branch, String method) {
     return branch + " " + method;
   }
@@ -81,39 +93,39 @@ final class ClientTransaction {
       return;
     }
     if (method.equals("ACK")) {
-      finished = true;
+      state = state.moveTo(ClientState.TERMINATED);
       transmit(request, earlierVias);
       return;
     }
     channel.begin();
     shard.clients.put(key(branch, method), this);
-    deadline.set(ANSWER_LIMIT, this::timedOut);
+    timeout.set(TIMER_B, this::timedOut);
     transmit(request, earlierVias);
-    repeater.start(
+    retransmission.start(
         channel.t1(),
         () -> {
           if (flow()
-              .filter(flow -> flow.transport() != Transport.UDP || shard.isDirect(flow))
+              .filter(flow -> flow.transport() != Transport.UDP || shard.transport.isLoopback(flow))
               .isEmpty()) {
             transmit(request, earlierVias);
           }
         });
   }
 
-  boolean isFinished() {
-    return finished;
+  boolean isPending() {
+    return state.isPending();
   }
 
-  boolean hasHeardBack() {
-    return heardBack;
+  /** A response that we made up does not count. */
+  boolean hasPeerResponded() {
+    return peerResponded;
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // It does nothing once a response has come.
   void expectResponse(Duration within, BooleanSupplier isExcused) {
     shard.after(
         within,
         () -> {
-          if (!finished && !heardBack && !isExcused.getAsBoolean()) {
+          if (isPending() && !peerResponded && !isExcused.getAsBoolean()) {
             timedOut();
           }
         });
@@ -121,7 +133,7 @@ final class ClientTransaction {
 
   /** The request has gone on elsewhere, so no late answer is passed on. */
   void abandon() {
-    abandoned = true;
+    late = Listener.NONE;
   }
 
   void received(SipMessage response, Flow arrival) throws Refusal {
@@ -130,49 +142,47 @@ final class ClientTransaction {
     if (status < 100 || status > 699) {
       throw new Refusal(SipReason.MALFORMED_MESSAGE, "A response has no status from 100 to 699.");
     }
-    if (finished && !heardBack && status < 200 && cancelWanted != null) {
+    if (!isPending() && !peerResponded && status < 200 && cancelReasons != null) {
       // It was given up on before a CANCEL could be sent.
-      sendCancel(cancelWanted);
+      sendCancel(cancelReasons);
     }
-    heardBack = true;
+    peerResponded = true;
     if (isInvite() && status >= 300) {
-      transmit(sibling("ACK", response.select("To")), List.of());
+      transmit(hopByHop("ACK", response.select("To")), List.of());
     }
-    try {
-      if (!finished) {
-        advance(response);
-      } else if (isInvite() && status / 100 == 2 && !abandoned) {
-        late.respond(response);
-      }
-    } catch (ParseException e) {
-      throw new Refusal(
-          SipReason.MALFORMED_MESSAGE, "A response is malformed: " + e.getMessage() + ".");
+    if (isPending()) {
+      advance(response);
+    } else if (isInvite() && status / 100 == 2) {
+      late.responded(response);
     }
   }
 
-  private void advance(SipMessage response) throws ParseException {
-    if (response.status() > 100) {
-      upwards.respond(response);
+  private void advance(SipMessage response) throws Refusal {
+    int status = response.status();
+    if (status > 100) {
+      listener.responded(response);
     }
-    if (response.status() >= 200) {
-      finish();
-    } else if (isInvite()) {
-      repeater.stop();
-      boolean first = !proceeding;
-      proceeding = true;
-      if (cancelWanted == null) {
-        deadline.set(RINGING_LIMIT, this::timedOut);
+    if (status >= 200) {
+      end(isInvite() && status < 300 ? ClientState.ACCEPTED : ClientState.COMPLETED);
+      return;
+    }
+    boolean first = state == ClientState.CALLING;
+    state = state.moveTo(ClientState.PROCEEDING);
+    if (isInvite()) {
+      retransmission.stop();
+      if (cancelReasons == null) {
+        timeout.set(TIMER_C, this::timedOut);
       } else if (first) {
-        sendCancel(cancelWanted);
+        sendCancel(cancelReasons);
       }
     }
   }
 
   /** A CANCEL waits for a provisional response (RFC 3261 9.1). */
   void cancel(List<HeaderField> reasons) {
-    if (isInvite() && !finished && cancelWanted == null) {
-      cancelWanted = reasons;
-      if (proceeding) {
+    if (isInvite() && isPending() && cancelReasons == null) {
+      cancelReasons = reasons;
+      if (state == ClientState.PROCEEDING) {
         sendCancel(reasons);
       }
     }
@@ -183,31 +193,30 @@ final class ClientTransaction {
     fields.addAll(reasons);
     ClientTransaction cancel =
         new ClientTransaction(
-            shard, sibling("CANCEL", fields), List.of(), response -> {}, response -> {});
+            shard, hopByHop("CANCEL", fields), List.of(), Listener.NONE, Listener.NONE);
     cancel.branch = branch;
-    cancel.fellBack = fellBack;
+    cancel.onFallbackFlow = onFallbackFlow;
     cancel.start(channel);
-    if (!finished) {
-      deadline.set(ANSWER_LIMIT, this::timedOut);
+    if (isPending()) {
+      timeout.set(TIMER_B, this::timedOut);
     }
   }
 
   /** The CANCEL or ACK that belongs to this INVITE (RFC 3261 9.1, 17.1.1.3). */
-  private SipMessage sibling(String siblingMethod, List<HeaderField> own) {
+  private SipMessage hopByHop(String ownMethod, List<HeaderField> own) {
     List<HeaderField> fields = new ArrayList<>(request.select("Route", "From", "Call-ID"));
     fields.addAll(own);
-    fields.add(new HeaderField("CSeq", request.sequence() + " " + siblingMethod));
+    fields.add(new HeaderField("CSeq", request.sequence() + " " + ownMethod));
     fields.add(new HeaderField("Max-Forwards", "70"));
-    return SipMessage.request(siblingMethod, request.requestUri(), fields, new byte[0]);
+    return SipMessage.request(ownMethod, request.requestUri(), fields, new byte[0]);
   }
 
   private Optional<Flow> flow() {
     Optional<Flow> current = Objects.requireNonNull(channel).flow();
-    return fellBack ? current.flatMap(channel::fallback) : current;
+    return onFallbackFlow ? current.flatMap(channel::fallback) : current;
   }
 
-  private void transmit(SipMessage message, List<String> below) {
-    PeerChannel way = Objects.requireNonNull(channel);
+  private void transmit(SipMessage message, List<HeaderField> below) {
     Optional<Flow> flow = flow();
     if (flow.isEmpty()) {
       shard.post(
@@ -219,24 +228,26 @@ final class ClientTransaction {
       return;
     }
     Optional<SigcompPolicy> compression =
-        shard.compressionOn(flow.get()).filter(it -> asksForSigcomp());
-    List<String> vias = new ArrayList<>(below);
+        shard.transport.compressionOn(flow.get()).filter(it -> asksForSigcomp());
+    List<HeaderField> vias = new ArrayList<>(below);
     vias.add(
         0,
-        "SIP/2.0/"
-            + flow.get().transport()
-            + " "
-            + Addresses.hostPort(way.sentBy())
-            + ";branch="
-            + branch
-            + compression.map(it -> it.id().viaParameters()).orElse(""));
+        new HeaderField(
+            "Via",
+            "SIP/2.0/"
+                + flow.get().transport()
+                + " "
+                + Addresses.hostPort(Objects.requireNonNull(channel).sentBy())
+                + ";branch="
+                + branch
+                + compression.map(it -> it.id().viaParameters()).orElse("")));
     shard.send(
         flow.get(),
-        message.via(vias),
+        message.withVias(vias),
         compression.isPresent(),
         () -> {
-          if (!fellBack) {
-            fellBack = true;
+          if (!onFallbackFlow) {
+            onFallbackFlow = true;
             transmit(message, below);
           } else {
             giveUp(
@@ -252,35 +263,41 @@ final class ClientTransaction {
   }
 
   private void giveUp(Refusal refusal) {
-    if (finished) {
+    if (!isPending()) {
       return;
     }
-    shard.tell(channel == null ? request.requestUri() : channel.peer(), refusal);
+    shard.report(channel == null ? request.requestUri() : channel.peer(), refusal);
     try {
-      upwards.respond(Responses.to(request, refusal));
-    } catch (ParseException e) {
+      listener.responded(Responses.to(request, refusal));
+    } catch (Refusal e) {
       throw new IllegalStateException("a response of our own making is malformed", e);
     } finally {
-      finish();
+      end(ClientState.COMPLETED);
     }
   }
 
-  private void finish() {
-    finished = true;
-    repeater.stop();
+  private void end(ClientState next) {
+    state = state.moveTo(next);
+    retransmission.stop();
     if (channel != null) {
       channel.end();
     }
-    String key = key(branch, method);
     if (isInvite()) {
-      // Timers D and M: repeats of the final response must still be acknowledged or relayed.
-      deadline.set(RetransmissionTimer.LINGER, () -> shard.clients.remove(key, this));
+      // Timers D and M: retransmissions of the final response must still be acknowledged or
+      // relayed.
+      timeout.set(RetransmissionTimer.TIMEOUT, this::terminate);
     } else {
-      deadline.clear();
+      timeout.clear();
+      String key = key(branch, method);
       if (shard.clients.remove(key, this)) {
-        shard.asked.put(key, Objects.requireNonNull(channel), 0, System.nanoTime());
+        shard.completedClients.put(key, Objects.requireNonNull(channel), 0, shard.now());
       }
     }
+  }
+
+  private void terminate() {
+    state = state.moveTo(ClientState.TERMINATED);
+    shard.clients.remove(key(branch, method), this);
   }
 
   /** RFC 3486 4. */
@@ -289,11 +306,8 @@ final class ClientTransaction {
   }
 
   private Optional<SipUri> nextHop() {
-    return SipUri.parse(
-        request.entries("Route").stream()
-            .findFirst()
-            .map(route -> NameAddress.parse(route).uri())
-            .orElse(request.requestUri()));
+    List<NameAddress> route = request.addresses("Route");
+    return route.isEmpty() ? request.sipUri() : route.get(0).sipUri();
   }
 
   private SipUri requireNextHop() throws Refusal {

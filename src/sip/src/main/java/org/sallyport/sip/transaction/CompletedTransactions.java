@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What is kept of transactions that have ended, for as long as a peer may repeat itself. When the
+ * What is kept of transactions that have ended, for as long as a peer may retransmit. When the
  * memory for it is used up, the oldest go early.
  */
 final class CompletedTransactions<K, V> {

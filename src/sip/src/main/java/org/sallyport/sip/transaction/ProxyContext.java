@@ -1,142 +1,98 @@
 package org.sallyport.sip.transaction;
 
-import java.text.ParseException;
+import java.lang.annotation.Target;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.fsm.NamedState;
 import org.sallyport.core.net.Flow;
-import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.MessageSyntax;
 import org.sallyport.sip.message.Responses;
 import org.sallyport.sip.message.SipMessage;
-import org.sallyport.sip.message.ViaHop;
 import org.sallyport.sip.transport.PeerChannel;
-import org.sallyport.sip.transport.SigcompPolicy;
 
-/** A server transaction (RFC 3261 17.2, RFC 6026), and the branches that it was proxied to. */
+/**
+ * A proxy's response context (RFC 3261 16): one server transaction, and the branches made of it.
+ */
 public final class ProxyContext implements RequestContext {
-  /** For the servlet to answer or forward. Once forwarded, the branches' timers rule. */
+  /** For the servlet to answer or forward. Once it has forwarded, the branches' timers rule. */
   private static final Duration SERVLET_LIMIT = Duration.ofSeconds(30);
 
+  /** Behind one that is held. Past this, provisional responses are dropped. */
+  static final int MAX_WAITING_RESPONSES = 32;
+
+  private static final int DEFAULT_MAX_FORWARDS = 70;
+
+  private enum Stage implements NamedState<Stage> {
+    /** It waits for overload control, or the servlet has it. */
+    RECEIVED,
+    FORWARDED,
+    /** The branches' outcome is dropped, and the servlet will see the request again. */
+    RESTARTING,
+    /** The servlet has thrown, so nothing more of it may leave. */
+    CRASHED;
+
+    @Override
+    public boolean mayBecome(Stage next) {
+      return switch (this) {
+        case RECEIVED -> next == FORWARDED || next == CRASHED;
+        case FORWARDED -> next == RESTARTING || next == CRASHED;
+        case RESTARTING -> next == RECEIVED || next == CRASHED;
+        case CRASHED -> false;
+      };
+    }
+  }
+
   private final TransactionShard shard;
-  private final TransactionKey key;
-  private final SipMessage request;
-  private final List<String> vias;
-  private final Flow arrival;
-  private final boolean compress;
-  private final PeerChannel channel;
-  private final RetransmissionTimer repeater;
-  private final TransactionTimer deadline;
+  private final ServerTransaction server;
+  private final TransactionTimer servletTimer;
   private final List<Object> kept = new ArrayList<>(2);
   private final List<ClientTransaction> branches = new ArrayList<>(1);
-  private PeerChannel responseChannel;
+  private final Deque<EditableMessage> waiting = new ArrayDeque<>(1);
+  private final EditableMessage request;
+  private Stage stage = Stage.RECEIVED;
   private @Nullable PeerChannel onward;
-  private TransactionUser.@Nullable Call call;
-  private @Nullable SipMessage lastResponse;
+  private TransactionUser.@Nullable Invocation invocation;
   private IntConsumer onEnd = status -> {};
-  private @Nullable SipMessage held;
-  private boolean holding;
   private int finalStatus;
-  private boolean finished;
-  private boolean forwarded;
-  private boolean crashed;
   private boolean cancelled;
 
-  ProxyContext(
-      TransactionShard shard,
-      TransactionKey key,
-      SipMessage request,
-      ViaHop topVia,
-      Flow arrival,
-      PeerChannel channel) {
+  ProxyContext(TransactionShard shard, ServerTransaction server) {
     this.shard = shard;
-    this.key = key;
-    this.request = request;
-    this.arrival = arrival;
-    this.channel = channel;
-    responseChannel = channel;
-    compress = SigcompPolicy.isAskedBy(topVia.parameters()); // RFC 3486 5
-
-    List<String> all = new ArrayList<>(request.entries("Via"));
-    all.set(0, topVia.seenFrom(arrival.remote()).toString());
-    vias = List.copyOf(all);
-    repeater = new RetransmissionTimer(shard);
-    deadline = new TransactionTimer(shard);
+    this.server = server;
+    servletTimer = new TransactionTimer(shard);
+    request = new EditableMessage(this, server.request().withVias(server.vias()));
   }
 
-  /** Answers and keeps nothing, so that a flood takes no memory (RFC 3261 8.2.7). */
-  void turnAway(Refusal refusal) {
-    if (!isAck()) {
-      SentResponse.send(
-          shard,
-          channel,
-          Responses.stateless(request, key.hashCode(), refusal).via(vias),
-          compress);
-    }
-  }
+  /** Starts the transaction. The servlet does not see the request before {@link #admit}. */
+  void start() {
+    server.start(
+        new ServerTransaction.Listener() {
+          @Override
+          public void cancelled(List<HeaderField> reasons) {
+            cancel(reasons);
+          }
 
-  /** Admission has let it in, and is to be told its final status. */
-  void enter(IntConsumer admitted) {
-    if (finished) {
-      admitted.accept(finalStatus);
-      return;
-    }
-    onEnd = admitted;
-    try {
-      if (!request.isVersion2()) {
-        fail(new Refusal(SipReason.UNSUPPORTED_VERSION, "The request is not SIP/2.0."));
-        return;
-      }
-      TransactionUser.Call opened = shard.application.open(this);
-      call = opened;
-      if (isInvite()) {
-        respond(Responses.to(request, 100, List.of()));
-      }
-      opened.start();
-    } catch (ParseException e) {
-      fail(
-          new Refusal(
-              SipReason.MALFORMED_MESSAGE, "The request is malformed: " + e.getMessage() + "."));
-    } catch (RuntimeException e) {
-      crashed(e);
-    }
-  }
-
-  /** This is a CANCEL, for that INVITE (RFC 3261 16.10). */
-  void cancel(@Nullable ProxyContext invite) {
-    begin();
-    if (invite == null) {
-      fail(
-          new Refusal(
-              SipReason.UNKNOWN_TRANSACTION, "The CANCEL matches no INVITE of its sender."));
-      return;
-    }
-    respond(Responses.to(request, 200, List.of()));
-    invite.cancelled = true;
-    if (invite.forwarded) {
-      invite.cancelBranches(request.select("Reason"));
-    } else {
-      invite.respond(Responses.to(invite.request, 487, List.of()));
-    }
-  }
-
-  /** From here on it is a transaction, and its repeats come to it. */
-  void begin() {
-    channel.begin();
-    if (!isAck()) {
-      shard.servers.put(key, this);
-    }
-    deadline.set(
+          @Override
+          public void ended(int status) {
+            end(status);
+          }
+        });
+    servletTimer.set(
         SERVLET_LIMIT,
         () -> {
-          if (!forwarded) {
+          if (stage != Stage.FORWARDED) {
             fail(
                 new Refusal(
                     SipReason.INTERNAL_ERROR,
@@ -145,85 +101,110 @@ public final class ProxyContext implements RequestContext {
         });
   }
 
-  void repeated() {
-    // The callee repeats a 2xx to an INVITE itself, until its ACK comes.
-    if (!isInvite() || finalStatus / 100 != 2) {
-      resend();
-    }
-  }
-
-  /** True for the ACK of a failure, which ends here. That of a 2xx goes on. */
-  boolean absorbAck() {
-    repeater.stop();
-    return finalStatus >= 300;
-  }
-
-  /** Sends a response, made here or by the servlet, or proxied. */
-  public void respond(SipMessage response) {
-    int status = response.status();
-    if (finished && (crashed || !isInvite() || status / 100 != 2)) {
+  /** Overload control has let it in, and is to be told its final status. */
+  void admit(IntConsumer admitted) {
+    if (!server.isPending()) {
+      admitted.accept(finalStatus);
       return;
     }
-    if (holding) {
-      held = response;
-      return;
-    }
-    lastResponse = response.via(vias);
-    resend();
-    if (status >= 200 && !finished) {
-      finalStatus = status;
-      if (isInvite() && status >= 300 && arrival.transport() == Transport.UDP) {
-        repeater.start(channel.t1(), this::resend);
+    onEnd = admitted;
+    try {
+      MessageSyntax.checkRequest(server.request());
+      if (server.isInvite()) {
+        server.respond(Responses.to(server.request(), 100, List.of()));
       }
-      finish();
+      invokeServlet();
+    } catch (Refusal malformed) {
+      fail(malformed);
+    } catch (RuntimeException e) {
+      crashed(e);
     }
   }
 
-  private void resend() {
-    if (lastResponse != null) {
-      SentResponse.send(shard, responseChannel, lastResponse, compress);
+  private void invokeServlet() {
+    invocation = shard.user.open(this);
+    invocation.start();
+  }
+
+  /** The request, as the servlet has changed it so far. */
+  public EditableMessage request() {
+    return request;
+  }
+
+  /** A response of our own, for the servlet to complete. */
+  public EditableMessage newResponse(int status) {
+    return new EditableMessage(this, Responses.to(server.request(), status, List.of()));
+  }
+
+  /** Sends a response that the servlet has made or seen, once no earlier one is held. */
+  public void respond(EditableMessage response) {
+    if (stage == Stage.RESTARTING || stage == Stage.CRASHED) {
+      return;
+    }
+    // The last place is kept for the first final response, after which a 2xx is a retransmission.
+    int room = MAX_WAITING_RESPONSES - (response.get().status() < 200 ? 1 : 0);
+    if (waiting.size() >= room) {
+      shard.report(
+          server.channel().peer(),
+          new Refusal(SipReason.OVERLOAD, "Too many responses wait behind one that is held."));
+      return;
+    }
+    waiting.add(response);
+    sendReleased();
+  }
+
+  void sendReleased() {
+    while (!waiting.isEmpty() && !waiting.element().isHeld()) {
+      server.respond(waiting.remove().get());
     }
   }
 
-  private void finish() {
-    finished = true;
-    channel.end();
-    onEnd.accept(finalStatus);
-    if (isInvite()) {
-      cancelBranches(List.of()); // RFC 3261 16.7 step 10
-      deadline.set(
-          RetransmissionTimer.LINGER,
-          () -> {
-            repeater.stop();
-            shard.servers.remove(key, this);
-          });
+  /** RFC 3261 16.10. */
+  private void cancel(List<HeaderField> reasons) {
+    cancelled = true;
+    if (stage == Stage.RECEIVED) {
+      terminateRequest();
     } else {
-      deadline.clear();
-      if (shard.servers.remove(key, this) && !shard.isDirect(arrival)) {
-        Optional<SentResponse> reply =
-            Optional.ofNullable(lastResponse)
-                .map(last -> new SentResponse(responseChannel, last, compress));
-        shard.answered.put(
-            key, reply, key.size() + reply.map(SentResponse::size).orElse(0), System.nanoTime());
-      }
+      cancelBranches(reasons);
+    }
+  }
+
+  private void terminateRequest() {
+    waiting.clear();
+    server.respond(Responses.to(server.request(), 487, List.of()));
+  }
+
+  private void end(int status) {
+    finalStatus = status;
+    servletTimer.clear();
+    onEnd.accept(status);
+    if (server.isInvite()) {
+      cancelBranches(List.of()); // RFC 3261 16.7 step 10
     }
     shard.post(this::releaseIfDone);
   }
 
-  /** The session goes at once: repeats are answered from here, at a fraction of its memory. */
+  /**
+   * The session goes at once: the transaction answers retransmissions, at a fraction of its memory.
+   */
   private void releaseIfDone() {
-    if (call != null && finished && branches.stream().allMatch(ClientTransaction::isFinished)) {
-      call.release();
+    if (invocation != null && !server.isPending() && branchesHaveEnded()) {
+      invocation.release();
       branches.clear();
-      call = isInvite() ? call : null;
+      invocation = server.isInvite() ? invocation : null;
     }
   }
 
-  /** Sends the request of one branch that the proxy has made. */
-  public void branch(SipMessage proxied, TransactionUser.Branch upwards) {
-    TransactionUser.Branch watched =
+  /** Sends the request to one target (RFC 3261 16.6). Its responses go to {@code upwards}. */
+  public void branch(Target target, Consumer<EditableMessage> upwards) {
+    EditableMessage copy = new EditableMessage(this, request.get().withRequestUri(target.uri()));
+    for (int i = target.routes().size() - 1; i >= 0; i--) {
+      copy.prependHeader("Route", target.routes().get(i));
+    }
+    copy.setHeader("Max-Forwards", List.of(Integer.toString(maxForwards() - 1)));
+    ClientTransaction.Listener listener =
         response -> {
-          upwards.respond(response);
+          upwards.accept(relayed(response));
           if (response.status() >= 600) {
             cancelBranches(List.of()); // RFC 3261 16.7 step 5
           }
@@ -232,38 +213,52 @@ public final class ProxyContext implements RequestContext {
           }
         };
     ClientTransaction client =
-        new ClientTransaction(shard, proxied, vias, watched, this::relayLate);
+        new ClientTransaction(shard, copy.get(), server.vias(), listener, this::relayLate);
     branches.add(client);
     client.start(onward);
-    if (isAck()) {
-      finish();
-    }
+  }
+
+  private EditableMessage relayed(SipMessage response) throws Refusal {
+    MessageSyntax.checkResponse(response);
+    return new EditableMessage(this, Responses.relayed(server.request(), response));
+  }
+
+  private int maxForwards() {
+    return server
+        .request()
+        .first("Max-Forwards")
+        .map(Integer::parseInt)
+        .orElse(DEFAULT_MAX_FORWARDS);
   }
 
   private void cancelBranches(List<HeaderField> reasons) {
     shard.post(() -> branches.forEach(branch -> branch.cancel(reasons)));
   }
 
+  private boolean branchesHaveEnded() {
+    return branches.stream().noneMatch(ClientTransaction::isPending);
+  }
+
   private void branchEnded() {
-    if (!finished
-        && !holding
-        && forwarded
-        && branches.stream().allMatch(ClientTransaction::isFinished)) {
+    if (stage == Stage.FORWARDED && waiting.isEmpty() && branchesHaveEnded()) {
       fail(new Refusal(SipReason.INTERNAL_ERROR, "The response could not be passed on."));
     }
     releaseIfDone();
   }
 
-  private void relayLate(SipMessage response) throws ParseException {
-    if (call != null) {
-      respond(call.review(response));
+  private void relayLate(SipMessage response) throws Refusal {
+    if (invocation != null) {
+      EditableMessage late = relayed(response);
+      invocation.review(late);
+      respond(late);
     }
   }
 
   /** For what the servlet did not catch. Nothing of a half-changed message may go on. */
   public void crashed(Throwable fault) {
-    TransactionShard.fault(fault);
-    crashed = true;
+    TransactionShard.logFault(fault);
+    stage = stage.moveTo(Stage.CRASHED);
+    waiting.clear();
     fail(
         new Refusal(
             SipReason.INTERNAL_ERROR,
@@ -271,44 +266,43 @@ public final class ProxyContext implements RequestContext {
   }
 
   private void fail(Refusal refusal) {
-    if (!finished) {
-      shard.tell(channel.peer(), refusal);
+    if (server.isPending()) {
+      shard.report(server.channel().peer(), refusal);
       refuse(refusal);
     }
   }
 
   @Override
   public void refuse(Refusal refusal) {
-    holding = false;
-    if (refusal.reason().status() != 0 && !isAck()) {
-      respond(Responses.to(request, refusal));
-    } else if (!finished) {
-      finish();
-    }
+    waiting.clear();
+    server.refuse(refusal);
   }
 
   @Override
   public void forward() {
-    fork(List.of());
+    fork(List.of(new Target(request.get().requestUri(), List.of())));
   }
 
   @Override
-  public void forward(PeerChannel onward) {
-    this.onward = onward;
+  public void forward(PeerChannel channel) {
+    onward = channel;
     forward();
   }
 
   @Override
   public void fork(List<Target> targets) {
-    if (request
-        .first("Max-Forwards")
-        .filter(hops -> !hops.isEmpty() && hops.replace("0", "").isEmpty())
-        .isPresent()) {
+    if (maxForwards() == 0) {
       fail(new Refusal(SipReason.TOO_MANY_HOPS, "Max-Forwards is zero."));
       return;
     }
-    forwarded = true;
-    Objects.requireNonNull(call).proxy(targets);
+    stage = stage.moveTo(Stage.FORWARDED);
+    if (server.isAck()) {
+      // The ACK of a 2xx has no transaction, and so one target and no response.
+      branch(new Target(request.get().requestUri(), List.of()), none -> {});
+      server.endWithoutResponse();
+    } else {
+      Objects.requireNonNull(invocation).proxy(targets);
+    }
   }
 
   @Override
@@ -317,33 +311,28 @@ public final class ProxyContext implements RequestContext {
   }
 
   @Override
-  public boolean hasHeardBack() {
-    return branches.stream().anyMatch(ClientTransaction::hasHeardBack);
+  public boolean hasPeerResponded() {
+    return branches.stream().anyMatch(ClientTransaction::hasPeerResponded);
   }
 
   @Override
   public void startOver() {
     // The failure still takes its way through Restcomm, which ends its transactions by that.
-    holding = true;
-    resume(this::reopen);
+    stage = stage.moveTo(Stage.RESTARTING);
+    resume(this::restart);
   }
 
-  private void reopen() {
-    holding = false;
-    forwarded = false;
+  private void restart() {
+    stage = stage.moveTo(Stage.RECEIVED);
     branches.forEach(ClientTransaction::abandon);
     branches.clear();
     if (cancelled) {
-      respond(Responses.to(request, 487, List.of()));
+      terminateRequest();
       return;
     }
-    Objects.requireNonNull(call).release();
-    try {
-      call = shard.application.open(this);
-    } catch (ParseException e) {
-      throw new IllegalStateException("the request was read before", e);
-    }
-    call.start();
+    Objects.requireNonNull(invocation).release();
+    request.replace(server.request().withVias(server.vias()));
+    invokeServlet();
   }
 
   @Override
@@ -351,7 +340,7 @@ public final class ProxyContext implements RequestContext {
     shard.post(
         () -> {
           try {
-            if (!finished) {
+            if (server.isPending() || !waiting.isEmpty()) {
               work.run();
             }
           } catch (RuntimeException e) {
@@ -361,24 +350,8 @@ public final class ProxyContext implements RequestContext {
   }
 
   @Override
-  public void answerBy(PeerChannel other) {
-    responseChannel = other;
-  }
-
-  @Override
-  public void hold() {
-    holding = true;
-  }
-
-  @Override
-  public boolean isHolding() {
-    return holding;
-  }
-
-  @Override
-  public void release() {
-    holding = false;
-    respond(Objects.requireNonNull(held));
+  public void respondBy(PeerChannel other) {
+    server.respondBy(other);
   }
 
   @Override
@@ -397,30 +370,12 @@ public final class ProxyContext implements RequestContext {
   }
 
   @Override
-  public SipMessage request() {
-    return request;
-  }
-
-  @Override
-  public List<String> vias() {
-    return vias;
-  }
-
-  @Override
   public Flow arrival() {
-    return arrival;
+    return server.arrival();
   }
 
   @Override
   public PeerChannel channel() {
-    return channel;
-  }
-
-  private boolean isInvite() {
-    return key.method().equals("INVITE");
-  }
-
-  private boolean isAck() {
-    return key.method().equals("ACK");
+    return server.channel();
   }
 }

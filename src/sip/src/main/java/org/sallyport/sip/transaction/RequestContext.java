@@ -6,56 +6,36 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transport.PeerChannel;
 
 /**
  * One received request and all that follows from it: what a servlet needs from below the SIP
  * Servlet API. Its methods must be called inside a servlet call or {@link #resume}.
  *
- * <p>Every request is an exchange of its own, also inside a dialog, so {@code isInitial()} is
- * always true; ask {@link #isInDialog}. The node pops no Route entry and adds no Record-Route
- * entry, and handles CANCEL, 100 and retransmissions itself.
+ * <p>Every request has a context of its own, also inside a dialog, so {@code isInitial()} is always
+ * true. The node pops no Route entry and adds no Record-Route entry, and handles CANCEL, 100 and
+ * retransmissions itself.
  */
 public interface RequestContext {
-
-  /** The request as it arrived, whatever has been done to it since. */
-  SipMessage request();
-
-  /** The request's Via entries, with our {@code received} in the first. The API's are not real. */
-  List<String> vias();
 
   /** Where the request really came from. {@code getRemoteAddr()} does not know. */
   Flow arrival();
 
-  /** The leg that the gate gave it. */
+  /** The channel that the transport policy gave it. */
   PeerChannel channel();
-
-  default boolean isInDialog() {
-    return request().toTag().isPresent();
-  }
 
   /** Keeps a value for the responses, under its class. */
   void keep(Object value);
 
   <T> Optional<T> kept(Class<T> type);
 
-  /** Sends the responses from now on by another leg. */
-  void answerBy(PeerChannel other);
-
-  /**
-   * Keeps back the response that the servlet is looking at, until {@link #release} or a refusal.
-   */
-  void hold();
-
-  boolean isHolding();
-
-  void release();
+  /** Sends the responses from now on by another channel. */
+  void respondBy(PeerChannel other);
 
   /** Proxies the request, as the servlet has changed it, by its Route or else its Request-URI. */
   void forward();
 
-  /** Proxies the request on a given leg, whatever it names. */
+  /** Proxies the request on a given channel, whatever it names. */
   void forward(PeerChannel onward);
 
   /** Proxies the request to all targets at once. */
@@ -76,7 +56,7 @@ public interface RequestContext {
   void expectResponse(Duration within, BooleanSupplier isExcused);
 
   /** Whether a branch has had a response from its peer, be it only 100. */
-  boolean hasHeardBack();
+  boolean hasPeerResponded();
 
   /**
    * Drops the failure that the servlet is looking at, and shows it the request again as that
@@ -84,7 +64,10 @@ public interface RequestContext {
    */
   void startOver();
 
-  /** Goes on, from any thread, unless the request has been cancelled or answered meanwhile. */
+  /**
+   * Goes on, from any thread, unless the request has been cancelled or answered meanwhile and no
+   * response is held.
+   */
   void resume(Runnable work);
 
   /**

@@ -6,7 +6,7 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipMessageParser;
 import org.sallyport.sip.transport.PeerChannel;
 
-/** A response as it was sent, and the leg to send it on again. Only its octets are kept. */
+/** A response as it was sent, and the channel to send it on again. Only its octets are kept. */
 final class SentResponse {
   private final PeerChannel channel;
   private final byte[] octets;
@@ -27,7 +27,7 @@ final class SentResponse {
     return octets.length;
   }
 
-  void repeat(TransactionShard shard) {
+  void retransmit(TransactionShard shard) {
     try {
       send(shard, channel, SipMessageParser.datagram(octets, 0, octets.length), compress);
     } catch (ParseException tooManyLines) {

@@ -1,79 +1,35 @@
 package org.sallyport.sip.transaction;
 
-import java.net.InetSocketAddress;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
-import org.sallyport.core.concurrent.Threads;
-import org.sallyport.core.net.Flow;
-import org.sallyport.core.net.Transport;
+import java.util.stream.IntStream;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
 
 /**
- * What the nodes of one process share: their threads, and a way to each other's UDP ports that
- * needs no socket. A Call-ID has the same thread in each node, so such a hop wakes nobody.
+ * The threads that the nodes of one process share. A Call-ID has the same thread in each node, so a
+ * hop between them wakes no other.
  */
 public final class SipThreads implements AutoCloseable {
   static final int THREADS = Math.max(2, Runtime.getRuntime().availableProcessors());
 
-  private final BooleanSupplier isOn;
-  private final List<ScheduledThreadPoolExecutor> threads = new ArrayList<>();
-  private final Map<InetSocketAddress, TransactionLayer> ports = new ConcurrentHashMap<>();
+  private final TimeSource time;
+  private final List<Scheduler> threads;
 
-  /**
-   * @param isOn false to send everything through the sockets
-   */
-  public SipThreads(BooleanSupplier isOn) {
-    this.isOn = isOn;
-    for (int i = 0; i < THREADS; i++) {
-      threads.add(thread("sip-" + i));
-    }
+  public SipThreads(TimeSource time) {
+    this.time = time;
+    threads = IntStream.range(0, THREADS).mapToObj(i -> time.newScheduler("sip-" + i)).toList();
   }
 
-  ScheduledExecutorService threadOf(int lane) {
-    return threads.get(lane % THREADS);
+  TimeSource time() {
+    return time;
   }
 
-  void plug(InetSocketAddress port, TransactionLayer node) {
-    ports.put(port, node);
-  }
-
-  void unplug(TransactionLayer node) {
-    ports.values().removeIf(node::equals);
-  }
-
-  /** The node at the far end, if both ends are plugged in here. */
-  @Nullable TransactionLayer across(Flow link) {
-    return link.transport() == Transport.UDP
-            && ports.containsKey(link.local())
-            && isOn.getAsBoolean()
-        ? ports.get(link.remote())
-        : null;
-  }
-
-  private static ScheduledThreadPoolExecutor thread(String name) {
-    ScheduledThreadPoolExecutor thread =
-        new ScheduledThreadPoolExecutor(
-            1,
-            work -> {
-              Thread made = new Thread(work, name);
-              made.setDaemon(true);
-              made.setContextClassLoader(SipThreads.class.getClassLoader());
-              return made;
-            },
-            new ThreadPoolExecutor.DiscardPolicy());
-    thread.setRemoveOnCancelPolicy(true);
-    thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
-    return thread;
+  Scheduler threadOf(int shard) {
+    return threads.get(shard % THREADS);
   }
 
   @Override
   public void close() {
-    threads.forEach(Threads::stop);
+    threads.forEach(Scheduler::close);
   }
 }

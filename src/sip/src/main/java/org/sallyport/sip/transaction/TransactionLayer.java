@@ -1,7 +1,6 @@
 package org.sallyport.sip.transaction;
 
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -9,88 +8,73 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.overload.OverloadControl;
+import org.sallyport.sip.overload.UnauthenticatedQueue;
 import org.sallyport.sip.transport.MessageReceiver;
+import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.TransportLayer;
 import org.sallyport.sip.transport.TransportPolicy;
 
-/** Passes each message from the sockets to the lane of its Call-ID. */
+/**
+ * The transactions of one node (RFC 3261 17). It passes each message to the shard of its Call-ID.
+ */
 public final class TransactionLayer implements MessageReceiver, AutoCloseable {
   private static final int SHARDS = Math.max(4, SipThreads.THREADS);
 
+  private final TimeSource time;
   private final Journal journal;
-  private final SipThreads threads;
-  private final TransportLayer sockets;
-  private final UnauthenticatedQueue lobby = new UnauthenticatedQueue(System.nanoTime());
+  private final UnauthenticatedQueue unauthenticated;
+  private final TransportLayer transport;
   private final List<TransactionShard> shards = new ArrayList<>();
 
   public TransactionLayer(
       String name,
       SipThreads threads,
       TransportPolicy policy,
-      TransactionUser application,
+      TransactionUser user,
       Journal journal)
       throws IOException {
     this.journal = journal;
-    this.threads = threads;
-    sockets = new TransportLayer(name, this);
+    time = threads.time();
+    unauthenticated = new UnauthenticatedQueue(time.nanoTime());
+    transport = new TransportLayer(name, time, this);
     for (int i = 0; i < SHARDS; i++) {
       shards.add(
           new TransactionShard(
-              threads.threadOf(i), threads, sockets, lobby, policy, application, journal));
+              time, threads.threadOf(i), transport, unauthenticated, policy, user, journal));
     }
   }
 
-  /** Lets the other nodes of the process reach this UDP port without its socket. */
-  public void plug(InetSocketAddress port) {
-    threads.plug(port, this);
+  public TransportLayer transport() {
+    return transport;
   }
 
-  public void tap(MessageObserver tap) {
-    shards.forEach(shard -> shard.tap = tap);
+  public void observeBy(MessageObserver observer) {
+    shards.forEach(shard -> shard.observer = observer);
   }
 
   public void admitBy(OverloadControl overload) {
     shards.forEach(shard -> shard.overload = overload);
   }
 
-  @Override
-  public boolean needs(Flow connection) {
-    return shards.get(0).overload.needs(connection);
-  }
-
-  @Override
-  public boolean isInStorm() {
-    return lobby.isInStorm(System.nanoTime());
-  }
-
-  public TransportLayer sockets() {
-    return sockets;
-  }
-
+  /**
+   * Sends a request of the node's own by its Route or else its Request-URI, and gives the final
+   * response.
+   */
   public CompletableFuture<SipMessage> originate(SipMessage request) {
-    CompletableFuture<SipMessage> result = new CompletableFuture<>();
-    TransactionShard shard = shardOf(request);
-    TransactionUser.Branch finalOnly =
-        response -> {
-          if (response.status() >= 200) {
-            result.complete(response);
-          }
-        };
-    shard.post(
-        () -> new ClientTransaction(shard, request, List.of(), finalOnly, finalOnly).start(null));
-    return result;
+    return shardOf(request).originate(request, null);
+  }
+
+  /** The same on a given channel, whatever the request names. */
+  public CompletableFuture<SipMessage> originate(SipMessage request, PeerChannel channel) {
+    return shardOf(request).originate(request, channel);
   }
 
   @Override
-  public void received(SipMessage message, Flow arrival) {
-    take(message, arrival);
-  }
-
-  /** False if it had to be dropped. */
-  boolean take(SipMessage message, Flow arrival) {
+  public boolean received(SipMessage message, Flow arrival) {
     boolean taken = shardOf(message).offer(message, arrival);
     if (!taken) {
       dropped(arrival, new Refusal(SipReason.OVERLOAD, "Too many messages are waiting."));
@@ -103,14 +87,23 @@ public final class TransactionLayer implements MessageReceiver, AutoCloseable {
     journal.refused(Addresses.text(arrival.remote().getAddress()), why);
   }
 
+  @Override
+  public boolean needs(Flow connection) {
+    return shards.get(0).overload.needs(connection);
+  }
+
+  @Override
+  public boolean isInStorm() {
+    return unauthenticated.isInStorm(time.nanoTime());
+  }
+
   private TransactionShard shardOf(SipMessage message) {
     return shards.get(Math.floorMod(message.callId().hashCode(), shards.size()));
   }
 
   @Override
   public void close() {
-    threads.unplug(this);
-    sockets.close();
+    transport.close();
     shards.forEach(TransactionShard::close);
   }
 }

@@ -5,13 +5,13 @@ import java.lang.System.Logger.Level;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -20,69 +20,75 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.time.Scheduler;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.overload.OverloadControl;
+import org.sallyport.sip.overload.PriorityQueues;
+import org.sallyport.sip.overload.QueuedMessage;
+import org.sallyport.sip.overload.UnauthenticatedQueue;
+import org.sallyport.sip.transport.MessageTransport;
 import org.sallyport.sip.transport.PeerChannel;
-import org.sallyport.sip.transport.SigcompPolicy;
-import org.sallyport.sip.transport.TransportLayer;
 import org.sallyport.sip.transport.TransportPolicy;
 
 /** Transactions that only one thread touches. So the messages of a call keep their order. */
 final class TransactionShard {
   private static final Logger LOG = System.getLogger(TransactionShard.class.getName());
+  private static final Duration TIMER_K = Duration.ofSeconds(5);
 
+  final MessageTransport transport;
   final TransportPolicy policy;
-  final TransactionUser application;
-  final Map<TransactionKey, ProxyContext> servers = new HashMap<>();
+  final TransactionUser user;
+  final Map<TransactionKey, ServerTransaction> servers = new HashMap<>();
   final Map<String, ClientTransaction> clients = new HashMap<>();
 
   /** Timer J, for requests other than INVITE. */
-  final CompletedTransactions<TransactionKey, Optional<SentResponse>> answered =
-      new CompletedTransactions<>(RetransmissionTimer.LINGER);
+  final CompletedTransactions<TransactionKey, Optional<SentResponse>> completedServers =
+      new CompletedTransactions<>(RetransmissionTimer.TIMEOUT);
 
-  /** Timer K: repeats of the final response are no strays. */
-  final CompletedTransactions<String, PeerChannel> asked =
-      new CompletedTransactions<>(Duration.ofSeconds(5));
+  /** Timer K: retransmissions of the final response are no strays. */
+  final CompletedTransactions<String, PeerChannel> completedClients =
+      new CompletedTransactions<>(TIMER_K);
 
   volatile OverloadControl overload = OverloadControl.OPEN;
-  volatile @Nullable MessageObserver tap;
-  private final TransportLayer sockets;
+  volatile @Nullable MessageObserver observer;
+
+  private final TimeSource time;
+  private final Scheduler thread;
   private final Journal journal;
-  private final SipThreads threads;
-  private final ScheduledExecutorService thread;
-  private final PriorityQueues backlog = new PriorityQueues(System.nanoTime());
-  private final UnauthenticatedQueue lobby;
+  private final PriorityQueues queues;
+  private final UnauthenticatedQueue unauthenticated;
   private final AtomicInteger waiting = new AtomicInteger();
   private volatile boolean closed;
 
   TransactionShard(
-      ScheduledExecutorService thread,
-      SipThreads threads,
-      TransportLayer sockets,
-      UnauthenticatedQueue lobby,
+      TimeSource time,
+      Scheduler thread,
+      MessageTransport transport,
+      UnauthenticatedQueue unauthenticated,
       TransportPolicy policy,
-      TransactionUser application,
+      TransactionUser user,
       Journal journal) {
-    this.sockets = sockets;
-    this.lobby = lobby;
-    this.policy = policy;
-    this.application = application;
-    this.journal = journal;
+    this.time = time;
     this.thread = thread;
-    this.threads = threads;
+    this.transport = transport;
+    this.unauthenticated = unauthenticated;
+    this.policy = policy;
+    this.user = user;
+    this.journal = journal;
+    queues = new PriorityQueues(now());
     post(this::sweep);
   }
 
-  /** False if the lane is too far behind with messages of its rank. */
+  /** False if the shard is too far behind with messages of its priority. */
   boolean offer(SipMessage message, Flow arrival) {
-    InboundMessage inbound =
-        new InboundMessage(
-            this, message, arrival, overload.priority(message, arrival), System.nanoTime());
-    if (inbound.isStranger() && shed(inbound)) {
+    QueuedMessage queued =
+        new QueuedMessage(message, arrival, overload.priority(message, arrival), now());
+    if (queued.isUnauthenticated() && shed(queued)) {
       return true;
     }
-    if (!backlog.add(inbound)) {
-      lobby.leave(inbound);
+    if (!queues.add(queued)) {
+      unauthenticated.leave(queued);
       return false;
     }
     if (waiting.getAndIncrement() == 0) {
@@ -91,30 +97,29 @@ final class TransactionShard {
     return true;
   }
 
-  /** Whether the stranger has been turned away, for want of room. If not, it is in the lobby. */
-  private boolean shed(InboundMessage stranger) {
-    long now = stranger.since();
-    if (!lobby.hasRoom(stranger, now)) {
-      Optional<Refusal> refusal = overload.shed(stranger.message(), stranger.arrival());
+  /** Whether the request has been refused for want of room. If not, it counts as waiting. */
+  private boolean shed(QueuedMessage request) {
+    if (!unauthenticated.hasRoom(request, request.since())) {
+      Optional<Refusal> refusal = overload.shed(request.message(), request.arrival());
       if (refusal.isPresent()) {
-        stranger.turnAway(refusal.get(), sockets);
+        matcher(request).refuseStatelessly(refusal.get());
         return true;
       }
     }
-    lobby.enter(stranger, now);
+    unauthenticated.enter(request, request.since());
     return false;
   }
 
-  /** One message at a time, so that timers and resumed work wait for no backlog. */
+  /** One message at a time, so that timers and resumed work do not wait for a long queue. */
   private void serve() {
-    InboundMessage next = Objects.requireNonNull(backlog.next());
-    CompletionStage<?> decided = InboundMessage.DECIDED;
+    QueuedMessage next = Objects.requireNonNull(queues.next());
+    CompletionStage<?> decided = TransactionMatcher.DECIDED;
     try {
-      show(next.message(), next.arrival(), false);
-      decided = next.handle(backlog.standsBehind(next, System.nanoTime()));
+      observe(next.message(), next.arrival(), false);
+      decided = matcher(next).handle(queues.standsBehind(next, now()));
     } finally {
-      if (next.isStranger()) {
-        decided.whenComplete((admitted, refusal) -> lobby.leave(next));
+      if (next.isUnauthenticated()) {
+        decided.whenComplete((admitted, refusal) -> unauthenticated.leave(next));
       }
       if (waiting.decrementAndGet() > 0) {
         post(this::serve);
@@ -122,59 +127,69 @@ final class TransactionShard {
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // It ends with the thread.
+  private TransactionMatcher matcher(QueuedMessage queued) {
+    return new TransactionMatcher(this, queued.message(), queued.arrival());
+  }
+
+  /**
+   * Sends a request of the node's own, from any thread.
+   *
+   * @param channel null to go by the request's Route or Request-URI
+   */
+  CompletableFuture<SipMessage> originate(SipMessage request, @Nullable PeerChannel channel) {
+    CompletableFuture<SipMessage> result = new CompletableFuture<>();
+    ClientTransaction.Listener finalOnly =
+        response -> {
+          if (response.status() >= 200) {
+            result.complete(response);
+          }
+        };
+    post(
+        () -> new ClientTransaction(this, request, List.of(), finalOnly, finalOnly).start(channel));
+    return result;
+  }
+
   private void sweep() {
-    answered.sweep(System.nanoTime());
-    asked.sweep(System.nanoTime());
+    completedServers.sweep(now());
+    completedClients.sweep(now());
     after(Duration.ofSeconds(1), this::sweep);
+  }
+
+  long now() {
+    return time.nanoTime();
   }
 
   void post(Runnable work) {
     thread.execute(guarded(work));
   }
 
-  ScheduledFuture<?> after(Duration delay, Runnable work) {
-    return thread.schedule(guarded(work), delay.toNanos(), TimeUnit.NANOSECONDS);
+  Scheduler.Timer after(Duration delay, Runnable work) {
+    return thread.after(delay, guarded(work));
   }
 
-  /** Sends on a link; a failure comes back on this lane. */
+  /** A failure comes back on this shard's thread. */
   void send(Flow flow, SipMessage message, boolean compress, Runnable onFailure) {
-    show(message, flow, true);
-    TransactionLayer neighbour = threads.across(flow);
-    if (neighbour == null) {
-      sockets.send(flow, message.octets(), compress, () -> post(onFailure));
-    } else if (!neighbour.take(message, flow.reversed())) {
-      post(onFailure);
-    }
+    observe(message, flow, true);
+    transport.send(flow, message, compress, () -> post(onFailure));
   }
 
-  Optional<SigcompPolicy> compressionOn(Flow flow) {
-    return sockets.compressionOn(flow);
-  }
-
-  /** Whether the far end is in this process, where nothing is lost or repeated. */
-  boolean isDirect(Flow flow) {
-    return threads.across(flow) != null;
-  }
-
-  /** A fault in the tap must not cost the message. */
-  private void show(SipMessage message, Flow flow, boolean sent) {
-    MessageObserver watching = tap;
+  /** A fault in the observer must not cost the message. */
+  private void observe(SipMessage message, Flow flow, boolean sent) {
+    MessageObserver watching = observer;
     if (watching != null) {
       guarded(() -> watching.passed(message, flow, sent)).run();
     }
   }
 
-  void tell(Object who, Refusal refusal) {
+  /** Tells the journal. */
+  void report(Object who, Refusal refusal) {
     Object known = who instanceof Flow flow ? flow.remote().getAddress() : who;
     journal.refused(
         known instanceof InetAddress address ? Addresses.text(address) : known.toString(), refusal);
   }
 
-  /**
-   * Logs a fault by its class and place alone: Restcomm's texts quote whole messages, keys and all.
-   */
-  static void fault(Throwable fault) {
+  /** By its class and place alone: an exception's text may quote a message, keys and all. */
+  static void logFault(Throwable fault) {
     for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
       Throwable bare = new Throwable(cause.getClass().getName());
       bare.setStackTrace(cause.getStackTrace());
@@ -189,7 +204,7 @@ final class TransactionShard {
           work.run();
         }
       } catch (RuntimeException | LinkageError | StackOverflowError e) {
-        fault(e);
+        logFault(e);
       }
     };
   }
@@ -198,7 +213,7 @@ final class TransactionShard {
   void close() {
     closed = true;
     try {
-      thread.submit(() -> {}).get(5, TimeUnit.SECONDS);
+      CompletableFuture.runAsync(() -> {}, thread).get(5, TimeUnit.SECONDS);
     } catch (ExecutionException | TimeoutException e) {
       LOG.log(Level.WARNING, "A SIP thread is stuck", e);
     } catch (InterruptedException e) {

@@ -1,13 +1,13 @@
 package org.sallyport.sip.transaction;
 
 import java.time.Duration;
-import java.util.concurrent.ScheduledFuture;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.time.Scheduler;
 
 /** One timer that can be set again. */
 final class TransactionTimer {
   private final TransactionShard shard;
-  private @Nullable ScheduledFuture<?> pending;
+  private Scheduler.@Nullable Timer pending;
 
   TransactionTimer(TransactionShard shard) {
     this.shard = shard;
@@ -20,7 +20,7 @@ final class TransactionTimer {
 
   void clear() {
     if (pending != null) {
-      pending.cancel(false);
+      pending.cancel();
       pending = null;
     }
   }

@@ -1,31 +1,23 @@
 package org.sallyport.sip.transaction;
 
-import java.text.ParseException;
 import java.util.List;
-import org.sallyport.sip.message.SipMessage;
 
-/** What stands above the wire: Restcomm's core and the servlet in it. */
+/** What stands above the transactions (RFC 3261 5): Restcomm's core, and the servlet in it. */
 public interface TransactionUser {
-  /** Hands a new request to the servlet. */
-  Call open(ProxyContext context) throws ParseException;
+  Invocation open(ProxyContext context);
 
-  /** The application's side of one exchange. */
-  interface Call {
+  /** The servlet's side of one request. */
+  interface Invocation {
     /** Runs the servlet on the request. */
     void start();
 
+    /** Makes a {@link ProxyContext#branch} for each target, and passes their responses on. */
     void proxy(List<RequestContext.Target> targets);
 
-    /** Lets the servlet see a 2xx that comes after its branch has ended, and returns it changed. */
-    SipMessage review(SipMessage late) throws ParseException;
+    /** Lets the servlet see a 2xx that comes after its branch has ended. */
+    void review(EditableMessage late);
 
     /** Frees the session. */
     void release();
-  }
-
-  /** Takes the responses of one branch. */
-  @FunctionalInterface
-  interface Branch {
-    void respond(SipMessage response) throws ParseException;
   }
 }

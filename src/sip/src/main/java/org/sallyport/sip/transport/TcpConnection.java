@@ -20,11 +20,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sigcomp.Endpoint;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.SipMessage;
 
-/** One TCP connection, accepted or dialled. */
+/** One TCP connection, accepted or opened by us. */
 final class TcpConnection implements Selectable {
   private static final Logger LOG = System.getLogger(TcpConnection.class.getName());
   private static final Duration CONNECT_LIMIT = Duration.ofSeconds(4);
@@ -39,6 +40,7 @@ final class TcpConnection implements Selectable {
 
   private final Flow flow;
   private final SocketChannel channel;
+  private final TimeSource time;
   private final MessageReceiver receiver;
   private final SigcompLayer sigcomp;
   private final Consumer<TcpConnection> onClose;
@@ -50,12 +52,13 @@ final class TcpConnection implements Selectable {
   private boolean begun;
 
   private @Nullable SigcompStream compressed;
-  private long waitingSince = System.nanoTime();
+  private long waitingSince;
   private boolean waiting = true;
 
   TcpConnection(
       Flow flow,
       SocketChannel channel,
+      TimeSource time,
       MessageReceiver receiver,
       SigcompLayer sigcomp,
       Consumer<TcpConnection> onClose) {
@@ -64,6 +67,8 @@ final class TcpConnection implements Selectable {
     this.receiver = receiver;
     this.sigcomp = sigcomp;
     this.onClose = onClose;
+    this.time = time;
+    waitingSince = time.nanoTime();
   }
 
   static StandardProtocolFamily family(InetSocketAddress address) {
@@ -72,7 +77,7 @@ final class TcpConnection implements Selectable {
         : StandardProtocolFamily.INET;
   }
 
-  static SocketChannel dial(Flow flow) throws IOException {
+  static SocketChannel connect(Flow flow) throws IOException {
     SocketChannel channel = SocketChannel.open(family(flow.local()));
     try {
       // All phones share a few port_pc.
@@ -202,7 +207,7 @@ final class TcpConnection implements Selectable {
 
   private void progressed(boolean messageEnded, boolean midMessage) {
     if (messageEnded || !waiting) {
-      waitingSince = System.nanoTime();
+      waitingSince = time.nanoTime();
       waiting = midMessage;
     }
   }

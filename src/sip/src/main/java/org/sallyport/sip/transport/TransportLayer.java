@@ -23,17 +23,20 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.concurrent.Threads;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sigcomp.Endpoint;
+import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipMessageParser;
 
 /**
- * The sockets of one node. A message leaves from exactly the address and port that its link names.
+ * The sockets of one node. A message leaves from exactly the address and port that its flow names.
  */
-public final class TransportLayer implements AutoCloseable {
+public final class TransportLayer implements MessageTransport, AutoCloseable {
   private static final Logger LOG = System.getLogger(TransportLayer.class.getName());
 
   private static final int UDP_BUFFER = 4 * 1024 * 1024;
@@ -44,6 +47,7 @@ public final class TransportLayer implements AutoCloseable {
   /** In a storm, datagrams are left to gather: waking for each costs more than refusing it. */
   private static final long GATHER_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
+  private final TimeSource time;
   private final MessageReceiver receiver;
   private final SigcompLayer sigcomp;
   private final Selector selector = Selector.open();
@@ -54,16 +58,17 @@ public final class TransportLayer implements AutoCloseable {
   private final TcpConnections connections = new TcpConnections();
   private final List<SelectionKey> paused = new ArrayList<>();
   private volatile @Nullable StreamServer tls;
+  private volatile @Nullable LoopbackTransport loopback;
   private volatile boolean open = true;
 
   /** Whether the last round found only datagrams, and took them all. */
   private boolean drained;
 
-  public TransportLayer(String name, MessageReceiver receiver) throws IOException {
+  public TransportLayer(String name, TimeSource time, MessageReceiver receiver) throws IOException {
+    this.time = time;
     this.receiver = receiver;
     sigcomp = new SigcompLayer(receiver);
-    thread = new Thread(this::serve, name + "-io");
-    thread.setDaemon(true);
+    thread = Threads.named(name + "-io").newThread(this::serve);
     thread.start();
   }
 
@@ -113,13 +118,33 @@ public final class TransportLayer implements AutoCloseable {
     }
   }
 
-  /**
-   * Never blocks.
-   *
-   * @param compress whether the peer has asked for SigComp; a connection stays as it began
-   * @param onFailure runs, on any thread, if the message cannot be written
-   */
-  public void send(Flow flow, byte[] message, boolean compress, Runnable onFailure) {
+  /** Lets the other nodes of the process reach this UDP port without its socket. */
+  public void attach(InetSocketAddress port, LoopbackTransport shared) {
+    loopback = shared;
+    shared.attach(port, receiver);
+  }
+
+  @Override
+  public void send(Flow flow, SipMessage message, boolean compress, Runnable onFailure) {
+    MessageReceiver neighbour = neighbour(flow);
+    if (neighbour == null) {
+      write(flow, message.octets(), compress, onFailure);
+    } else if (!neighbour.received(message, flow.reversed())) {
+      onFailure.run();
+    }
+  }
+
+  @Override
+  public boolean isLoopback(Flow flow) {
+    return neighbour(flow) != null;
+  }
+
+  private @Nullable MessageReceiver neighbour(Flow flow) {
+    LoopbackTransport shared = loopback;
+    return shared == null ? null : shared.farEnd(flow);
+  }
+
+  private void write(Flow flow, byte[] message, boolean compress, Runnable onFailure) {
     try {
       if (flow.transport() == Transport.TCP) {
         connection(flow).send(message, compress, onFailure);
@@ -149,7 +174,7 @@ public final class TransportLayer implements AutoCloseable {
     sigcomp.use(compression);
   }
 
-  /** Empty if the link cannot have SigComp. */
+  @Override
   public Optional<SigcompPolicy> compressionOn(Flow flow) {
     return sigcomp.on(flow);
   }
@@ -168,12 +193,12 @@ public final class TransportLayer implements AutoCloseable {
   private synchronized TcpConnection connection(Flow flow) throws IOException, Refusal {
     TcpConnection connection = connections.get(flow);
     if (connection == null) {
-      // An answer follows its request's connection, or none: a server port dials nobody.
+      // An answer follows its request's connection, or none: a server port connects to nobody.
       if (listening.contains(flow.local())) {
         throw new IOException("the connection has closed");
       }
       connections.requireRoom(flow);
-      connection = add(flow, TcpConnection.dial(flow));
+      connection = add(flow, TcpConnection.connect(flow));
     }
     return connection;
   }
@@ -181,14 +206,14 @@ public final class TransportLayer implements AutoCloseable {
   private TcpConnection add(Flow flow, SocketChannel channel) throws IOException {
     TcpConnection connection =
         new TcpConnection(
-            flow, channel, receiver, sigcomp, closed -> connections.remove(flow, closed));
+            flow, channel, time, receiver, sigcomp, closed -> connections.remove(flow, closed));
     connections.add(flow, connection);
     connection.register(selector);
     return connection;
   }
 
   private void serve() {
-    long sweptAt = System.nanoTime();
+    long sweptAt = time.nanoTime();
     while (open) {
       try {
         drained = true;
@@ -196,7 +221,7 @@ public final class TransportLayer implements AutoCloseable {
         if (drained && receiver.isInStorm()) {
           LockSupport.parkNanos(GATHER_NANOS);
         }
-        long now = System.nanoTime();
+        long now = time.nanoTime();
         if (now - sweptAt > TimeUnit.MILLISECONDS.toNanos(SWEEP_MS)) {
           sweptAt = now;
           connections.sweep(now, receiver::needs);
@@ -242,7 +267,7 @@ public final class TransportLayer implements AutoCloseable {
       try {
         if (end > 0 && Endpoint.isSigcomp(buffer.get(0))) {
           Optional<byte[]> nack = sigcomp.receive(Arrays.copyOf(buffer.array(), end), flow);
-          nack.ifPresent(octets -> send(flow, octets, false, () -> {}));
+          nack.ifPresent(octets -> write(flow, octets, false, () -> {}));
         } else if (start < end) {
           receiver.received(SipMessageParser.datagram(buffer.array(), start, end), flow);
         }
@@ -284,6 +309,7 @@ public final class TransportLayer implements AutoCloseable {
 
   @Override
   public void close() {
+    Optional.ofNullable(loopback).ifPresent(shared -> shared.detach(receiver));
     open = false;
     selector.wakeup();
     try {

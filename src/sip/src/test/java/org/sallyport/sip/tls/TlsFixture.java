@@ -23,9 +23,11 @@ import org.awaitility.core.ConditionFactory;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.transaction.EditableMessage;
 import org.sallyport.sip.transaction.ProxyContext;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sip.transaction.SipThreads;
@@ -54,7 +56,7 @@ public final class TlsFixture implements AutoCloseable, TlsListener, TransportPo
   TlsServer server;
   public volatile Flow target;
 
-  private final SipThreads threads = new SipThreads(() -> true);
+  private final SipThreads threads = new SipThreads(TimeSource.SYSTEM);
   private final TransactionLayer transactions;
   private final Map<String, String> given = new HashMap<>();
   private final List<AutoCloseable> peers = new ArrayList<>();
@@ -68,7 +70,7 @@ public final class TlsFixture implements AutoCloseable, TlsListener, TransportPo
     server = new TlsServer(certificates, () -> settings, () -> now, this, limits);
     transactions = new TransactionLayer("tls", threads, this, Answer::new, journal);
     address = freeAddress();
-    transactions.sockets().listenTls(address, server);
+    transactions.transport().listenTls(address, server);
   }
 
   /** A new server on a new port, for a whole node to listen with. */
@@ -202,12 +204,10 @@ public final class TlsFixture implements AutoCloseable, TlsListener, TransportPo
     certificates.close();
   }
 
-  private record Answer(ProxyContext context) implements TransactionUser.Call {
+  private record Answer(ProxyContext context) implements TransactionUser.Invocation {
     @Override
     public void start() {
-      context.respond(
-          SipMessage.response(
-              200, "OK", context.request().select("From", "To", "Call-ID", "CSeq")));
+      context.respond(context.newResponse(200));
     }
 
     @Override
@@ -216,9 +216,7 @@ public final class TlsFixture implements AutoCloseable, TlsListener, TransportPo
     }
 
     @Override
-    public SipMessage review(SipMessage late) {
-      return late;
-    }
+    public void review(EditableMessage late) {}
 
     @Override
     public void release() {}

@@ -1,0 +1,75 @@
+package org.sallyport.sip.transaction;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipMessage;
+
+/**
+ * The one message that a servlet and its interceptors work on: the request or response as it will
+ * be sent on. Only the thread of its Call-ID may use it.
+ */
+public final class EditableMessage {
+  private final ProxyContext context;
+  private SipMessage message;
+  private boolean held;
+
+  EditableMessage(ProxyContext context, SipMessage message) {
+    this.context = context;
+    this.message = message;
+  }
+
+  public RequestContext context() {
+    return context;
+  }
+
+  public SipMessage get() {
+    return message;
+  }
+
+  public void replace(SipMessage other) {
+    message = other;
+  }
+
+  /** Replaces the header by these lines. None removes it. */
+  public void setHeader(String name, List<String> lines) {
+    message = message.with(name, lines.stream().map(line -> new HeaderField(name, line)).toList());
+  }
+
+  public void setAddresses(String name, List<NameAddress> entries) {
+    message =
+        message.with(name, entries.stream().map(entry -> HeaderField.of(name, entry)).toList());
+  }
+
+  public void prependHeader(String name, String line) {
+    List<HeaderField> lines = new ArrayList<>(message.select(name));
+    lines.add(0, new HeaderField(name, line));
+    message = message.with(name, lines);
+  }
+
+  public void removeHeaders(String... names) {
+    message = message.without(names);
+  }
+
+  public void setBody(String type, byte[] body) {
+    setHeader("Content-Type", List.of(type));
+    message = message.with(message.fields(), body);
+  }
+
+  /**
+   * Keeps this response back until {@link #release} or a refusal. Later responses wait behind it.
+   */
+  public void hold() {
+    held = true;
+  }
+
+  public boolean isHeld() {
+    return held;
+  }
+
+  public void release() {
+    held = false;
+    context.sendReleased();
+  }
+}
