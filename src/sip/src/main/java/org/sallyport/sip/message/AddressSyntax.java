@@ -50,8 +50,7 @@ final class AddressSyntax {
         host.startsWith("[") && host.endsWith("]")
             ? consistsOf(host.substring(1, host.length() - 1), ":.%")
             : consistsOf(host, "-._");
-    return at != afterScheme
-        && isHost
+    return  isHost
         && (colon < 0 || MessageSyntax.isDigits(hostPort.substring(colon + 1)));
   }
 
