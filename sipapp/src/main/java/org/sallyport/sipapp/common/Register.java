@@ -7,6 +7,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.digest.DigestParameters;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.AccessReason;
@@ -74,6 +75,11 @@ public record Register(
     return number.matches()
         ? Optional.of(Duration.ofSeconds(Long.parseLong(number.group(1))))
         : Optional.empty();
+  }
+
+  /** The one place that says which of a user's contacts a REGISTER is for. */
+  public ContactKey contactKey() {
+    return ContactKey.of(impi);
   }
 
   /** Empty if Authorization lacks the parameter. */

@@ -15,7 +15,7 @@ import org.sallyport.core.access.NonIpsecChallenges;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.history.History;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
@@ -297,13 +297,13 @@ public final class Pcscf implements AutoCloseable {
         set.pcscf().portC().at(set.pcscfAddress()), set.ue().portS().at(set.ueAddress()));
   }
 
-  private void gone(Impi impi) {
-    regEvent.forget(impi);
-    sigcomp.ifPresent(it -> it.close(impi));
+  private void gone(ContactKey contactKey) {
+    regEvent.forget(contactKey);
+    sigcomp.ifPresent(it -> it.close(contactKey));
   }
 
   private void ended(NonIpsecBinding binding) {
-    gone(binding.ueContext().impi());
+    gone(binding.contactKey());
     tls.release(binding.origin(), NonIpsecBindings.FAREWELL);
   }
 

@@ -63,12 +63,12 @@ record RegEventSubscribe(
     ok.setHeader("Record-Route", message.entries("Record-Route"));
     CompletableFuture<Runnable> stored;
     if (request.isInDialog()) {
-      stored = notifier.renew(user.impi(), message.callId(), target, expires);
+      stored = notifier.renew(user.contactKey(), message.callId(), target, expires);
     } else {
       String tag = ok.message().toTag().orElseThrow();
       stored =
           notifier.subscribe(
-              user.impi(),
+              user.contactKey(),
               new Subscription(
                   message.callId(),
                   message.first("To").orElseThrow() + ";tag=" + tag,

@@ -79,7 +79,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
         .filter(
             register ->
                 message.isRequest()
-                    && !challenges.isOpen(register.impi(), register.nonce(), source))
+                    && !challenges.isOpen(register.contactKey(), register.nonce(), source))
         .map(
             register -> {
               Refusal refusal = concurrency.refuse();
@@ -148,7 +148,10 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
     RegisterRateLimiter.Account account =
         new RegisterRateLimiter.Account(
             Prefix.ofHost(sender.source()),
-            sender.named().filter(impi -> !phones.isAt(impi, sender.source())));
+            sender
+                .register()
+                .filter(named -> !phones.isAt(named.contactKey(), sender.source()))
+                .map(Register::impi));
     int charged = sender.isProven() ? 0 : 1;
     try {
       if (charged > 0) {

@@ -55,7 +55,9 @@ record RequestSender(InetAddress source, UeChannel channel, Optional<Register> r
   boolean answers(NonIpsecChallenges withoutSas) {
     return channel instanceof SaChannel onSet
         ? !onSet.entry().isAuthenticated()
-        : register.filter(one -> withoutSas.isOpen(one.impi(), one.nonce(), source)).isPresent();
+        : register
+            .filter(one -> withoutSas.isOpen(one.contactKey(), one.nonce(), source))
+            .isPresent();
   }
 
   private Optional<Impi> holder() {

@@ -123,7 +123,7 @@ public final class SaChannel implements UeChannel {
     SaSetEntry on =
         table
             .find(arrival.remote(), arrival.local())
-            .filter(found -> found.impi().equals(entry.impi()))
+            .filter(found -> found.contactKey().equals(entry.contactKey()))
             .filter(found -> found.equals(entry) || found.carriesService())
             .orElseThrow(
                 () ->

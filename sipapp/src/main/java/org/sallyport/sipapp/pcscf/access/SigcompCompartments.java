@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntConsumer;
 import org.sallyport.core.access.NonIpsecBindings;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.overload.CycleBudget;
@@ -42,9 +42,9 @@ public final class SigcompCompartments implements SigcompPolicy {
   private final Endpoint endpoint;
   private final SigcompId id;
   private final CycleBudget budget;
-  private final Map<Impi, Open> byUser = new ConcurrentHashMap<>();
+  private final Map<ContactKey, Open> byContact = new ConcurrentHashMap<>();
 
-  private final Map<Impi, Closed> closed = new LinkedHashMap<>();
+  private final Map<ContactKey, Closed> closed = new LinkedHashMap<>();
 
   /** A phone answers the NOTIFY that ends its registration with the states that it had. */
   private record Closed(Compartment compartment, Instant until) {}
@@ -101,14 +101,17 @@ public final class SigcompCompartments implements SigcompPolicy {
 
   @Override
   public Optional<Compartment> compartment(Flow flow) {
-    return phones.userAt(flow).flatMap(impi -> open(impi, flow)).map(Open::compartment);
+    return phones
+        .contactAt(flow)
+        .flatMap(contactKey -> open(contactKey, flow))
+        .map(Open::compartment);
   }
 
   /** Only under an SA: an address may be another phone's by now. */
   @Override
   public Optional<Compartment> compartmentOfSender(Flow arrival) {
     return compartment(arrival)
-        .or(() -> phones.setOf(arrival).flatMap(set -> justClosed(set.impi())));
+        .or(() -> phones.setOf(arrival).flatMap(set -> justClosed(set.contactKey())));
   }
 
   @Override
@@ -138,35 +141,36 @@ public final class SigcompCompartments implements SigcompPolicy {
   }
 
   /** Before the 200 leaves, which must not rely on what a phone held in its last life. */
-  public void registered(Impi impi, SipMessage register, Flow arrival) {
+  public void registered(ContactKey contactKey, SipMessage register, Flow arrival) {
     Map<String, String> via = register.topVia().map(ViaHop::parameters).orElse(Map.of());
-    if (!SigcompPolicy.isAskedBy(via) && !byUser.containsKey(impi)) {
+    if (!SigcompPolicy.isAskedBy(via) && !byContact.containsKey(contactKey)) {
       return;
     }
     Life life = new Life(via.getOrDefault("sigcomp-id", ""), register.callId());
-    open(impi, arrival)
+    open(contactKey, arrival)
         .filter(known -> !known.life().equals(Optional.of(life)))
-        .ifPresent(known -> byUser.replace(impi, known, renewed(known, life)));
+        .ifPresent(known -> byContact.replace(contactKey, known, renewed(known, life)));
   }
 
-  public void close(Impi impi) {
-    Open known = byUser.get(impi);
+  public void close(ContactKey contactKey) {
+    Open known = byContact.get(contactKey);
     if (known == null) {
       return;
     }
     synchronized (closed) {
       forgetClosed();
-      closed.remove(impi);
+      closed.remove(contactKey);
       closed.put(
-          impi, new Closed(known.compartment(), clock.instant().plus(NonIpsecBindings.FAREWELL)));
+          contactKey,
+          new Closed(known.compartment(), clock.instant().plus(NonIpsecBindings.FAREWELL)));
     }
-    byUser.remove(impi);
+    byContact.remove(contactKey);
   }
 
-  private Optional<Compartment> justClosed(Impi impi) {
+  private Optional<Compartment> justClosed(ContactKey contactKey) {
     synchronized (closed) {
       forgetClosed();
-      return Optional.ofNullable(closed.get(impi)).map(Closed::compartment);
+      return Optional.ofNullable(closed.get(contactKey)).map(Closed::compartment);
     }
   }
 
@@ -189,17 +193,18 @@ public final class SigcompCompartments implements SigcompPolicy {
     return new Open(known.compartment(), Optional.of(life));
   }
 
-  private Optional<Open> open(Impi impi, Flow flow) {
-    Open known = byUser.get(impi);
+  private Optional<Open> open(ContactKey contactKey, Flow flow) {
+    Open known = byContact.get(contactKey);
     if (known != null || !phones.isRegistered(flow)) {
       return Optional.ofNullable(known);
     }
-    Open made = byUser.computeIfAbsent(impi, same -> new Open(endpoint.open(), Optional.empty()));
+    Open made =
+        byContact.computeIfAbsent(contactKey, same -> new Open(endpoint.open(), Optional.empty()));
     if (phones.isRegistered(flow)) {
       return Optional.of(made);
     }
     // The registration ended meanwhile, perhaps before there was anything to close.
-    byUser.remove(impi, made);
+    byContact.remove(contactKey, made);
     return Optional.empty();
   }
 }

@@ -4,8 +4,10 @@ import java.net.InetAddress;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.sallyport.core.access.FlowToken;
+import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
@@ -32,19 +34,23 @@ public final class UeLocator {
     return table.find(flow.remote(), flow.local());
   }
 
-  /** The user whose SA, connection or address this is. */
-  public Optional<Impi> userAt(Flow flow) {
+  /** The contact whose SA, connection or address this is. */
+  Optional<ContactKey> contactAt(Flow flow) {
     return setOf(flow)
-        .map(SaSetEntry::impi)
-        .or(() -> bindings.from(flow).map(known -> known.ueContext().impi()));
+        .map(SaSetEntry::contactKey)
+        .or(() -> bindings.from(flow).map(NonIpsecBinding::contactKey));
   }
 
-  /** Whether the user is registered at this address. */
-  boolean isAt(Impi impi, InetAddress address) {
+  public Optional<Impi> userAt(Flow flow) {
+    return contactAt(flow).map(ContactKey::impi);
+  }
+
+  /** Whether the contact is registered at this address. */
+  boolean isAt(ContactKey contactKey, InetAddress address) {
     return table
-        .outbound(impi)
+        .outbound(contactKey)
         .map(entry -> entry.set().ueAddress())
-        .or(() -> bindings.of(impi).map(known -> known.origin().remote().getAddress()))
+        .or(() -> bindings.of(contactKey).map(known -> known.origin().remote().getAddress()))
         .filter(address::equals)
         .isPresent();
   }
@@ -91,7 +97,9 @@ public final class UeLocator {
   public void revise(FlowToken flowToken, UnaryOperator<UeContext> change) {
     UnaryOperator<UeContext> ifSame =
         phone -> phone.flowToken().equals(flowToken) ? change.apply(phone) : phone;
-    table.outbound(flowToken).ifPresent(entry -> table.revise(entry.impi(), ifSame));
-    bindings.to(flowToken).ifPresent(known -> bindings.revise(known.ueContext().impi(), ifSame));
+    table.outbound(flowToken).ifPresent(entry -> table.revise(entry.contactKey(), ifSame));
+    bindings
+        .to(flowToken)
+        .ifPresent(known -> bindings.revise(known.ueContext().contactKey(), ifSame));
   }
 }

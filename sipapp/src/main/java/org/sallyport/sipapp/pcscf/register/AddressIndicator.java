@@ -27,7 +27,7 @@ public record AddressIndicator(NonIpsecChallenges challenges)
     Register register = request.register();
     // A challenge that offered SAs is not among these, so its answer cannot be taken in clear.
     if (register.answers()
-        && challenges.take(request.impi(), register.nonce(), request.source()).isPresent()) {
+        && challenges.take(request.contactKey(), register.nonce(), request.source()).isPresent()) {
       return IntegrityProtection.IP_ASSOC_PENDING;
     }
     boolean known =

@@ -52,7 +52,7 @@ public record ChallengeToPhone(
       MechanismList offer = request.mechanisms("Security-Client").signalling();
       Instant expires = clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH));
       withoutSas.add(
-          request.impi(),
+          request.contactKey(),
           new NonIpsecChallenges.Sent(nonce, request.source(), KeptOffer.of(offer), expires));
       if (request.mechanism == AccessMechanism.TLS && !offer.isEmpty()) {
         response.setHeader(

@@ -60,13 +60,16 @@ public record CommitRegistration(
     return Step.after(
         table
             .writer()
-            .aside(
+            .submit(
+                request.impi(),
                 granted.isZero()
                     ? () -> end(request, identitySet)
                     : () -> establish(request, identitySet)),
         stored -> {
           sigcomp.ifPresent(
-              it -> it.registered(request.impi(), request.message(), request.context().arrival()));
+              it ->
+                  it.registered(
+                      request.contactKey(), request.message(), request.context().arrival()));
           response.release();
           if (!granted.isZero()) {
             regEvent.watch(request.phone.orElseThrow(), identitySet);
@@ -75,15 +78,15 @@ public record CommitRegistration(
         });
   }
 
-  /** A user has one phone, so what it held by another mechanism ends. */
+  /** A contact has one mechanism, so what it held by another mechanism ends. */
   private void establish(RegisterRequest request, RegisteredIdentitySet identitySet)
       throws Refusal {
     Flow arrival = request.context().arrival();
     if (request.saSet().isPresent()) {
       table.registered(request.saSet().get(), identitySet, arrival.transport());
-      bindings.end(request.impi());
+      bindings.end(request.contactKey());
     } else {
-      table.deregistered(request.impi());
+      table.deregistered(request.contactKey());
       bindings.registered(
           new NonIpsecBinding(request.phone.orElseThrow(), request.mechanism, arrival),
           identitySet);
@@ -99,8 +102,9 @@ public record CommitRegistration(
     request
         .saSet()
         .ifPresentOrElse(
-            on -> table.deregistered(on, identitySet), () -> table.revise(request.impi(), without));
-    bindings.revise(request.impi(), without);
+            on -> table.deregistered(on, identitySet),
+            () -> table.revise(request.contactKey(), without));
+    bindings.revise(request.contactKey(), without);
   }
 
   /** Zero unless the 200 lists the phone's contact. */

@@ -9,6 +9,7 @@ import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.IntegrityProtection;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.AccessReason;
@@ -64,6 +65,10 @@ public final class RegisterRequest extends UeRequest {
 
   Impi impi() {
     return register().impi();
+  }
+
+  ContactKey contactKey() {
+    return register().contactKey();
   }
 
   boolean isOnTls() {

@@ -37,9 +37,9 @@ public record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
       return Step.NEXT;
     }
     if (register.declines()) {
-      table.rejected(request.impi(), register.nonce()); // 7.3.1.2, 7.3.1.3
+      table.rejected(request.contactKey(), register.nonce()); // 7.3.1.2, 7.3.1.3
     } else if (set.isPresent()
-        && table.challengedWith(request.impi(), register.nonce()).isPresent()) {
+        && table.challengedWith(request.contactKey(), register.nonce()).isPresent()) {
       throw new Refusal(
           AccessReason.WRONG_SA,
           "The answer to a challenge came on the old SAs, not on the new ones.");

@@ -29,7 +29,7 @@ public record SelectAlgorithms(SettingsSource config, SaTable table)
     IpsecOffer offer = config.get().securityPolicy().in(request.mode).select(client);
     Proposal proposal =
         new Proposal(
-            request.impi(),
+            request.contactKey(),
             request.context().arrival(),
             KeptOffer.of(client),
             offer,

@@ -27,7 +27,7 @@ public record TlsAgreement(SettingsSource config, NonIpsecChallenges challenges)
     MechanismList repeated = request.mechanisms("Security-Verify");
     Optional<MechanismList> firstOffer =
         challenges
-            .take(request.impi(), request.register().nonce(), request.source())
+            .take(request.contactKey(), request.register().nonce(), request.source())
             .map(sent -> sent.offer().read());
     if (!repeated.isEmpty() || firstOffer.filter(first -> !first.isEmpty()).isPresent()) {
       Negotiation.verify(policy.announcement(), repeated, firstOffer.orElse(offer), offer);

@@ -40,6 +40,6 @@ public record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIps
         .negotiation()
         .map(Negotiation::ueContext)
         .or(() -> request.saSet().flatMap(SaSetEntry::ueContext))
-        .orElseGet(() -> bindings.ueContext(request.impi(), request.mechanism));
+        .orElseGet(() -> bindings.ueContext(request.contactKey(), request.mechanism));
   }
 }

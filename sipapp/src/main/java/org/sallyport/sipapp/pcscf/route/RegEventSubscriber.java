@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.UeContext;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Refusal;
@@ -41,7 +41,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
   private final CoreTopology topology;
   private final UeLocator phones;
   private final Function<SipMessage, CompletableFuture<SipMessage>> sender;
-  private final Map<Impi, Watch> watches = new ConcurrentHashMap<>();
+  private final Map<ContactKey, Watch> watches = new ConcurrentHashMap<>();
 
   private record Watch(FlowToken flowToken, Instant until) {}
 
@@ -64,7 +64,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
 
   /** The same. The result completes once the S-CSCF has answered. */
   public CompletableFuture<?> subscribeFor(UeContext phone, RegisteredIdentitySet identitySet) {
-    Watch known = watches.get(phone.impi());
+    Watch known = watches.get(phone.contactKey());
     boolean covered =
         known != null
             && known.flowToken().equals(phone.flowToken())
@@ -75,7 +75,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
     Instant now = clock.instant();
     Duration asked = Duration.between(now, identitySet.expires()).multipliedBy(2).plus(MARGIN);
     Watch pending = new Watch(phone.flowToken(), now.plus(asked));
-    watches.put(phone.impi(), pending);
+    watches.put(phone.contactKey(), pending);
     return sender
         .apply(subscribe(phone, identitySet, asked, List.of()))
         .thenAccept(
@@ -87,7 +87,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
                       .flatMap(Register::seconds)
                       .orElse(Duration.ZERO);
               watches.replace(
-                  phone.impi(), pending, new Watch(phone.flowToken(), now.plus(granted)));
+                  phone.contactKey(), pending, new Watch(phone.flowToken(), now.plus(granted)));
             });
   }
 
@@ -127,8 +127,8 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
     return NameAddress.parse(identitySet.serviceRoute().get(0)).sipUri().orElseThrow();
   }
 
-  public void forget(Impi impi) {
-    watches.remove(impi);
+  public void forget(ContactKey contactKey) {
+    watches.remove(contactKey);
   }
 
   /** Takes the NOTIFYs that are for us, and not for a phone. */

@@ -56,7 +56,7 @@ public record AkaChallenge(
     String nonce = AkaNonce.of(vector).text();
     challenges.issue(
         new Challenge(
-            request.register().impi(),
+            request.register().contactKey(),
             request.register().impu(),
             request.message().callId(),
             nonce,

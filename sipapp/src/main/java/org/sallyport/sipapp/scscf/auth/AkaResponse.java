@@ -25,7 +25,7 @@ public record AkaResponse(Challenges challenges, Registrar registrar)
     Optional<AccessMechanism> mechanism = register.protection().answering();
     Optional<Challenge> answered =
         request.scheme == AuthScheme.AKA && mechanism.isPresent() && register.answers()
-            ? challenges.take(register.impi(), register.nonce())
+            ? challenges.take(register.contactKey(), register.nonce())
             : Optional.empty();
     if (answered.isEmpty()) {
       return Step.NEXT;

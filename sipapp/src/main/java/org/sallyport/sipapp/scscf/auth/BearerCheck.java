@@ -32,7 +32,7 @@ public record BearerCheck(CoreTopology topology, Registrations registrations, Hs
     InetAddress source = request.requirePhoneAddress();
     request.authentication =
         registrations
-            .of(register.impi())
+            .of(register.contactKey())
             .map(ContactRegistration::authentication)
             .filter(
                 authentication ->

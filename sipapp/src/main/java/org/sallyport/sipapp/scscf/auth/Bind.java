@@ -50,7 +50,7 @@ public record Bind(
     Optional<Binding> before =
         registrar
             .registrations()
-            .of(sender.register().impi())
+            .of(sender.register().contactKey())
             .flatMap(user -> user.binding(sender.register().impu()));
     return Step.after(registrar.apply(sender), binding -> accept(request, before, binding));
   }

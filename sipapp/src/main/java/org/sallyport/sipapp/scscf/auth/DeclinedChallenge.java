@@ -21,7 +21,9 @@ public record DeclinedChallenge(Challenges challenges, Registrar registrar)
   public Step intercept(ScscfRegister request) throws Refusal {
     Register register = request.register();
     Optional<Challenge> declined =
-        register.declines() ? challenges.take(register.impi(), register.nonce()) : Optional.empty();
+        register.declines()
+            ? challenges.take(register.contactKey(), register.nonce())
+            : Optional.empty();
     if (declined.isPresent()) {
       try {
         request.resync = Optional.of(resync(register.credential("auts"), declined.get()));

@@ -27,7 +27,7 @@ public record ProtectedRefresh(SettingsSource config, Registrations registration
     if (request.authentication.isPresent() || request.resync.isPresent()) {
       return Step.NEXT;
     }
-    Optional<ContactRegistration> known = registrations.of(register.impi());
+    Optional<ContactRegistration> known = registrations.of(register.contactKey());
     if (known.isEmpty() && protection == IntegrityProtection.YES) {
       throw Registrar.noRegistration();
     }

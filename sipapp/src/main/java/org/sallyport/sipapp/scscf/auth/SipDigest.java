@@ -116,7 +116,7 @@ public record SipDigest(
   private boolean isDueAgain(Register register) {
     return register.protection() == IntegrityProtection.TLS_YES
         && registrations
-            .of(register.impi())
+            .of(register.contactKey())
             .filter(user -> user.authentication().nonce().equals(register.nonce()))
             .isPresent();
   }

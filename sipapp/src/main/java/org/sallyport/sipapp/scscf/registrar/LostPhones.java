@@ -23,10 +23,10 @@ public record LostPhones(CoreTopology topology, Registrar registrar) {
    */
   public CompletableFuture<Boolean> end(ContactRegistration lost) {
     RegistrarExecutor executor = registrar.executor();
-    return executor.take(
+    return executor.submit(
         lost.impi(),
         impi -> {
-          ContactRegistration user = registrar.registrations().of(impi).orElse(null);
+          ContactRegistration user = registrar.registrations().of(lost.contactKey()).orElse(null);
           if (user == null || !user.path().equals(lost.path())) {
             return CompletableFuture.completedFuture(false);
           }
@@ -48,12 +48,12 @@ public record LostPhones(CoreTopology topology, Registrar registrar) {
   public CompletableFuture<Boolean> release(Impi impi, Impu impu) {
     return registrar
         .executor()
-        .take(
+        .submit(
             impi,
             user ->
-                registrar.registrations().of(user).isPresent()
-                    ? CompletableFuture.completedFuture(false)
-                    : tellHss(user, impu).thenApply(answer -> true));
+                registrar.registrations().of(user).isEmpty()
+                    ? tellHss(user, impu).thenApply(answer -> true)
+                    : CompletableFuture.completedFuture(false));
   }
 
   private CompletableFuture<Boolean> deactivate(ContactRegistration user) throws Refusal {

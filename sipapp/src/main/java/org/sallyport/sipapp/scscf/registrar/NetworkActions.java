@@ -107,17 +107,18 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
   CompletableFuture<CxResult> terminate(Rtr request) {
     registrar.lostBearers().add(request.impi(), clock.instant());
     return request.endsOnlyEarlyIms()
-        ? executor.take(request.impi(), this::endEarlyIms)
+        ? executor.submit(request.impi(), this::endEarlyIms)
         : end(request).thenApply(known -> CxResult.SUCCESS);
   }
 
   /** TR 33.978 6.2.1. The phone is not told: its address may be someone else's by now. */
   private CompletableFuture<CxResult> endEarlyIms(Impi impi) throws Refusal {
-    ContactRegistration user = registrations.of(impi).orElse(null);
-    if (user != null && user.authentication().mechanism() != AccessMechanism.GIBA) {
+    List<ContactRegistration> contacts = registrations.of(impi);
+    if (contacts.stream()
+        .anyMatch(user -> user.authentication().mechanism() != AccessMechanism.GIBA)) {
       return CompletableFuture.completedFuture(Rtr.STILL_REGISTERED);
     }
-    if (user != null) {
+    for (ContactRegistration user : contacts) {
       List<Subscription> pcscfs =
           user.subscriptions().stream().filter(regEvent -> !regEvent.isPhones()).toList();
       notifier.publish(
@@ -200,15 +201,17 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
         .thenApply(done -> true);
   }
 
+  /** Changes each contact of the user. False if there is none. */
   private CompletableFuture<Boolean> ifRegistered(
       Impi impi, RegistrarExecutor.Work<ContactRegistration, Boolean> change) {
-    return executor.take(
+    return executor.submit(
         impi,
         user -> {
-          Optional<ContactRegistration> known = registrations.of(user);
-          return known.isPresent()
-              ? change.with(known.get())
-              : CompletableFuture.completedFuture(false);
+          CompletableFuture<Boolean> any = CompletableFuture.completedFuture(false);
+          for (ContactRegistration contact : registrations.of(user)) {
+            any = any.thenCombine(change.with(contact), Boolean::logicalOr);
+          }
+          return any;
         });
   }
 }

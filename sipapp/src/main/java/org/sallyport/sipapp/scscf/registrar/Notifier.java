@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
@@ -37,17 +37,17 @@ public record Notifier(
     Function<SipMessage, CompletableFuture<SipMessage>> sender) {
 
   /** Stores a subscription. The result sends its first NOTIFY, which should follow the 200. */
-  public CompletableFuture<Runnable> subscribe(Impi impi, Subscription subscription) {
-    return executor.take(impi, user -> keep(registered(user), subscription));
+  public CompletableFuture<Runnable> subscribe(ContactKey contactKey, Subscription subscription) {
+    return executor.submit(contactKey.impi(), user -> keep(registered(contactKey), subscription));
   }
 
   /** The same for a SUBSCRIBE inside the dialog. */
   public CompletableFuture<Runnable> renew(
-      Impi impi, String callId, Optional<String> target, Instant expires) {
-    return executor.take(
-        impi,
+      ContactKey contactKey, String callId, Optional<String> target, Instant expires) {
+    return executor.submit(
+        contactKey.impi(),
         user -> {
-          ContactRegistration registration = registered(user);
+          ContactRegistration registration = registered(contactKey);
           Subscription known =
               registration.subscriptions().stream()
                   .filter(
@@ -59,7 +59,10 @@ public record Notifier(
         });
   }
 
-  /** Stores a change, and then tells each subscriber. Call it in the user's turn. */
+  /**
+   * Stores a change, and then tells each subscriber. Call it as a change of the {@link
+   * RegistrarExecutor}.
+   */
   void publish(ContactRegistration before, ContactRegistration after, ContactEvent event)
       throws Refusal {
     ContactRegistration counted = after.notified(clock.instant());
@@ -107,9 +110,9 @@ public record Notifier(
     }
   }
 
-  private ContactRegistration registered(Impi impi) throws Refusal {
+  private ContactRegistration registered(ContactKey contactKey) throws Refusal {
     return registrations
-        .of(impi)
+        .of(contactKey)
         .orElseThrow(
             () ->
                 new Refusal(CoreReason.CALLEE_NOT_REGISTERED, "The registration has just ended."));
@@ -149,14 +152,15 @@ public record Notifier(
             response -> {
               // RFC 6665 4.2.2. A phone that is merely out of reach keeps its subscription.
               if (response.status() == 481) {
-                executor.take(user.impi(), impi -> forget(impi, subscription));
+                executor.submit(user.impi(), impi -> forget(user.contactKey(), subscription));
               }
             });
   }
 
-  private CompletableFuture<Boolean> forget(Impi impi, Subscription subscription) throws Refusal {
+  private CompletableFuture<Boolean> forget(ContactKey contactKey, Subscription subscription)
+      throws Refusal {
     Optional<ContactRegistration> user =
-        registrations.of(impi).filter(known -> known.subscriptions().contains(subscription));
+        registrations.of(contactKey).filter(known -> known.subscriptions().contains(subscription));
     if (user.isPresent()) {
       registrations.put(user.get().withoutSubscription(subscription.callId()), false);
     }

@@ -54,17 +54,15 @@ public record Profiles(InstantSource clock, CoreTopology topology, Registrar reg
                 saa.profile().isPresent()
                     ? registrar
                         .executor()
-                        .take(saa.profile().get().impi(), impi -> settle(saa.profile().get(), impu))
+                        .submit(
+                            saa.profile().get().impi(), impi -> settle(saa.profile().get(), impu))
                     : find(candidates.subList(1, candidates.size())));
   }
 
   /** If the user registered while we asked, the HSS may now hold it for unregistered. */
   private CompletableFuture<Optional<ServedUserProfile>> settle(UserProfile profile, Impu impu) {
-    if (registrar
-        .registrations()
-        .of(profile.impi())
-        .flatMap(user -> user.binding(impu))
-        .isPresent()) {
+    if (registrar.registrations().of(profile.impi()).stream()
+        .anyMatch(user -> user.binding(impu).isPresent())) {
       return registrar
           .tell(profile.impi(), impu, Sar.Type.RE_REGISTRATION)
           .thenApply(told -> registered(List.of(impu)));

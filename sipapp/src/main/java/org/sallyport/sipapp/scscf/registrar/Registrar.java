@@ -41,7 +41,7 @@ public record Registrar(
   public CompletableFuture<Optional<Binding>> apply(AuthenticatedRegister request) {
     RegistrarExecutor.Work<Impi, Optional<Binding>> change =
         impi -> {
-          Optional<ContactRegistration> known = registrations.of(impi);
+          Optional<ContactRegistration> known = registrations.of(request.register().contactKey());
           requireInOrder(request, known);
           if (request.changesNothing()) {
             return CompletableFuture.completedFuture(query(request, known));
@@ -52,16 +52,16 @@ public record Registrar(
         };
     Impi user = request.register().impi();
     boolean asksHssFirst = !request.isRefresh() && !request.register().deregisters();
-    return asksHssFirst ? executor.takeHere(user, change) : executor.take(user, change);
+    return asksHssFirst ? executor.submitHere(user, change) : executor.submit(user, change);
   }
 
   /** Frees the user's assignment in the HSS, unless it is needed (TS 33.203 6.1.2). */
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on the answer.
   public void authenticationFailed(Challenge challenge, Sar.Type type) {
-    executor.take(
+    executor.submit(
         challenge.impi(),
         impi ->
-            registrations.of(impi).isPresent() || challenges.isOpen(impi)
+            !registrations.of(impi).isEmpty() || challenges.isOpen(challenge.contactKey())
                 ? CompletableFuture.completedFuture(false)
                 : tell(impi, challenge.impu(), type));
   }
@@ -187,7 +187,7 @@ public record Registrar(
         same.map(user -> request.isRefresh() ? user : user.with(request.authentication()))
             .orElse(
                 new ContactRegistration(
-                    register.impi(),
+                    register.contactKey(),
                     request.authentication(),
                     request.path(),
                     List.of(),

@@ -1,12 +1,7 @@
 package org.sallyport.sipapp.scscf.registrar;
 
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import org.sallyport.core.concurrent.Threads;
+import org.sallyport.core.concurrent.PerUserExecutor;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
@@ -19,12 +14,10 @@ import org.sallyport.core.registrar.Registrations;
  * again, so it must not act outside before it has stored.
  */
 public final class RegistrarExecutor implements AutoCloseable {
-  private static final int WORKERS = 32;
   private static final int TRIES = 4;
 
-  private final ExecutorService workers =
-      Executors.newFixedThreadPool(WORKERS, work -> new Thread(work, "scscf-registrar"));
-  private final Map<Impi, CompletableFuture<?>> latest = new ConcurrentHashMap<>();
+  private final PerUserExecutor<Impi> users =
+      new PerUserExecutor<>("scscf-registrar", PerUserExecutor.Limits.NONE);
   private final Registrations registrations;
 
   public RegistrarExecutor(Registrations registrations) {
@@ -37,45 +30,39 @@ public final class RegistrarExecutor implements AutoCloseable {
     CompletableFuture<R> with(T value) throws Refusal;
   }
 
-  <R> CompletableFuture<R> take(Impi impi, Work<Impi, R> change) {
-    return take(impi, change, workers);
+  <R> CompletableFuture<R> submit(Impi impi, Work<Impi, R> change) {
+    return users.submit(impi, () -> run(impi, change));
   }
 
   /** Spares a worker's wake-up, for a change that blocks only in what it gives to {@link #then}. */
-  <R> CompletableFuture<R> takeHere(Impi impi, Work<Impi, R> change) {
-    return take(impi, change, Runnable::run);
+  <R> CompletableFuture<R> submitHere(Impi impi, Work<Impi, R> change) {
+    return users.submitHere(impi, () -> run(impi, change));
   }
 
-  private <R> CompletableFuture<R> take(Impi impi, Work<Impi, R> change, Executor thread) {
-    CompletableFuture<Impi> over = new CompletableFuture<>();
-    CompletableFuture<?> before = latest.put(impi, over);
-    CompletableFuture<Impi> turn =
-        before == null ? CompletableFuture.completedFuture(impi) : before.thenApply(done -> impi);
-    return attempt(turn, change, thread, TRIES)
-        .whenComplete(
-            (result, failure) -> {
-              registrations.end(impi);
-              latest.remove(impi, over);
-              over.complete(impi);
-            });
+  /** Goes on, on a worker, after a wait inside a change. */
+  <T, R> CompletableFuture<R> then(CompletableFuture<T> awaited, Work<T, R> rest) {
+    return awaited.thenComposeAsync(value -> start(rest, value), users.workers());
   }
 
-  private <R> CompletableFuture<R> attempt(
-      CompletableFuture<Impi> turn, Work<Impi, R> change, Executor thread, int tries) {
-    return RegistrarExecutor.<Impi, R>then(
-            turn,
-            impi -> {
-              registrations.begin(impi);
-              return change.with(impi);
-            },
-            thread)
+  boolean isBusy(Impi impi) {
+    return users.isBusy(impi);
+  }
+
+  private <R> CompletableFuture<R> run(Impi impi, Work<Impi, R> change) {
+    return attempt(impi, change, TRIES).whenComplete((result, failure) -> registrations.end(impi));
+  }
+
+  private <R> CompletableFuture<R> attempt(Impi impi, Work<Impi, R> change, int tries) {
+    registrations.begin(impi);
+    return CompletableFuture.completedFuture(impi)
+        .thenCompose(user -> start(change, user))
         .exceptionallyCompose(
             failure -> {
               if (!(failure.getCause() instanceof ConcurrentUpdateException)) {
                 return CompletableFuture.failedFuture(failure);
               }
               return tries > 1
-                  ? attempt(turn, change, thread, tries - 1)
+                  ? attempt(impi, change, tries - 1)
                   : CompletableFuture.failedFuture(
                       Refusal.forNow(
                           CoreReason.STORE_FAILED,
@@ -83,30 +70,16 @@ public final class RegistrarExecutor implements AutoCloseable {
             });
   }
 
-  /** Goes on, on a worker, after a wait inside a turn. */
-  <T, R> CompletableFuture<R> then(CompletableFuture<T> awaited, Work<T, R> rest) {
-    return then(awaited, rest, workers);
-  }
-
-  private static <T, R> CompletableFuture<R> then(
-      CompletableFuture<T> awaited, Work<T, R> rest, Executor thread) {
-    return awaited.thenComposeAsync(
-        value -> {
-          try {
-            return rest.with(value);
-          } catch (Refusal refusal) {
-            return CompletableFuture.failedFuture(refusal);
-          }
-        },
-        thread);
-  }
-
-  boolean isBusy(Impi impi) {
-    return latest.containsKey(impi);
+  private static <T, R> CompletableFuture<R> start(Work<T, R> work, T value) {
+    try {
+      return work.with(value);
+    } catch (Refusal refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
   }
 
   @Override
   public void close() {
-    Threads.stop(workers);
+    users.close();
   }
 }

@@ -1,5 +1,6 @@
 package org.sallyport.core.access;
 
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.settings.AccessMechanism;
@@ -11,6 +12,10 @@ import org.sallyport.core.settings.AccessMechanism;
 public record NonIpsecBinding(UeContext ueContext, AccessMechanism mechanism, Flow origin) {
   public NonIpsecBinding with(UeContext changed) {
     return new NonIpsecBinding(changed, mechanism, origin);
+  }
+
+  public ContactKey contactKey() {
+    return ueContext.contactKey();
   }
 
   Impi impi() {

@@ -13,7 +13,7 @@ import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Journal;
@@ -30,7 +30,7 @@ public final class NonIpsecBindings {
   private final NonIpsecBindingStore store;
   private final StoreWriter writer;
   private final Journal journal;
-  private final Map<Impi, NonIpsecBinding> byImpi = new ConcurrentHashMap<>();
+  private final Map<ContactKey, NonIpsecBinding> byContact = new ConcurrentHashMap<>();
   private final Map<SourceSelector, NonIpsecBinding> bySource = new ConcurrentHashMap<>();
   private final Map<FlowToken, NonIpsecBinding> byFlow = new ConcurrentHashMap<>();
   private final Map<FlowToken, Parting> parting = new ConcurrentHashMap<>();
@@ -64,62 +64,59 @@ public final class NonIpsecBindings {
   }
 
   /** The phone as it is registered by this mechanism, or as it would be. */
-  public UeContext ueContext(Impi impi, AccessMechanism mechanism) {
-    NonIpsecBinding known = byImpi.get(impi);
+  public UeContext ueContext(ContactKey contactKey, AccessMechanism mechanism) {
+    NonIpsecBinding known = byContact.get(contactKey);
     return known != null && known.mechanism() == mechanism
         ? known.ueContext()
-        : UeContext.fresh(impi, random);
+        : UeContext.fresh(contactKey, random);
   }
 
   /**
-   * When it returns, the result is on disk and the 200 may go. Nothing else waits for the store.
+   * When it returns, the result is on disk and the 200 may go. Call it as a write of the {@link
+   * StoreWriter}.
    */
   public void registered(NonIpsecBinding made, RegisteredIdentitySet identitySet) throws Refusal {
-    Impi impi = made.impi();
-    writer.now(
-        impi,
-        () -> {
-          NonIpsecBinding saved = granted(made, identitySet);
-          NonIpsecBinding before = byImpi.get(impi);
-          try {
-            if (isStored(saved)) {
-              store.save(saved);
-            } else if (before != null && isStored(before)) {
-              store.delete(impi);
-            }
-            // Also for what an S-CSCF in this process has just stored.
-            store.sync();
-          } catch (RuntimeException e) {
-            catchUp(saved); // It may have been stored all the same.
-            throw notStored();
-          }
-          if (!replace(made, identitySet).equals(saved)) {
-            catchUp(saved);
-          }
-        });
+    ContactKey contactKey = made.contactKey();
+    NonIpsecBinding saved = granted(made, identitySet);
+    NonIpsecBinding before = byContact.get(contactKey);
+    try {
+      if (isStored(saved)) {
+        store.save(saved);
+      } else if (before != null && isStored(before)) {
+        store.delete(contactKey.impi());
+      }
+      // Also for what an S-CSCF in this process has just stored.
+      store.sync();
+    } catch (RuntimeException e) {
+      catchUp(saved); // It may have been stored all the same.
+      throw notStored();
+    }
+    if (!replace(made, identitySet).equals(saved)) {
+      catchUp(saved);
+    }
   }
 
-  public Optional<NonIpsecBinding> of(Impi impi) {
-    return Optional.ofNullable(byImpi.get(impi));
+  public Optional<NonIpsecBinding> of(ContactKey contactKey) {
+    return Optional.ofNullable(byContact.get(contactKey));
   }
 
   /** Changes the phone's identities. The association goes with the last. */
-  public synchronized void revise(Impi impi, UnaryOperator<UeContext> change) {
-    NonIpsecBinding known = byImpi.get(impi);
+  public synchronized void revise(ContactKey contactKey, UnaryOperator<UeContext> change) {
+    NonIpsecBinding known = byContact.get(contactKey);
     if (known == null) {
       return;
     }
     NonIpsecBinding after = known.with(change.apply(known.ueContext()));
     if (after.ueContext().identitySets().isEmpty()) {
-      end(impi);
+      end(contactKey);
     } else if (!after.equals(known)) {
       file(after);
       catchUp(known);
     }
   }
 
-  public synchronized void end(Impi impi) {
-    NonIpsecBinding known = byImpi.get(impi);
+  public synchronized void end(ContactKey contactKey) {
+    NonIpsecBinding known = byContact.get(contactKey);
     if (known != null) {
       parting.put(
           known.ueContext().flowToken(), new Parting(known, clock.instant().plus(FAREWELL)));
@@ -153,7 +150,7 @@ public final class NonIpsecBindings {
   }
 
   public List<NonIpsecBinding> all() {
-    return List.copyOf(byImpi.values());
+    return List.copyOf(byContact.values());
   }
 
   /** Forgets what has run out. */
@@ -164,10 +161,11 @@ public final class NonIpsecBindings {
       return;
     }
     firstExpiry.set(Instant.MAX);
-    for (NonIpsecBinding binding : byImpi.values()) {
+    for (NonIpsecBinding binding : byContact.values()) {
       if (binding.ueContext().live(now).isEmpty()) {
         revise(
-            binding.impi(), phone -> phone.live(now).isEmpty() ? phone.withoutIdentities() : phone);
+            binding.contactKey(),
+            phone -> phone.live(now).isEmpty() ? phone.withoutIdentities() : phone);
       } else {
         noteExpiry(binding);
       }
@@ -189,12 +187,12 @@ public final class NonIpsecBindings {
 
   private synchronized NonIpsecBinding replace(
       NonIpsecBinding made, RegisteredIdentitySet identitySet) {
-    NonIpsecBinding before = byImpi.get(made.impi());
+    NonIpsecBinding before = byContact.get(made.contactKey());
     NonIpsecBinding after = granted(made, identitySet);
     // TS 33.203 N.2.1.1: whoever had the address before has lost it.
     Optional.ofNullable(bySource.get(SourceSelector.of(after).get(0)))
-        .map(NonIpsecBinding::impi)
-        .filter(other -> !other.equals(after.impi()))
+        .map(NonIpsecBinding::contactKey)
+        .filter(other -> !other.equals(after.contactKey()))
         .ifPresent(this::end);
     file(after);
     if (before != null
@@ -207,7 +205,7 @@ public final class NonIpsecBindings {
 
   /** Readers take no lock, so the new entries are there before the old ones go. */
   private void file(NonIpsecBinding binding) {
-    NonIpsecBinding before = byImpi.put(binding.impi(), binding);
+    NonIpsecBinding before = byContact.put(binding.contactKey(), binding);
     SourceSelector.of(binding).forEach(selector -> bySource.put(selector, binding));
     byFlow.put(binding.ueContext().flowToken(), binding);
     noteExpiry(binding);
@@ -217,7 +215,7 @@ public final class NonIpsecBindings {
   }
 
   private void unfile(NonIpsecBinding binding) {
-    byImpi.remove(binding.impi(), binding);
+    byContact.remove(binding.contactKey(), binding);
     SourceSelector.of(binding).forEach(selector -> bySource.remove(selector, binding));
     byFlow.remove(binding.ueContext().flowToken(), binding);
   }
@@ -226,18 +224,18 @@ public final class NonIpsecBindings {
    * The change holds either way. After a restart, the S-CSCF would refuse what the old row lets in.
    */
   private void catchUp(NonIpsecBinding changed) {
-    Impi impi = changed.impi();
+    ContactKey contactKey = changed.contactKey();
     if (isStored(changed)) {
       writer.later(
-          impi,
+          contactKey.impi(),
           () -> {
             try {
-              of(impi)
+              of(contactKey)
                   .filter(NonIpsecBindings::isStored)
-                  .ifPresentOrElse(store::save, () -> store.delete(impi));
+                  .ifPresentOrElse(store::save, () -> store.delete(contactKey.impi()));
               store.sync();
             } catch (RuntimeException e) {
-              journal.refused(impi.value(), notStored());
+              journal.refused(contactKey.impi().value(), notStored());
             }
           });
     }

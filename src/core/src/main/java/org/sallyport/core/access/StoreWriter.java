@@ -1,19 +1,14 @@
 package org.sallyport.core.access;
 
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
-import java.util.stream.Stream;
+import org.sallyport.core.concurrent.PerUserExecutor;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.reason.Refusal;
 
 /** Runs the P-CSCF's writes to its store: one at a time for each user, and off the SIP threads. */
 public final class StoreWriter {
-  private static final int LOCKS = 1024;
-
-  private final Executor threads;
-  private final List<Object> locks = Stream.generate(Object::new).limit(LOCKS).toList();
+  private final PerUserExecutor<Impi> executor;
 
   /** Work that waits for the store. */
   @FunctionalInterface
@@ -21,42 +16,28 @@ public final class StoreWriter {
     void run() throws Refusal;
   }
 
+  public StoreWriter(PerUserExecutor<Impi> executor) {
+    this.executor = executor;
+  }
+
+  /** On these threads, which the caller stops. */
   public StoreWriter(Executor threads) {
-    this.threads = threads;
+    this(new PerUserExecutor<>(threads, PerUserExecutor.Limits.NONE));
   }
 
-  /** Runs work that will call {@link #now} on a thread that may wait. Fails with its refusal. */
-  public CompletableFuture<Void> aside(Write work) {
-    return CompletableFuture.runAsync(
+  /** Runs it once the user's earlier writes have ended. The result fails with its refusal. */
+  public CompletableFuture<Impi> submit(Impi impi, Write write) {
+    return executor.submit(
+        impi,
         () -> {
-          try {
-            work.run();
-          } catch (Refusal refusal) {
-            throw new CompletionException(refusal);
-          }
-        },
-        threads);
+          write.run();
+          return CompletableFuture.completedFuture(impi);
+        });
   }
 
-  /** On the caller's thread, once the user's earlier write has ended. */
-  public void now(Impi impi, Write write) throws Refusal {
-    synchronized (lock(impi)) {
-      write.run();
-    }
-  }
-
-  /** The same for a write that deals with its own failure. */
-  public void attempt(Impi impi, Runnable write) {
-    synchronized (lock(impi)) {
-      write.run();
-    }
-  }
-
+  /** The same for a write that reports its own failure. */
+  @SuppressWarnings("FutureReturnValueIgnored")
   public void later(Impi impi, Runnable write) {
-    threads.execute(() -> attempt(impi, write));
-  }
-
-  private Object lock(Impi impi) {
-    return locks.get(Math.floorMod(impi.hashCode(), LOCKS));
+    submit(impi, write::run);
   }
 }

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Transport;
@@ -19,7 +20,7 @@ import org.sallyport.core.net.Transport;
  * @param transport that of its last REGISTER, for requests whose URI names none
  */
 public record UeContext(
-    Impi impi,
+    ContactKey contactKey,
     FlowToken flowToken,
     DialogKey dialogKey,
     Transport transport,
@@ -28,24 +29,28 @@ public record UeContext(
     identitySets = List.copyOf(identitySets);
   }
 
+  public Impi impi() {
+    return contactKey.impi();
+  }
+
   /** One that has no identities yet. */
-  public static UeContext fresh(Impi impi, RandomGenerator random) {
+  public static UeContext fresh(ContactKey contactKey, RandomGenerator random) {
     return new UeContext(
-        impi, FlowToken.random(random), DialogKey.random(random), Transport.UDP, List.of());
+        contactKey, FlowToken.random(random), DialogKey.random(random), Transport.UDP, List.of());
   }
 
   public UeContext with(RegisteredIdentitySet identitySet, Transport used, Instant now) {
     List<RegisteredIdentitySet> kept = new ArrayList<>(live(now));
     kept.replaceAll(old -> old.isSameSetAs(identitySet) ? identitySet : old);
     kept.add(identitySet);
-    return new UeContext(impi, flowToken, dialogKey, used, kept.stream().distinct().toList());
+    return new UeContext(contactKey, flowToken, dialogKey, used, kept.stream().distinct().toList());
   }
 
   /** If the ended set is none that we know, we cannot tell what remains, so nothing does. */
   public UeContext without(RegisteredIdentitySet ended, Instant now) {
     boolean known = identitySets.stream().anyMatch(ended::isSameSetAs);
     return new UeContext(
-        impi,
+        contactKey,
         flowToken,
         dialogKey,
         transport,
@@ -73,11 +78,11 @@ public record UeContext(
                 identitySet.expires()));
       }
     }
-    return new UeContext(impi, flowToken, dialogKey, transport, kept);
+    return new UeContext(contactKey, flowToken, dialogKey, transport, kept);
   }
 
   public UeContext withoutIdentities() {
-    return new UeContext(impi, flowToken, dialogKey, transport, List.of());
+    return new UeContext(contactKey, flowToken, dialogKey, transport, List.of());
   }
 
   public List<RegisteredIdentitySet> live(Instant now) {

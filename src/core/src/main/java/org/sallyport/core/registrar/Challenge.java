@@ -3,6 +3,7 @@ package org.sallyport.core.registrar;
 import java.time.Instant;
 import org.sallyport.core.aka.Rand;
 import org.sallyport.core.aka.Res;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 
@@ -12,11 +13,15 @@ import org.sallyport.core.identity.Impu;
  * @param resynchronised true if its vector came from a resynchronisation
  */
 public record Challenge(
-    Impi impi,
+    ContactKey contactKey,
     Impu impu,
     String callId,
     String nonce,
     Rand rand,
     Res xres,
     boolean resynchronised,
-    Instant expires) {}
+    Instant expires) {
+  public Impi impi() {
+    return contactKey.impi();
+  }
+}

@@ -6,16 +6,17 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 
 /**
- * One private identity at the S-CSCF. It has one phone, so one Path.
+ * One contact of a private identity at the S-CSCF, and the Path that leads to it.
  *
  * @param bindings empty once it has ended
  */
 public record ContactRegistration(
-    Impi impi,
+    ContactKey contactKey,
     AuthenticationResult authentication,
     List<String> path,
     List<Binding> bindings,
@@ -29,6 +30,10 @@ public record ContactRegistration(
     subscriptions = List.copyOf(subscriptions);
   }
 
+  public Impi impi() {
+    return contactKey.impi();
+  }
+
   public Optional<Binding> binding(Impu impu) {
     return bindings.stream().filter(binding -> binding.covers(impu)).findFirst();
   }
@@ -40,7 +45,7 @@ public record ContactRegistration(
   }
 
   public ContactRegistration with(AuthenticationResult other) {
-    return new ContactRegistration(impi, other, path, bindings, subscriptions);
+    return new ContactRegistration(contactKey, other, path, bindings, subscriptions);
   }
 
   /** Adds the binding, in place of an earlier one for its set. */
@@ -67,11 +72,11 @@ public record ContactRegistration(
   }
 
   public ContactRegistration withBindings(List<Binding> all) {
-    return new ContactRegistration(impi, authentication, path, all, subscriptions);
+    return new ContactRegistration(contactKey, authentication, path, all, subscriptions);
   }
 
   public ContactRegistration withSubscriptions(List<Subscription> all) {
-    return new ContactRegistration(impi, authentication, path, bindings, all);
+    return new ContactRegistration(contactKey, authentication, path, bindings, all);
   }
 
   public ContactRegistration withoutSubscription(String callId) {

@@ -12,49 +12,60 @@ import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 
-/** The S-CSCF's registrations. Anyone may read; changes to one user must come one at a time. */
+/**
+ * The S-CSCF's registrations. Anyone may read; changes to one user's contacts must come one at a
+ * time.
+ */
 public sealed class Registrations permits SharedRegistrations {
   private final RegistrationStore store;
-  private final Map<Impi, ContactRegistration> byImpi = new ConcurrentHashMap<>();
-  private final Map<Impu, List<Impi>> byImpu = new ConcurrentHashMap<>();
-  private final NavigableSet<Due> agenda =
-      new ConcurrentSkipListSet<>(
-          Comparator.comparing(Due::at).thenComparing(due -> due.impi().value()));
+  private final Map<ContactKey, ContactRegistration> byContact = new ConcurrentHashMap<>();
+  private final Map<Impi, List<ContactKey>> byImpi = new ConcurrentHashMap<>();
+  private final Map<Impu, List<ContactKey>> byImpu = new ConcurrentHashMap<>();
+  private final NavigableSet<Due> expiries =
+      new ConcurrentSkipListSet<>(Comparator.comparing(Due::at).thenComparing(Due::contactKey));
 
-  private record Due(Instant at, Impi impi) {}
+  private record Due(Instant at, ContactKey contactKey) {}
 
   public Registrations(RegistrationStore store, List<ContactRegistration> stored) {
     this.store = store;
     stored.forEach(this::file);
   }
 
-  public Optional<ContactRegistration> of(Impi impi) {
-    return Optional.ofNullable(byImpi.get(impi));
+  public Optional<ContactRegistration> of(ContactKey contactKey) {
+    return Optional.ofNullable(byContact.get(contactKey));
+  }
+
+  /** All contacts of the user. */
+  public List<ContactRegistration> of(Impi impi) {
+    return find(byImpi.getOrDefault(impi, List.of()));
   }
 
   /** Those that hold the identity, barred or not. Several users may share one. */
   public List<ContactRegistration> holding(Impu impu) {
-    return byImpu.getOrDefault(impu, List.of()).stream()
-        .flatMap(impi -> of(impi).stream())
-        .toList();
+    return find(byImpu.getOrDefault(impu, List.of()));
   }
 
   public int size() {
-    return byImpi.size();
+    return byContact.size();
   }
 
   /** The users that have an expired binding. */
   public List<Impi> due(Instant now) {
-    return agenda.stream().takeWhile(due -> !due.at().isAfter(now)).map(Due::impi).toList();
+    return expiries.stream()
+        .takeWhile(due -> !due.at().isAfter(now))
+        .map(due -> due.contactKey().impi())
+        .distinct()
+        .toList();
   }
 
   public List<ContactRegistration> all() {
-    return List.copyOf(byImpi.values());
+    return List.copyOf(byContact.values());
   }
 
   /** A change to the user begins, which rests on what is read from now on. */
@@ -91,24 +102,36 @@ public sealed class Registrations permits SharedRegistrations {
         "The registration could not be stored. The server's log has the cause.");
   }
 
+  private List<ContactRegistration> find(List<ContactKey> keys) {
+    return keys.stream().flatMap(key -> of(key).stream()).toList();
+  }
+
   private void file(ContactRegistration registration) {
-    Impi impi = registration.impi();
+    ContactKey key = registration.contactKey();
     boolean ended = registration.bindings().isEmpty();
-    ContactRegistration before = ended ? byImpi.remove(impi) : byImpi.put(impi, registration);
-    Set<Impu> held = identities(registration);
-    Set<Impu> heldBefore = before == null ? Set.of() : identities(before);
+    ContactRegistration before = ended ? byContact.remove(key) : byContact.put(key, registration);
     if (before != null) {
-      agenda.remove(new Due(before.firstExpiry(), impi));
+      expiries.remove(new Due(before.firstExpiry(), key));
     }
     if (!ended) {
-      agenda.add(new Due(registration.firstExpiry(), impi));
+      expiries.add(new Due(registration.firstExpiry(), key));
     }
-    held.stream()
-        .filter(impu -> !heldBefore.contains(impu))
-        .forEach(impu -> byImpu.merge(impu, List.of(impi), Registrations::joined));
-    heldBefore.stream()
-        .filter(impu -> !held.contains(impu))
-        .forEach(impu -> byImpu.computeIfPresent(impu, (key, users) -> without(users, impi)));
+    reindex(
+        byImpi,
+        key,
+        before == null ? Set.of() : Set.of(key.impi()),
+        ended ? Set.of() : Set.of(key.impi()));
+    reindex(byImpu, key, before == null ? Set.of() : identities(before), identities(registration));
+  }
+
+  private static <T> void reindex(
+      Map<T, List<ContactKey>> index, ContactKey key, Set<T> before, Set<T> after) {
+    after.stream()
+        .filter(name -> !before.contains(name))
+        .forEach(name -> index.merge(name, List.of(key), Registrations::joined));
+    before.stream()
+        .filter(name -> !after.contains(name))
+        .forEach(name -> index.computeIfPresent(name, (same, keys) -> without(keys, key)));
   }
 
   private static Set<Impu> identities(ContactRegistration registration) {
@@ -117,12 +140,12 @@ public sealed class Registrations permits SharedRegistrations {
         .collect(Collectors.toSet());
   }
 
-  private static List<Impi> joined(List<Impi> one, List<Impi> other) {
+  private static List<ContactKey> joined(List<ContactKey> one, List<ContactKey> other) {
     return Stream.concat(one.stream(), other.stream()).toList();
   }
 
-  private static @Nullable List<Impi> without(List<Impi> users, Impi gone) {
-    List<Impi> rest = users.stream().filter(user -> !user.equals(gone)).toList();
+  private static @Nullable List<ContactKey> without(List<ContactKey> keys, ContactKey gone) {
+    List<ContactKey> rest = keys.stream().filter(key -> !key.equals(gone)).toList();
     return rest.isEmpty() ? null : rest;
   }
 }

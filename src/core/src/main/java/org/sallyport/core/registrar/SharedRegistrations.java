@@ -9,6 +9,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.SharedStore.Revised;
@@ -123,7 +124,10 @@ public final class SharedRegistrations extends Registrations {
   private void reload(Impi impi) {
     store
         .find(impi)
-        .or(() -> of(impi).map(old -> new Revised(old.withBindings(List.of()), SharedStore.ABSENT)))
+        .or(
+            () ->
+                of(ContactKey.of(impi))
+                    .map(old -> new Revised(old.withBindings(List.of()), SharedStore.ABSENT)))
         .ifPresentOrElse(this::adopt, () -> revisions.remove(impi));
   }
 

@@ -3,6 +3,7 @@ package org.sallyport.core.sa;
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.Tunnel;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.secagree.IpsecOffer;
@@ -16,11 +17,15 @@ import org.sallyport.core.secagree.Mode;
  * @param protectedBy the set that SM1 came on, if any
  */
 public record Proposal(
-    Impi impi,
+    ContactKey contactKey,
     Flow origin,
     KeptOffer securityClient,
     IpsecOffer offer,
     @Nullable SaSetEntry protectedBy) {
+
+  public Impi impi() {
+    return contactKey.impi();
+  }
 
   /** TS 33.203 7.1: the SAs take the addresses of SM1's packet. */
   InetAddress ueAddress() {

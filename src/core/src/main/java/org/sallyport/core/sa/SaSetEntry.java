@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.Tunnel;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.EncapsulationPort;
 
@@ -42,7 +43,11 @@ public final class SaSetEntry {
   }
 
   public Impi impi() {
-    return owner.impi;
+    return contactKey().impi();
+  }
+
+  public ContactKey contactKey() {
+    return owner.contactKey;
   }
 
   public SaSet set() {

@@ -24,6 +24,7 @@ import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaId;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.CoreReason;
@@ -38,18 +39,17 @@ import org.sallyport.core.settings.SettingKeys;
 public final class SaTable {
   private final SaTableDependencies dependencies;
   private final SpiPortAllocator allocator = new SpiPortAllocator();
-  private final Map<Impi, Slot> phones = new ConcurrentHashMap<>();
+  private final Map<ContactKey, Slot> phones = new ConcurrentHashMap<>();
   private final Map<FlowToken, Slot> flows = new ConcurrentHashMap<>();
   private final NavigableSet<Due> agenda =
-      new ConcurrentSkipListSet<>(
-          Comparator.comparing(Due::at).thenComparing(due -> due.impi().value()));
+      new ConcurrentSkipListSet<>(Comparator.comparing(Due::at).thenComparing(Due::contactKey));
   private final TemporarySets temporaries = new TemporarySets();
   private final AtomicInteger size = new AtomicInteger();
-  private volatile Consumer<Impi> onGone = impi -> {};
+  private volatile Consumer<ContactKey> onGone = contactKey -> {};
 
   private volatile BiConsumer<SaSetEntry, SaSetState> onChange = (entry, state) -> {};
 
-  private record Due(Instant at, Impi impi) {}
+  private record Due(Instant at, ContactKey contactKey) {}
 
   /** A phone's sets, with where the table has filed them. It is also their lock. */
   private static final class Slot {
@@ -77,7 +77,7 @@ public final class SaTable {
   }
 
   /** Is told when a phone stops being registered, for any cause. It must not call the table. */
-  public void onGone(Consumer<Impi> listener) {
+  public void onGone(Consumer<ContactKey> listener) {
     onGone = listener;
   }
 
@@ -97,7 +97,7 @@ public final class SaTable {
 
   /** Takes in sets that the back end holds already. */
   public void restore(StoredPhone stored) {
-    run(stored.ueContext().impi(), phone -> phone.restore(stored));
+    run(stored.ueContext().contactKey(), phone -> phone.restore(stored));
   }
 
   /** The set that a packet came on. */
@@ -115,33 +115,33 @@ public final class SaTable {
    * goes: a phone answers within seconds, and so strangers lock nobody out.
    */
   public SaSetEntry challenge(Proposal proposal, SessionKeys keys, String nonce) throws Refusal {
-    SaSetEntry made = apply(proposal.impi(), phone -> phone.challenge(proposal, keys, nonce));
+    SaSetEntry made = apply(proposal.contactKey(), phone -> phone.challenge(proposal, keys, nonce));
     for (SaSetEntry oldest :
         temporaries.beyond(dependencies.settings().get().get(SettingKeys.MAX_CHALLENGES))) {
-      run(oldest.impi(), phone -> phone.evict(oldest));
+      run(oldest.contactKey(), phone -> phone.evict(oldest));
     }
     return made;
   }
 
   /** The temporary set, if its challenge had this nonce. */
-  public Optional<SaSetEntry> challengedWith(Impi impi, String nonce) {
-    return peek(phones.get(impi), phone -> phone.challengedWith(nonce));
+  public Optional<SaSetEntry> challengedWith(ContactKey contactKey, String nonce) {
+    return peek(phones.get(contactKey), phone -> phone.challengedWith(nonce));
   }
 
   /** The phone has refused the challenge, so it will never use that set. */
-  public void rejected(Impi impi, String nonce) {
-    run(impi, phone -> phone.rejected(nonce));
+  public void rejected(ContactKey contactKey, String nonce) {
+    run(contactKey, phone -> phone.rejected(nonce));
   }
 
   /** SM7 has arrived. */
   public void answered(SaSetEntry temporary) {
-    run(temporary.impi(), phone -> temporary.markAnswered());
+    run(temporary.contactKey(), phone -> temporary.markAnswered());
   }
 
   /** SM7 has arrived in a tunnel, so the back end must know the way back. */
   public void learnNatPort(SaSetEntry temporary) throws Refusal {
     apply(
-        temporary.impi(),
+        temporary.contactKey(),
         phone -> {
           phone.learnNatPort(temporary);
           return temporary;
@@ -150,34 +150,30 @@ public final class SaTable {
 
   /** Ends a temporary set whose authentication has failed. Any other set is left alone. */
   public void failed(SaSetEntry entry) {
-    run(entry.impi(), phone -> phone.failed(entry));
+    run(entry.contactKey(), phone -> phone.failed(entry));
   }
 
   /**
    * Establishes or extends a set. When it returns, the result is stored and the 200 may go. It
-   * waits for the store, but the phone's other events do not.
+   * waits for the store, so call it as a write of {@link #writer}. The phone's other events do not
+   * wait.
    */
   public void registered(SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport)
       throws Refusal {
-    Impi impi = on.impi();
-    writer()
-        .now(
-            impi,
-            () -> {
-              StoredPhone saved = apply(impi, phone -> phone.toStore(on, identitySet, transport));
-              save(impi, Optional.of(saved), Duration.ofSeconds(1));
-              apply(
-                  impi,
-                  phone -> {
-                    phone.registered(on, identitySet, transport, saved);
-                    return on;
-                  });
-            });
+    ContactKey contactKey = on.contactKey();
+    StoredPhone saved = apply(contactKey, phone -> phone.toStore(on, identitySet, transport));
+    save(contactKey, Optional.of(saved), Duration.ofSeconds(1));
+    apply(
+        contactKey,
+        phone -> {
+          phone.registered(on, identitySet, transport, saved);
+          return on;
+        });
   }
 
-  /** Waits for the store. */
+  /** Waits for the store, as {@link #registered} does. */
   public void deregistered(SaSetEntry on, RegisteredIdentitySet ended) {
-    run(on.impi(), phone -> phone.deregistered(on, ended), writer()::attempt);
+    run(on.contactKey(), phone -> phone.deregistered(on, ended), (impi, write) -> write.run());
   }
 
   /** For callers of the two methods above. */
@@ -186,27 +182,27 @@ public final class SaTable {
   }
 
   /** The network has changed the phone's identities. The SAs go with the last. */
-  public void revise(Impi impi, UnaryOperator<UeContext> change) {
-    run(impi, phone -> phone.revise(change));
+  public void revise(ContactKey contactKey, UnaryOperator<UeContext> change) {
+    run(contactKey, phone -> phone.revise(change));
   }
 
   /** The phone is no longer registered over IPsec. */
-  public void deregistered(Impi impi) {
-    run(impi, UeSaSets::endRegistration);
+  public void deregistered(ContactKey contactKey) {
+    run(contactKey, UeSaSets::endRegistration);
   }
 
   /** A message other than SM7 has been received on the set. */
   public void used(SaSetEntry entry) {
-    run(entry.impi(), phone -> phone.used(entry));
+    run(entry.contactKey(), phone -> phone.used(entry));
   }
 
   /** A transaction has started on the set. It holds the set until {@link #transactionEnded}. */
   public void transactionBegan(SaSetEntry entry) {
-    run(entry.impi(), phone -> entry.addPending(1, dependencies.clock().instant()));
+    run(entry.contactKey(), phone -> entry.addPending(1, dependencies.clock().instant()));
   }
 
   public void transactionEnded(SaSetEntry entry) {
-    run(entry.impi(), phone -> entry.addPending(-1, dependencies.clock().instant()));
+    run(entry.contactKey(), phone -> entry.addPending(-1, dependencies.clock().instant()));
   }
 
   /** The set that a new transaction towards the phone starts on (TS 33.203 7.4.2a). */
@@ -214,9 +210,9 @@ public final class SaTable {
     return peek(flows.get(flowToken), UeSaSets::outbound);
   }
 
-  /** The same by the user. */
-  public Optional<SaSetEntry> outbound(Impi impi) {
-    return peek(phones.get(impi), UeSaSets::outbound);
+  /** The same by the contact. */
+  public Optional<SaSetEntry> outbound(ContactKey contactKey) {
+    return peek(phones.get(contactKey), UeSaSets::outbound);
   }
 
   /** The same, or else a set that is about to go: for the NOTIFY that tells the phone so. */
@@ -231,7 +227,7 @@ public final class SaTable {
       if (due.at().isAfter(now)) {
         break;
       }
-      run(due.impi(), phone -> {});
+      run(due.contactKey(), phone -> {});
     }
   }
 
@@ -271,42 +267,43 @@ public final class SaTable {
     }
   }
 
-  private void run(Impi impi, Consumer<UeSaSets> event) {
-    run(impi, event, writer()::later);
+  private void run(ContactKey contactKey, Consumer<UeSaSets> event) {
+    run(contactKey, event, writer()::later);
   }
 
-  private void run(Impi impi, Consumer<UeSaSets> event, BiConsumer<Impi, Runnable> runner) {
-    this.<Impi, RuntimeException>apply(
-        impi,
+  private void run(
+      ContactKey contactKey, Consumer<UeSaSets> event, BiConsumer<Impi, Runnable> runner) {
+    this.<ContactKey, RuntimeException>apply(
+        contactKey,
         phone -> {
           event.accept(phone);
-          return impi;
+          return contactKey;
         },
         runner);
   }
 
-  private <T, E extends Exception> T apply(Impi impi, Event<T, E> event) throws E {
-    return apply(impi, event, writer()::later);
+  private <T, E extends Exception> T apply(ContactKey contactKey, Event<T, E> event) throws E {
+    return apply(contactKey, event, writer()::later);
   }
 
   /**
    * @param runner runs the write that the event makes necessary, if any, outside the phone's lock
    */
   private <T, E extends Exception> T apply(
-      Impi impi, Event<T, E> event, BiConsumer<Impi, Runnable> runner) throws E {
+      ContactKey contactKey, Event<T, E> event, BiConsumer<Impi, Runnable> runner) throws E {
     boolean unsaved = false;
     try {
       while (true) {
         Slot slot =
             phones.computeIfAbsent(
-                impi, key -> new Slot(new UeSaSets(key, dependencies, allocator)));
+                contactKey, key -> new Slot(new UeSaSets(key, dependencies, allocator)));
         synchronized (slot) {
           // The slot may have been emptied and dropped while we waited for it.
-          if (phones.get(impi) == slot) {
+          if (phones.get(contactKey) == slot) {
             try {
               return event.on(slot.sets);
             } finally {
-              file(impi, slot);
+              file(contactKey, slot);
               unsaved = slot.sets.takeUnsaved();
             }
           }
@@ -314,32 +311,34 @@ public final class SaTable {
       }
     } finally {
       if (unsaved) {
-        runner.accept(impi, () -> catchUp(impi));
+        runner.accept(contactKey.impi(), () -> catchUp(contactKey));
       }
     }
   }
 
-  private void catchUp(Impi impi) {
+  private void catchUp(ContactKey contactKey) {
     try {
-      save(impi, peek(phones.get(impi), UeSaSets::stored), Duration.ofSeconds(10));
+      save(contactKey, peek(phones.get(contactKey), UeSaSets::stored), Duration.ofSeconds(10));
     } catch (Refusal refusal) {
-      dependencies.journal().refused(impi.value(), refusal);
+      dependencies.journal().refused(contactKey.impi().value(), refusal);
     }
   }
 
-  private void save(Impi impi, Optional<StoredPhone> phone, Duration retry) throws Refusal {
+  private void save(ContactKey contactKey, Optional<StoredPhone> phone, Duration retry)
+      throws Refusal {
     try {
-      phone.ifPresentOrElse(dependencies.store()::save, () -> dependencies.store().delete(impi));
+      phone.ifPresentOrElse(
+          dependencies.store()::save, () -> dependencies.store().delete(contactKey.impi()));
     } catch (RuntimeException e) {
-      run(impi, sets -> sets.storeAfter(retry)); // It may have been stored all the same.
+      run(contactKey, sets -> sets.storeAfter(retry)); // It may have been stored all the same.
       throw Refusal.forNow(
           CoreReason.STORE_FAILED,
           "The SA table could not be stored. The server's log has the cause.");
     }
   }
 
-  private void file(Impi impi, Slot slot) {
-    Due due = slot.sets.settle().map(at -> new Due(at, impi)).orElse(null);
+  private void file(ContactKey contactKey, Slot slot) {
+    Due due = slot.sets.settle().map(at -> new Due(at, contactKey)).orElse(null);
     if (!Objects.equals(due, slot.due)) {
       Optional.ofNullable(slot.due).ifPresent(agenda::remove);
       Optional.ofNullable(due).ifPresent(agenda::add);
@@ -359,12 +358,12 @@ public final class SaTable {
     }
     boolean registered = slot.sets.outbound().isPresent();
     if (slot.registered && !registered) {
-      onGone.accept(impi);
+      onGone.accept(contactKey);
     }
     slot.registered = registered;
     tellChanges(slot);
     if (due == null) {
-      phones.remove(impi);
+      phones.remove(contactKey);
     }
   }
 

@@ -41,7 +41,7 @@ final class SpiPortAllocator {
   }
 
   /**
-   * The sets of the same user that are in the proposal's way, and may give way to it.
+   * The sets of the same contact that are in the proposal's way, and may give way to it.
    *
    * @throws Refusal if any other set is in its way (TS 33.203 7.1 rule 3)
    */
@@ -82,7 +82,7 @@ final class SpiPortAllocator {
 
   private static void refuseNeighbour(@Nullable SaSetEntry holder, Proposal proposal, String what)
       throws Refusal {
-    if (holder != null && !holder.impi().equals(proposal.impi())) {
+    if (holder != null && !holder.contactKey().equals(proposal.contactKey())) {
       throw new Refusal(
           AccessReason.NAT_CLASH,
           "The phone offers "
@@ -105,7 +105,7 @@ final class SpiPortAllocator {
       return;
     }
     boolean serving = holder.state() == SaSetState.CURRENT || holder.state() == SaSetState.OLD;
-    if (serving || !holder.impi().equals(proposal.impi())) {
+    if (serving || !holder.contactKey().equals(proposal.contactKey())) {
       throw new Refusal(
           reason,
           "The phone offers "

@@ -15,7 +15,7 @@ import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaSet;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.Transport;
@@ -27,7 +27,7 @@ import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /**
- * The SA sets of one IMPI, and the rules of TS 33.203 7.4.2a. The table locks it for each event.
+ * The SA sets of one contact, and the rules of TS 33.203 7.4.2a. The table locks it for each event.
  */
 final class UeSaSets {
   /** Six SAs per direction (TS 33.203 7.1 rule 3). */
@@ -41,7 +41,7 @@ final class UeSaSets {
 
   private static final Duration RETRY = Duration.ofSeconds(1);
 
-  final Impi impi;
+  final ContactKey contactKey;
   volatile @Nullable UeContext ueContext;
 
   private final SaTableDependencies dependencies;
@@ -51,8 +51,8 @@ final class UeSaSets {
   private @Nullable Instant storeDue;
   private boolean unsaved;
 
-  UeSaSets(Impi impi, SaTableDependencies dependencies, SpiPortAllocator allocator) {
-    this.impi = impi;
+  UeSaSets(ContactKey contactKey, SaTableDependencies dependencies, SpiPortAllocator allocator) {
+    this.contactKey = contactKey;
     this.dependencies = dependencies;
     this.allocator = allocator;
   }
@@ -75,7 +75,7 @@ final class UeSaSets {
     UeContext next =
         known != null && in(SaSetState.CURRENT).isPresent()
             ? known
-            : UeContext.fresh(impi, dependencies.random());
+            : UeContext.fresh(contactKey, dependencies.random());
     SaSetEntry entry =
         allocator.allocate(
             proposal,
@@ -340,7 +340,7 @@ final class UeSaSets {
       dependencies
           .journal()
           .refused(
-              impi.value(),
+              contactKey.impi().value(),
               new Refusal(
                   AccessReason.TOO_MANY_CHALLENGES,
                   "The challenge was still unanswered when newer ones filled the setting max-challenges."));
@@ -370,7 +370,7 @@ final class UeSaSets {
       dependencies
           .journal()
           .refused(
-              impi.value(),
+              contactKey.impi().value(),
               ChallengeTimeoutDiagnosis.explain(
                   entry.set(), dependencies.backend().heard(entry.set())));
     }
@@ -390,7 +390,7 @@ final class UeSaSets {
       allocator.release(entry);
     } catch (SaBackend.Failure e) {
       if (firstTry) {
-        dependencies.journal().refused(impi.value(), backendRefused(e.getMessage()));
+        dependencies.journal().refused(contactKey.impi().value(), backendRefused(e.getMessage()));
       }
     }
   }

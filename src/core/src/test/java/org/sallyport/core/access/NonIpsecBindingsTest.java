@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
@@ -53,7 +54,7 @@ class NonIpsecBindingsTest implements NonIpsecBindingStore {
     Flow origin = new Flow(Transport.UDP, at("192.0.2.99"), at("192.0.2." + number));
     AccessMechanism mechanism = AccessMechanism.GIBA;
     bindings.registered(
-        new NonIpsecBinding(bindings.ueContext(impi, mechanism), mechanism, origin),
+        new NonIpsecBinding(bindings.ueContext(ContactKey.of(impi), mechanism), mechanism, origin),
         new RegisteredIdentitySet(impu, List.of(impu), List.of(), Instant.ofEpochSecond(until)));
     return impi;
   }

@@ -6,12 +6,13 @@ import java.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.aka.Rand;
 import org.sallyport.core.aka.Res;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 
 /** A vector is used once, and not after reg-await-auth. */
 class ChallengesTest {
-  private static final Impi ALICE = new Impi("alice@example.org");
+  private static final ContactKey ALICE = ContactKey.of(new Impi("alice@example.org"));
 
   private Instant now = Instant.EPOCH;
   private final Challenges challenges = new Challenges(() -> now);
@@ -22,7 +23,7 @@ class ChallengesTest {
     Challenge second = issue("second");
 
     assertThat(challenges.take(ALICE, "first")).isEmpty();
-    assertThat(challenges.take(new Impi("bob@example.org"), "second")).isEmpty();
+    assertThat(challenges.take(ContactKey.of(new Impi("bob@example.org")), "second")).isEmpty();
     assertThat(challenges.take(ALICE, "second")).contains(second);
     assertThat(challenges.take(ALICE, "second")).isEmpty();
   }

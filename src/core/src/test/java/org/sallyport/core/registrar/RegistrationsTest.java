@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Refusal;
@@ -70,7 +71,7 @@ class RegistrationsTest implements RegistrationStore {
 
   private static ContactRegistration user(String name) {
     return new ContactRegistration(
-        new Impi(name),
+        ContactKey.of(new Impi(name)),
         AuthenticationResult.answering(AccessMechanism.IPSEC, "nonce"),
         List.of(),
         List.of(

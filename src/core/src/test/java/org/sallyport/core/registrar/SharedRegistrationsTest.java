@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Refusal;
@@ -93,7 +94,7 @@ class SharedRegistrationsTest implements SharedStore {
 
   private static ContactRegistration alice(String nonce) {
     return new ContactRegistration(
-        ALICE,
+        ContactKey.of(ALICE),
         AuthenticationResult.answering(AccessMechanism.IPSEC, nonce),
         List.of(),
         List.of(

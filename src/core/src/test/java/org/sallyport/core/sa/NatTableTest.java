@@ -10,6 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sallyport.core.esp.Tunnel;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
@@ -74,7 +75,7 @@ class NatTableTest {
   private Proposal tunnel(Impi impi, InetAddress address, SaEnd end) {
     Proposal plain = world.proposal(impi, address, end, null);
     return new Proposal(
-        impi,
+        ContactKey.of(impi),
         plain.origin(),
         plain.securityClient(),
         new IpsecOffer(Transform.SHA1_AES, end, 0, Mode.UDP_TUNNEL),

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sallyport.core.access.FlowToken;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
@@ -164,7 +165,7 @@ class SaTableTest {
     table.transactionBegan(set);
 
     table.revise(
-        ALICE,
+        ContactKey.of(ALICE),
         phone -> phone.revised(List.of(), world.identitySet("alice", World.HOUR).associated()));
     world.pass(UeSaSets.LINGER.multipliedBy(2));
     assertInstalled(set);

@@ -18,6 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
@@ -97,7 +98,7 @@ final class Simulation {
       case 1 -> world.pass(Duration.ofSeconds(-random.nextInt(1, 60)));
       case 2, 3 -> phone.moveTo(Addresses.parse("198.51.100." + random.nextInt(1, 5)));
       case 4, 5 -> {
-        world.table.deregistered(phone.impi);
+        world.table.deregistered(ContactKey.of(phone.impi));
         entitled.remove(phone.impi);
       }
       case 6 -> send(() -> arrival(phone.current).ifPresent(set -> deregister(phone, set)));

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
+import org.sallyport.cli.Failure;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.aka.Ck;
@@ -22,6 +23,7 @@ import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
@@ -102,7 +104,7 @@ final class World implements SaBackend, SaStore {
 
   Proposal proposal(Impi impi, InetAddress address, SaEnd end, SaSetEntry protectedBy) {
     return new Proposal(
-        impi,
+        ContactKey.of(impi),
         new Flow(
             Transport.UDP,
             new InetSocketAddress(PCSCF, 5060),

@@ -18,6 +18,7 @@ import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
@@ -77,7 +78,7 @@ final class SyntheticPhones {
     Impu tel = new Impu("tel:+1555%07d".formatted(serial));
     Impu sip = new Impu("sip:+1555%07d@%s".formatted(serial, DOMAIN));
     UeContext phone =
-        UeContext.fresh(new Impi(impi(serial)), random)
+        UeContext.fresh(ContactKey.of(new Impi(impi(serial))), random)
             .with(
                 new RegisteredIdentitySet(sip, List.of(sip, tel), List.of(), expires),
                 Transport.UDP,

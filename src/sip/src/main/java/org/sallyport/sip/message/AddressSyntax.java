@@ -50,8 +50,7 @@ final class AddressSyntax {
         host.startsWith("[") && host.endsWith("]")
             ? consistsOf(host.substring(1, host.length() - 1), ":.%")
             : consistsOf(host, "-._");
-    return  isHost
-        && (colon < 0 || MessageSyntax.isDigits(hostPort.substring(colon + 1)));
+    return isHost && (colon < 0 || MessageSyntax.isDigits(hostPort.substring(colon + 1)));
   }
 
   /** Phones leave commas and letters beyond ASCII unquoted. */

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.registrar.AuthenticationResult;
@@ -73,7 +74,7 @@ public class RegistrationRow implements UserTable.Row {
 
   ContactRegistration read() {
     return new ContactRegistration(
-        new Impi(impi),
+        ContactKey.of(new Impi(impi)),
         new AuthenticationResult(
             mechanism, nonce, Optional.ofNullable(bearer).map(Prefix::parse), spent),
         path.lines().toList(),

@@ -19,6 +19,7 @@ import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
@@ -94,7 +95,7 @@ public class AssociationRow implements UserTable.Row {
     String impi = id.impi();
     return new NonIpsecBinding(
         new UeContext(
-            new Impi(impi),
+            ContactKey.of(new Impi(impi)),
             new FlowToken(flow),
             new DialogKey(sealer.open(sealedDialogKey, "association/" + impi)),
             transport,

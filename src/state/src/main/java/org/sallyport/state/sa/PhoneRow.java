@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.sa.SaStore.StoredPhone;
@@ -87,7 +88,7 @@ public class PhoneRow implements UserTable.Row {
     DialogKey key = new DialogKey(sealer.open(sealedDialogKey, "sa_phone/" + impi));
     return new StoredPhone(
         new UeContext(
-            user,
+            ContactKey.of(user),
             new FlowToken(flow),
             key,
             transport,

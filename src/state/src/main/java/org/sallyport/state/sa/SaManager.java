@@ -16,14 +16,12 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindingStore;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.StoreWriter;
-import org.sallyport.core.concurrent.Threads;
+import org.sallyport.core.concurrent.PerUserExecutor;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.sa.SaStore;
@@ -50,7 +48,6 @@ import org.sallyport.state.store.Database;
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
 public class SaManager {
-  private static final int WRITERS = 32;
 
   @Resource(lookup = IpsecConnectionFactory.JNDI_NAME)
   private IpsecConnectionFactory adapter;
@@ -64,8 +61,8 @@ public class SaManager {
   private final SecureRandom random = new SecureRandom();
 
   private final Scheduler sweeper = TimeSource.SYSTEM.newScheduler("sa-sweeper");
-  private final ExecutorService writers =
-      Executors.newFixedThreadPool(WRITERS, work -> new Thread(work, "pcscf-store"));
+  private final PerUserExecutor<Impi> writers =
+      new PerUserExecutor<>("pcscf-store", PerUserExecutor.Limits.NONE);
   private final StoreWriter writer = new StoreWriter(writers);
   private AdapterBackend backend;
   private SaTable table;
@@ -120,7 +117,7 @@ public class SaManager {
   @PreDestroy
   void stop() {
     sweeper.close();
-    Threads.stop(writers);
+    writers.close();
   }
 
   public SaTable table() {

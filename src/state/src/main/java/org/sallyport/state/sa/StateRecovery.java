@@ -137,7 +137,11 @@ final class StateRecovery {
     table.restore(
         new StoredPhone(
             new UeContext(
-                was.impi(), was.flowToken(), was.dialogKey(), Transport.UDP, was.identitySets()),
+                was.contactKey(),
+                was.flowToken(),
+                was.dialogKey(),
+                Transport.UDP,
+                was.identitySets()),
             List.of(new StoredSet(last.set(), SaSetState.CURRENT, until))));
   }
 

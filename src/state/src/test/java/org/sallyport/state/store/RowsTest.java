@@ -16,6 +16,7 @@ import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.Tunnel;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.registrar.Binding;
@@ -151,6 +152,10 @@ class RowsTest {
 
   private static UeContext with(UeContext phone, List<RegisteredIdentitySet> identitySets) {
     return new UeContext(
-        phone.impi(), phone.flowToken(), phone.dialogKey(), phone.transport(), identitySets);
+        ContactKey.of(phone.impi()),
+        phone.flowToken(),
+        phone.dialogKey(),
+        phone.transport(),
+        identitySets);
   }
 }

@@ -15,6 +15,7 @@ import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
@@ -85,7 +86,7 @@ public final class MadeUpState {
         new RegisteredIdentitySet(
             new Impu("sip:" + impi), identities(number), List.of(ROUTE), EXPIRES);
     return new UeContext(
-        impi,
+        ContactKey.of(impi),
         new FlowToken("flow" + number),
         new DialogKey(octets(16, number)),
         transport,
@@ -114,7 +115,7 @@ public final class MadeUpState {
     Impu barred = new Impu("sip:" + impi);
     String contact = "<sip:phone" + number + "@192.0.2.9>;note=\"" + ODD + "\"";
     return new ContactRegistration(
-        impi,
+        ContactKey.of(impi),
         authentication,
         List.of("<sip:flow" + number + "@127.0.0.1:5070;lr>"),
         List.of(
