@@ -32,14 +32,14 @@ public final class SettingKeys {
       define(
           "domain",
           "ims.mnc001.mcc001.3gppnetwork.org",
-          "The home domain, and the realm of challenges.",
+          "The home domain, which is also the realm in challenges.",
           Parsers::domain);
 
   public static final Setting<List<InetAddress>> LISTEN =
       define(
           "listen",
           "127.0.0.1",
-          "The addresses that phones reach.",
+          "The local addresses on which the P-CSCF listens for phones.",
           Parsers.nonEmptyList(Parsers::ownAddress));
 
   public static final Setting<Path> DATA =
@@ -49,26 +49,26 @@ public final class SettingKeys {
       define(
           "database",
           "",
-          "A PostgreSQL JDBC URL. Without one the store is H2, in the data directory.",
+          "The JDBC URL of a PostgreSQL database. If it is not set, an H2 file in the data directory is used.",
           Parsers.optional(PostgresUrl::new));
   public static final Setting<Optional<SharedSecret>> DATABASE_PASSWORD =
       define(
           "database-password",
           "",
-          "@FILE, where the file holds the password of that URL's user.",
+          "The password of the database user, as @FILE, where the file contains the password.",
           Parsers.optional(SharedSecret::parseFile));
   public static final Setting<List<AccessMechanism>> MECHANISMS =
       define(
           "mechanisms",
           "ipsec",
-          "How phones may secure their access.",
+          "The mechanisms with which phones may secure their access.",
           Parsers.nonEmptyList(Parsers.choice(AccessMechanism.class)));
 
   public static final Setting<BackendChoice> IPSEC_BACKEND =
       define(
           "ipsec-backend",
           "auto",
-          "Who does ESP: the kernel, user space, or the kernel if it can.",
+          "Whether ESP is processed in the kernel or in user space. With auto, the kernel is used if it supports ESP.",
           Parsers.choice(BackendChoice.class));
 
   public static final Setting<List<Transform>> ALGORITHMS =
@@ -77,134 +77,152 @@ public final class SettingKeys {
           Arrays.stream(Transform.values())
               .map(Transform::toString)
               .collect(Collectors.joining(",")),
-          "The pairs alg/ealg that the P-CSCF accepts, best first.",
+          "The pairs of IPsec algorithms that the P-CSCF accepts, as alg/ealg, in order of preference.",
           Parsers.nonEmptyList(Transform::parse));
 
   public static final Setting<Confidentiality> CONFIDENTIALITY =
       define(
           "confidentiality",
           "preferred",
-          "Whether signalling is encrypted.",
+          "Whether IPsec encrypts the signalling, in addition to protecting its integrity.",
           Parsers.choice(Confidentiality.class));
 
   public static final Setting<Boolean> LEGACY_ALGORITHMS =
-      define("legacy-algorithms", "false", "Also accept HMAC-MD5-96 and 3DES.", Parsers::bool);
+      define(
+          "legacy-algorithms",
+          "false",
+          "Whether to accept HMAC-MD5-96 and 3DES too.",
+          Parsers::bool);
 
   public static final Setting<Boolean> RELEASE5 =
       define(
           "release5",
           "false",
-          "Also accept the Release 5 form of sec-agree, with one SA pair.",
+          "Whether to accept the Release 5 form of sec-agree too, which has one pair of SAs.",
           Parsers::bool);
 
   public static final Setting<Boolean> NAT_TRAVERSAL =
       define(
           "nat-traversal",
           "false",
-          "Serve IPsec phones behind an IPv4 NAT, on UDP port 4500.",
+          "Whether to serve IPsec phones behind an IPv4 NAT, using UDP port 4500.",
           Parsers::bool);
 
   public static final Setting<Reauthentication> REAUTHENTICATE =
       define(
           "reauthenticate",
           "when-needed",
-          "Whether protected refreshes are challenged too.",
+          "Whether a protected refresh is always challenged, or only when that is needed.",
           Parsers.choice(Reauthentication.class));
 
   public static final Setting<Duration> MIN_EXPIRES =
       define(
           "min-expires",
           "60",
-          "The shortest registration, in seconds.",
+          "The shortest expiry that a registration may have, in seconds.",
           Parsers.seconds(1, YEAR_SECONDS));
 
   public static final Setting<Duration> MAX_EXPIRES =
       define(
           "max-expires",
           "600000",
-          "The longest registration, in seconds.",
+          "The longest expiry that a registration is granted, in seconds.",
           Parsers.seconds(1, YEAR_SECONDS));
 
   public static final Setting<Duration> REG_AWAIT_AUTH =
       define(
           "reg-await-auth",
           "240",
-          "How long a challenge and its temporary SAs last, in seconds.",
+          "How long a challenge and its temporary SAs stay valid, in seconds.",
           Parsers.seconds(1, 3600));
 
   public static final Setting<Duration> SA_GRACE =
       define(
           "sa-grace",
           "30",
-          "How long SAs outlive their registration, in seconds.",
+          "How long SAs are kept after their registration expires, in seconds.",
           Parsers.seconds(1, 3600));
 
   public static final Setting<Integer> SIP_PORT =
-      define("sip-port", "5060", "The unprotected port that phones register on.", Parsers.port());
+      define(
+          "sip-port",
+          "5060",
+          "The unprotected SIP port, to which phones send their first REGISTER.",
+          Parsers.port());
 
   public static final Setting<ServerPort> PORT_PS =
       define(
-          "port-ps", "6100", "The protected server port.", Parsers.port().andThen(ServerPort::new));
+          "port-ps",
+          "6100",
+          "The P-CSCF's protected server port.",
+          Parsers.port().andThen(ServerPort::new));
 
   public static final Setting<List<ClientPort>> PORT_PC =
       define(
           "port-pc",
           "5100,5101,5102,5103",
-          "The protected client ports; at least three.",
+          "The P-CSCF's protected client ports. At least three are needed.",
           Parsers.nonEmptyList(Parsers.port().andThen(ClientPort::new)));
 
   public static final Setting<List<Prefix>> GIBA_NETWORKS =
       define(
           "giba-networks",
           "",
-          "The address ranges that Early IMS is accepted from.",
+          "The address ranges from which Early IMS is accepted.",
           Parsers.list(Prefix::parse));
   public static final Setting<SimAnswer> GIBA_SIM_ANSWER =
       define(
           "giba-sim-answer",
           "fall-back",
-          "What a phone with a plain SIM is told when it tries IMS AKA.",
+          "Whether a phone with a 2G SIM that tries IMS AKA is told to fall back to Early IMS, or gets 403.",
           Parsers.choice(SimAnswer.class));
   public static final Setting<List<Prefix>> RADIUS_CLIENTS =
       define(
           "radius-clients",
           "",
-          "The address ranges of the gateways that may send accounting.",
+          "The address ranges of the gateways that may send RADIUS accounting.",
           Parsers.list(Prefix::parse));
   public static final Setting<Optional<SharedSecret>> RADIUS_SECRET =
       define(
           "radius-secret",
           "",
-          "The secret that those gateways share with the HSS, or @FILE to read it from a file.",
+          "The RADIUS secret that the gateways share with the HSS, or @FILE to read it from a file.",
           Parsers.optional(SharedSecret::parse));
   public static final Setting<Integer> RADIUS_PORT =
       define(
-          "radius-port", "1813", "The accounting port, on each address of listen.", Parsers.port());
+          "radius-port",
+          "1813",
+          "The RADIUS accounting port, which is opened on each listen address.",
+          Parsers.port());
   public static final Setting<Boolean> RADIUS_STOP_INDICATOR =
       define(
           "radius-stop-indicator",
           "false",
-          "Heed only a STOP with 3GPP-Session-Stop-Indicator, for gateways that send one for each PDP context.",
+          "Whether to ignore a STOP without 3GPP-Session-Stop-Indicator. Use this if a gateway sends a STOP for each PDP context.",
           Parsers::bool);
   public static final Setting<Boolean> RADIUS_TIMESTAMPS =
       define(
           "radius-timestamps",
           "false",
-          "Refuse accounting without an Event-Timestamp within a minute of our clock, so that none can be replayed.",
+          "Whether accounting needs an Event-Timestamp within a minute of the server's clock. This prevents replays.",
           Parsers::bool);
   public static final Setting<Boolean> RADIUS_SHARED_PREFIXES =
       define(
           "radius-shared-prefixes",
           "false",
-          "Bind Framed-Interface-Id too, for gateways that give several phones one IPv6 prefix.",
+          "Whether Framed-Interface-Id is part of a bearer's address. Use this if a gateway gives one IPv6 prefix to several phones.",
           Parsers::bool);
   public static final Setting<Integer> TLS_PORT =
-      define("tls-port", "5061", "The port that phones open TLS to.", Parsers.port());
+      define(
+          "tls-port",
+          "5061",
+          "The port on which the P-CSCF accepts TLS connections from phones.",
+          Parsers.port());
   public static final Setting<Optional<String>> TLS_NAME =
       define(
           "tls-name",
           "",
-          "The P-CSCF's name in its certificate. Without one it is pcscf.DOMAIN.",
+          "The DNS name that the P-CSCF's certificate must contain. If it is not set, the name is pcscf.DOMAIN.",
           Parsers.optional(Parsers::domain));
   public static final Setting<Optional<Path>> TLS_CERTIFICATE =
       define(
@@ -216,13 +234,13 @@ public final class SettingKeys {
       define(
           "tls-key",
           "",
-          "A PEM file with its private key, if that is not in the same file.",
+          "A PEM file with the certificate's private key, if the key is not in the certificate's file.",
           Parsers.optional(Path::of));
   public static final Setting<Optional<String>> TLS_KEY_STORE =
       define(
           "tls-key-store",
           "",
-          "An Elytron key store to take the certificate and key from instead.",
+          "The name of an Elytron key store that supplies the certificate and key, in place of PEM files.",
           Parsers.optional(text -> text));
   public static final Setting<Duration> TLS_SESSION_LIFETIME =
       define(
@@ -234,80 +252,80 @@ public final class SettingKeys {
       define(
           "tls-demand-renegotiation",
           "true",
-          "Drop a phone on TLS 1.2 that does not renegotiate when it is asked to.",
+          "Whether to disconnect a phone on TLS 1.2 that does not renegotiate when it is asked to.",
           Parsers::bool);
   public static final Setting<Duration> TLS_PATIENCE =
       define(
           "tls-patience",
           "30",
-          "How long a handshake may take, and a connection may stay without a REGISTER, in seconds.",
+          "The timeout for a TLS handshake, and for the first REGISTER on a new TLS connection, in seconds.",
           Parsers.seconds(1, 3600));
   public static final Setting<List<DigestHash>> DIGEST_ALGORITHMS =
       define(
           "digest-algorithms",
           "sha-256,md5",
-          "The hashes that SIP Digest offers, best first.",
+          "The hash algorithms that are offered for SIP Digest, in order of preference.",
           Parsers.nonEmptyList(Parsers.choice(DigestHash.class)));
   public static final Setting<List<String>> DIGEST_MD5_AGENTS =
       define(
           "digest-md5-agents",
           "baresip",
-          "Phones, by the start of their User-Agent, that give up if they are offered more than MD5.",
+          "The User-Agent prefixes of phones that are offered only MD5, because they give up if they see another hash.",
           Parsers.list(text -> text.toLowerCase(Locale.ROOT)));
   public static final Setting<Optional<Path>> SIGCOMP_DICTIONARY =
       define(
           "sigcomp-dictionary",
           "",
-          "A file with the text of RFC 3485, or its raw dictionary. Setting it turns SigComp on.",
+          "A file with the text of RFC 3485, or with its raw dictionary. Setting this turns SigComp on.",
           Parsers.optional(Path::of));
   public static final Setting<Integer> MAX_REGISTERING =
       define(
           "max-registering",
           "32",
-          "How many REGISTERs the core works on at a time. Raise it for a distant HSS, or more cores.",
+          "How many REGISTERs are processed at a time. Raise it if the HSS is far away, or the machine has many cores.",
           Parsers.number(1, 4096));
   public static final Setting<Integer> MAX_CHALLENGES =
       define(
           "max-challenges",
           "10000",
-          "How many challenges may wait for their answer. One more ends the oldest.",
+          "How many challenges may be pending at a time. Beyond this, the oldest is discarded.",
           Parsers.number(1, 1_000_000));
   public static final Setting<Integer> ATTEMPTS_PER_ADDRESS =
       define(
           "attempts-per-address",
           "120",
-          "The REGISTERs from one address that may lead to no registration, in four minutes.",
+          "How many unsuccessful REGISTERs one address may send in four minutes.",
           Parsers.number(1, 1_000_000));
   public static final Setting<Integer> ATTEMPTS_PER_USER =
       define(
           "attempts-per-user",
           "240",
-          "The same for one IMPI. Keep it above attempts-per-address.",
+          "How many unsuccessful REGISTERs may name one IMPI in four minutes. Keep it above attempts-per-address.",
           Parsers.number(1, 1_000_000));
   public static final Setting<Integer> CONNECTIONS_PER_ADDRESS =
       define(
           "connections-per-address",
           "256",
-          "The TCP connections that one address may have, and likewise those with TLS.",
+          "How many TCP connections one address may have. The same limit applies separately to TLS connections.",
           Parsers.number(4, 50_000));
   public static final Setting<Integer> HISTORY_SIZE =
       define(
           "history-size",
           "64",
-          "The memory for what why and trace show, in MiB.",
+          "The memory for the message history that the commands why and trace show, in MiB.",
           Parsers.number(1, 4096));
   public static final Setting<Optional<String>> E_CSCF =
       define(
           "e-cscf",
           "",
-          "The SIP URI that emergency requests go to. Without one they get 380.",
+          "The SIP URI to which emergency requests are forwarded. If it is not set, they get 380.",
           Parsers.optional(Parsers::sipUri));
 
   public static final Setting<List<String>> EMERGENCY_NUMBERS =
       define(
           "emergency-numbers",
           "112,911",
-          "The dialled numbers that mean an emergency.",
+          "The dialled numbers that are treated as emergency calls.",
           Parsers.list(text -> new Msisdn(text).digits()));
 
   public static final Setting<List<NodeRole>> ROLES =
@@ -320,64 +338,64 @@ public final class SettingKeys {
       define(
           "cluster",
           "",
-          "The core addresses of all nodes of a cluster, this one's too.",
+          "The core addresses of all nodes in the cluster, including this one.",
           Parsers.list(Parsers::ownAddress));
   public static final Setting<Integer> CLUSTER_PORT =
       define(
           "cluster-port",
           "7600",
-          "The port of JGroups on the core address, in a cluster.",
+          "The JGroups port on the core address, which is used only in a cluster.",
           Parsers.port());
   public static final Setting<List<ApplicationServer>> APPLICATION_SERVERS =
       define(
           "application-servers",
           "",
-          "The hosts that filter criteria may name, each as ADDRESS or NAME=ADDRESS.",
+          "The application servers that filter criteria may name, each as ADDRESS or NAME=ADDRESS.",
           Parsers.list(ApplicationServer::parse));
   public static final Setting<Duration> SERVER_TIMEOUT =
       define(
           "server-timeout",
           "3",
-          "How long an application server may stay silent before it counts as failed, in seconds.",
+          "How long to wait for an application server's response before it counts as failed, in seconds.",
           Parsers.seconds(1, 25));
   public static final Setting<List<Route>> ROUTES =
       define(
           "routes",
           "",
-          "Next hops for what leaves the network, each as +PREFIX=URI, DOMAIN=URI or *=URI.",
+          "The next hops for requests to other networks, each as +PREFIX=URI, DOMAIN=URI or *=URI.",
           Parsers.list(Route::parse));
   public static final Setting<Boolean> ROUTES_INBOUND =
       define(
           "routes-inbound",
           "false",
-          "Also take calls and messages from those hops, for our own subscribers.",
+          "Whether to accept calls and messages for local subscribers from the next hops in routes.",
           Parsers::bool);
   public static final Setting<InetAddress> CORE_ADDRESS =
       define(
           "core-address",
           "127.0.0.1",
-          "Where the CSCFs and the built-in HSS listen for each other.",
+          "The local address on which the CSCFs and the built-in HSS listen for each other and for their peers.",
           Parsers::ownAddress);
 
   public static final Setting<List<InetAddress>> CORE_PEERS =
       define(
           "core-peers",
           "",
-          "Other hosts that may send SIP or Cx to the core address.",
+          "Other hosts that are trusted to send SIP or Cx to the core address.",
           Parsers.list(Addresses::parse));
 
   public static final Setting<Boolean> CORE_UDP =
       define(
           "core-udp",
           "true",
-          "Whether those hosts may use UDP, whose source can be forged.",
+          "Whether peers may send SIP to the core address over UDP, where the source address can be forged.",
           Parsers::bool);
 
   public static final Setting<Boolean> CORE_SHORTCUT =
       define(
           "core-shortcut",
           "true",
-          "Whether the CSCFs of one node pass SIP to each other in memory, where no capture sees it.",
+          "Whether the CSCFs of one node exchange SIP in memory. Turn it off to see those messages in a packet capture.",
           Parsers::bool);
 
   public static final Setting<Integer> PCSCF_PORT =
@@ -393,7 +411,7 @@ public final class SettingKeys {
       define(
           "hss",
           "",
-          "An outside HSS, as aaa://HOST:PORT, or its nodes, best first. Without one the built-in HSS serves.",
+          "An external HSS as aaa://HOST:PORT, or a list of its nodes in order of preference. If it is not set, the built-in HSS is used.",
           Parsers.list(Parsers::diameterUri));
   public static final Setting<Integer> HSS_PORT =
       define(
@@ -403,13 +421,17 @@ public final class SettingKeys {
           Parsers.port());
 
   public static final Setting<Integer> HTTP_PORT =
-      define("http-port", "8080", "The port of the management API, on loopback.", Parsers.port());
+      define(
+          "http-port",
+          "8080",
+          "The port of the web page and the REST API, on loopback.",
+          Parsers.port());
 
   public static final Setting<Integer> MANAGEMENT_PORT =
       define(
           "management-port",
           "9990",
-          "The port of WildFly's own management, on loopback.",
+          "The port of WildFly's management interface and console, on loopback.",
           Parsers.port());
 
   private SettingKeys() {}
