@@ -23,6 +23,8 @@
         <include>README.md</include>
         <include>LICENSE</include>
         <include>docs/**</include>
+        <!-- The manual links to it. -->
+        <include>src/management/src/main/resources/openapi.yaml</include>
         <include>standalone-config/**</include>
         <!-- apply installs these as the subsystem's module, and looks for them here. -->
         <include>src/subsystem/target/sallyport-subsystem.jar</include>

@@ -91,7 +91,7 @@ class StoredFixtureTest {
     assertWhole(Engine.POSTGRES, 1 << Sqn.IND_BITS);
   }
 
-  /** docs/database.md tells when. */
+  /** docs/development.md tells when. */
   @Test
   @EnabledIfSystemProperty(named = "fixture", matches = ".+")
   void writeANewOne() throws Exception {

@@ -27,7 +27,7 @@ import org.sallyport.sipapp.lab.Peer;
 import org.sallyport.sipapp.lab.Refused;
 import org.sallyport.sipapp.lab.User;
 
-/** The limits on SIP in docs/security.md: what is just inside passes, and what is past is told. */
+/** The limits on SIP in docs/limits.md: what is just inside passes, and what is past is told. */
 @LabTest
 class LimitsIT {
   private static final InetSocketAddress PCSCF = new InetSocketAddress(Lab.SERVER_V4, 5060);

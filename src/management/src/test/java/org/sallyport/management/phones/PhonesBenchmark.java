@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.IntSupplier;
 import org.sallyport.core.settings.AccessMechanism;
 
-/** Prints the CPU time of the page's queries on 100,000 phones. docs/web.md has the command. */
+/** Prints the CPU time of the page's queries on 100,000 phones. See docs/development.md. */
 final class PhonesBenchmark {
   private static final int PHONES = 100_000;
   private static final int RUNS = 21;

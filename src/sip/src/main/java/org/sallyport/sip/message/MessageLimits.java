@@ -3,7 +3,7 @@ package org.sallyport.sip.message;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.SipReason;
 
-/** How large a message may be. docs/security.md says what real phones need. */
+/** How large a message may be. docs/limits.md says what real phones need. */
 public final class MessageLimits {
   /** In octets. A phone's largest, an INVITE with video, has about 5,000. */
   public static final int MAX_SIZE = 32 * 1024;
