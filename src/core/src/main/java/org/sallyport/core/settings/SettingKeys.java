@@ -70,7 +70,6 @@ public final class SettingKeys {
           "auto",
           "Whether ESP is processed in the kernel or in user space. With auto, the kernel is used if it supports ESP.",
           Parsers.choice(BackendChoice.class));
-
   public static final Setting<List<Transform>> ALGORITHMS =
       define(
           "algorithms",
@@ -79,21 +78,18 @@ public final class SettingKeys {
               .collect(Collectors.joining(",")),
           "The pairs of IPsec algorithms that the P-CSCF accepts, as alg/ealg, in order of preference.",
           Parsers.nonEmptyList(Transform::parse));
-
   public static final Setting<Confidentiality> CONFIDENTIALITY =
       define(
           "confidentiality",
           "preferred",
           "Whether IPsec encrypts the signalling, in addition to protecting its integrity.",
           Parsers.choice(Confidentiality.class));
-
   public static final Setting<Boolean> LEGACY_ALGORITHMS =
       define(
           "legacy-algorithms",
           "false",
           "Whether to accept HMAC-MD5-96 and 3DES too.",
           Parsers::bool);
-
   public static final Setting<Boolean> RELEASE5 =
       define(
           "release5",
@@ -121,7 +117,6 @@ public final class SettingKeys {
           "60",
           "The shortest expiry that a registration may have, in seconds.",
           Parsers.seconds(1, YEAR_SECONDS));
-
   public static final Setting<Duration> MAX_EXPIRES =
       define(
           "max-expires",
@@ -135,7 +130,6 @@ public final class SettingKeys {
           "240",
           "How long a challenge and its temporary SAs stay valid, in seconds.",
           Parsers.seconds(1, 3600));
-
   public static final Setting<Duration> SA_GRACE =
       define(
           "sa-grace",
@@ -149,14 +143,12 @@ public final class SettingKeys {
           "5060",
           "The unprotected SIP port, to which phones send their first REGISTER.",
           Parsers.port());
-
   public static final Setting<ServerPort> PORT_PS =
       define(
           "port-ps",
           "6100",
           "The P-CSCF's protected server port.",
           Parsers.port().andThen(ServerPort::new));
-
   public static final Setting<List<ClientPort>> PORT_PC =
       define(
           "port-pc",
@@ -320,7 +312,6 @@ public final class SettingKeys {
           "",
           "The SIP URI to which emergency requests are forwarded. If it is not set, they get 380.",
           Parsers.optional(Parsers::sipUri));
-
   public static final Setting<List<String>> EMERGENCY_NUMBERS =
       define(
           "emergency-numbers",
@@ -376,21 +367,18 @@ public final class SettingKeys {
           "127.0.0.1",
           "The local address on which the CSCFs and the built-in HSS listen for each other and for their peers.",
           Parsers::ownAddress);
-
   public static final Setting<List<InetAddress>> CORE_PEERS =
       define(
           "core-peers",
           "",
           "Other hosts that are trusted to send SIP or Cx to the core address.",
           Parsers.list(Addresses::parse));
-
   public static final Setting<Boolean> CORE_UDP =
       define(
           "core-udp",
           "true",
           "Whether peers may send SIP to the core address over UDP, where the source address can be forged.",
           Parsers::bool);
-
   public static final Setting<Boolean> CORE_SHORTCUT =
       define(
           "core-shortcut",
@@ -400,10 +388,8 @@ public final class SettingKeys {
 
   public static final Setting<Integer> PCSCF_PORT =
       define("pcscf-port", "5070", "The P-CSCF's port on the core address.", Parsers.port());
-
   public static final Setting<Integer> ICSCF_PORT =
       define("icscf-port", "4060", "The I-CSCF's port on the core address.", Parsers.port());
-
   public static final Setting<Integer> SCSCF_PORT =
       define("scscf-port", "6060", "The S-CSCF's port on the core address.", Parsers.port());
 
@@ -426,7 +412,6 @@ public final class SettingKeys {
           "8080",
           "The port of the web page and the REST API, on loopback.",
           Parsers.port());
-
   public static final Setting<Integer> MANAGEMENT_PORT =
       define(
           "management-port",
