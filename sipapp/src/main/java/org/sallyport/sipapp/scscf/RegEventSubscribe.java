@@ -47,7 +47,10 @@ record RegEventSubscribe(
     }
     ContactRegistration user = watched(request);
     if (FlowFailure.isReportedBy(message) && isFromPcscf(request, user)) {
-      return Step.after(lostPhones.end(user), ended -> request.createResponse(200).send());
+      ChainResponse<?> ended = request.createResponse(200);
+      // RFC 6665 4.2.1.1: each 200 to a SUBSCRIBE has an Expires.
+      ended.setHeader("Expires", "0");
+      return Step.after(lostPhones.end(user), done -> ended.send());
     }
     Duration asked = message.first("Expires").flatMap(Register::seconds).orElse(DEFAULT_EXPIRY);
     // A P-CSCF's subscription must outlast the longest registration.
