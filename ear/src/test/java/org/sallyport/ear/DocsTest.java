@@ -14,6 +14,8 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Keeps the pages that list things in step with the code. */
 class DocsTest {
@@ -33,6 +35,21 @@ class DocsTest {
     assertThat(named)
         .filteredOn(name -> !tests.contains(name))
         .as("named, and not a test")
+        .isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"coverage.md", "development.md", "fuzzing.md"})
+  void everyTestClassThatAPageNamesExists(String page) throws IOException {
+    List<String> classes =
+        sources("test").stream()
+            .map(file -> file.getFileName().toString().replace(".java", ""))
+            .toList();
+
+    assertThat(matches(ROOT.resolve("docs").resolve(page), "\\b([A-Z]\\w+(?:IT|Test))\\b"))
+        .isNotEmpty()
+        .filteredOn(name -> !classes.contains(name))
+        .as("named, and not a test class")
         .isEmpty();
   }
 
@@ -68,7 +85,7 @@ class DocsTest {
 
   private static List<Path> sources(String kind) throws IOException {
     List<Path> found = new ArrayList<>();
-    for (String top : List.of("src", "sipapp/src", "ear/src")) {
+    for (String top : List.of("src", "sipapp/src", "ear/src", "dist/src")) {
       try (Stream<Path> files = Files.walk(ROOT.resolve(top))) {
         files
             .filter(file -> file.toString().matches(".*/src/" + kind + "/java/.*\\.java"))
