@@ -21,7 +21,7 @@ class OfferedClassesTest {
 
   static List<Path> releases() throws IOException {
     try (Stream<Path> all = Files.list(RELEASES)) {
-      return all.sorted().toList();
+      return all.filter(Files::isDirectory).sorted().toList();
     }
   }
 

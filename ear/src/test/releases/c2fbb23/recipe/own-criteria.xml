@@ -1,0 +1,12 @@
+<InitialFilterCriteria>
+  <Priority>20</Priority>
+  <TriggerPoint>
+    <ConditionTypeCNF>0</ConditionTypeCNF>
+    <SPT><Group>0</Group><Method>MESSAGE</Method></SPT>
+    <SPT><Group>0</Group><SessionCase>1</SessionCase></SPT>
+  </TriggerPoint>
+  <ApplicationServer>
+    <ServerName>sip:filter.test</ServerName>
+    <DefaultHandling>1</DefaultHandling>
+  </ApplicationServer>
+</InitialFilterCriteria>
