@@ -39,11 +39,18 @@ public final class SipTarget implements Target {
     } catch (ParseException refused) {
       return false;
     }
-    // The gate reads these of any message, and expects no exception.
+    // The transport policy reads these of any message, and expects no exception.
     message.topVia();
     message.toTag();
     message.entries("Contact").forEach(NameAddress::parse);
     assertThat(message.status()).isBetween(0, 999);
+
+    try {
+      MessageSyntax.checkResponse(message);
+      MessageSyntax.checkRequest(message);
+    } catch (Refusal malformed) {
+      assertThat(malformed.reason().status()).isIn(400, 505);
+    }
 
     // What we pass on has the same headers and body: nothing hides in a value.
     if (message.fields().size() < MessageLimits.MAX_FIELDS) {
