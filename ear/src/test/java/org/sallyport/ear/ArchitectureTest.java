@@ -4,13 +4,18 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.lang.ArchCondition;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -33,6 +38,7 @@ class ArchitectureTest {
             "diameter",
             "cx",
             "hss",
+            "sip",
             "container",
             "management",
             "phone",
@@ -90,6 +96,64 @@ class ArchitectureTest {
         "org.restcomm..",
         "gov.nist..",
         "javax.sip..");
+  }
+
+  @Test
+  void sipKnowsNoServlet() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.sallyport.sip..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("javax.servlet..", "org.sallyport.container..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void interceptorsSeeOneMessage() {
+    noClasses()
+        .that()
+        .implement("org.sallyport.sipapp.chain.Interceptor")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("javax.servlet..", "org.sallyport.container..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void sipAndTheCscfsAreGivenTheirClock() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "org.sallyport.sip..", "org.sallyport.container..", "org.sallyport.sipapp..")
+        .should()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .orShould()
+        .callMethod(InstantSource.class, "system")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void anInterceptorIsPublicOnlyIfAnotherPackageUsesIt() {
+    classes()
+        .that()
+        .implement("org.sallyport.sipapp.chain.Interceptor")
+        .and()
+        .arePublic()
+        .should(
+            ArchCondition.from(
+                DescribedPredicate.<JavaClass>describe(
+                    "be used from another package",
+                    type ->
+                        type.getDirectDependenciesToSelf().stream()
+                            .anyMatch(
+                                use ->
+                                    !use.getOriginClass().getPackage().equals(type.getPackage())))))
+        .check(PRODUCT);
   }
 
   @Test

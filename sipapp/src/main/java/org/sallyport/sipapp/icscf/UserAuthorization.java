@@ -27,7 +27,8 @@ record UserAuthorization(SettingsSource config, HssClient hss, ScscfSelection se
 
       return send(request, selection.ours(register.impi().value()));
     }
-    // Some HSSs forget the S-CSCF on a de-registration UAR, so no stranger may cause one.
+    // Some HSSs forget the S-CSCF on a de-registration UAR, so no unauthenticated sender may cause
+    // one.
     Uar.Type type =
         register.deregisters() && vouchedFor ? Uar.Type.DE_REGISTRATION : Uar.Type.REGISTRATION;
     Uar uar = new Uar(register.impi(), register.impu(), config.get(SettingKeys.DOMAIN), type);

@@ -12,7 +12,7 @@ import org.sallyport.cx.Lir;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
-import org.sallyport.sipapp.common.Dialled;
+import org.sallyport.sipapp.common.DialledNumber;
 import org.sallyport.sipapp.common.HssClient;
 
 /** Sends a request to the S-CSCF of the user that it is for (TS 24.229 5.3.2.1). */
@@ -24,7 +24,7 @@ record UserLocation(SettingsSource config, HssClient hss, ScscfSelection selecti
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The I-CSCF takes part in no dialog.");
     }
     String uri = request.message().requestUri();
-    return locate(request, Dialled.identities(uri, config.get(SettingKeys.DOMAIN)));
+    return locate(request, DialledNumber.identities(uri, config.get(SettingKeys.DOMAIN)));
   }
 
   private Step locate(ChainRequest request, List<Impu> candidates) throws Refusal {

@@ -3,8 +3,6 @@ package org.sallyport.sipapp.pcscf;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.container.SipNode;
@@ -30,62 +28,27 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.tls.TlsSession;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
-import org.sallyport.sipapp.chain.Chain;
-import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.LocalRegEvent;
-import org.sallyport.sipapp.pcscf.access.FirstHop;
 import org.sallyport.sipapp.pcscf.access.PcscfOverloadControl;
 import org.sallyport.sipapp.pcscf.access.PcscfTransportPolicy;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
-import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
-import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
 import org.sallyport.sipapp.pcscf.history.HistoryRecorder;
-import org.sallyport.sipapp.pcscf.register.AddressIndicator;
-import org.sallyport.sipapp.pcscf.register.ChallengeToPhone;
-import org.sallyport.sipapp.pcscf.register.ChooseMechanism;
-import org.sallyport.sipapp.pcscf.register.CommitRegistration;
-import org.sallyport.sipapp.pcscf.register.ConsistencyChecks;
-import org.sallyport.sipapp.pcscf.register.DetectNat;
-import org.sallyport.sipapp.pcscf.register.FailedAuthentication;
-import org.sallyport.sipapp.pcscf.register.IntegrityProtected;
-import org.sallyport.sipapp.pcscf.register.NoEmergencyRegistration;
-import org.sallyport.sipapp.pcscf.register.ReadRegister;
-import org.sallyport.sipapp.pcscf.register.RegisterRequest;
+import org.sallyport.sipapp.pcscf.register.RegisterChains;
 import org.sallyport.sipapp.pcscf.register.Resolver;
-import org.sallyport.sipapp.pcscf.register.RightSa;
-import org.sallyport.sipapp.pcscf.register.SameUser;
-import org.sallyport.sipapp.pcscf.register.SelectAlgorithms;
-import org.sallyport.sipapp.pcscf.register.SourceAddress;
-import org.sallyport.sipapp.pcscf.register.TlsAgreement;
-import org.sallyport.sipapp.pcscf.register.TlsIndicator;
-import org.sallyport.sipapp.pcscf.register.ToHomeNetwork;
-import org.sallyport.sipapp.pcscf.route.AssertCalleeIdentity;
-import org.sallyport.sipapp.pcscf.route.AssertIdentity;
-import org.sallyport.sipapp.pcscf.route.DialogParty;
-import org.sallyport.sipapp.pcscf.route.Emergency;
-import org.sallyport.sipapp.pcscf.route.FindUe;
-import org.sallyport.sipapp.pcscf.route.ForwardToUe;
-import org.sallyport.sipapp.pcscf.route.OriginatingRequest;
-import org.sallyport.sipapp.pcscf.route.RecordRouteForCaller;
 import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
-import org.sallyport.sipapp.pcscf.route.ServiceRoute;
-import org.sallyport.sipapp.pcscf.route.TerminatingRequest;
-import org.sallyport.sipapp.pcscf.route.ToCore;
+import org.sallyport.sipapp.pcscf.route.RoutingChains;
 import org.sallyport.state.RuntimeRegistry;
 
-/** The P-CSCF's node, and the order of its interceptors (TS 33.203 7; TS 24.229 5.2). */
+/** The P-CSCF's node: its ports, its servlet, and what they share (TS 33.203 7; TS 24.229 5.2). */
 public final class Pcscf implements AutoCloseable {
   private final SettingsSource config;
-  private final InstantSource clock;
-  private final Journal journal;
+
   private final CoreTopology topology;
-  private final SaTable table;
-  private final NonIpsecBindings bindings;
-  private final NonIpsecChallenges challenges;
+
   private final UeLocator phones;
   private final Optional<SigcompCompartments> sigcomp;
   private final RegEventSubscriber regEvent;
@@ -106,25 +69,25 @@ public final class Pcscf implements AutoCloseable {
       NonIpsecBindings bindings)
       throws IOException {
     this.config = config;
-    this.journal = journal;
+
     this.topology = topology;
-    this.table = table;
-    this.bindings = bindings;
-    clock = time;
-    challenges = new NonIpsecChallenges(clock, config);
+    NonIpsecChallenges challenges = new NonIpsecChallenges(time, config);
     phones = new UeLocator(table, bindings);
-    sigcomp = SigcompCompartments.of(config, clock, topology, phones);
-    regEvent = new RegEventSubscriber(clock, topology, phones, this::sendToCore);
+    sigcomp = SigcompCompartments.of(config, time, topology, phones);
+    regEvent = new RegEventSubscriber(time, topology, phones, this::sendToCore);
     resolver = new Resolver(time.newScheduler("pcscf-resolver-timer"));
-    tls = new TlsPort(config, clock, journal);
+    tls = new TlsPort(config, time, journal);
+    RegisterChains register =
+        new RegisterChains(config, time, journal, table, bindings, challenges, tls);
+    RoutingChains routing = new RoutingChains(config, time, journal, topology, sigcomp);
     PcscfChains chains =
         new PcscfChains(
-            registerChain(),
-            registerResponseChain(),
-            originatingChain(),
-            originatingResponseChain(),
-            terminatingChain(),
-            terminatingResponseChain());
+            register.request(topology, resolver),
+            register.response(regEvent, sigcomp),
+            routing.originating(),
+            routing.originatingResponse(),
+            routing.terminating(regEvent, phones),
+            routing.terminatingResponse());
     node =
         new SipNode(
             threads,
@@ -134,7 +97,7 @@ public final class Pcscf implements AutoCloseable {
     overload =
         new PcscfOverloadControl(
             config,
-            clock,
+            time,
             journal,
             topology,
             phones,
@@ -151,66 +114,6 @@ public final class Pcscf implements AutoCloseable {
     localRegEvent.listen(regEvent::changed);
   }
 
-  private Chain<RegisterRequest> registerChain() {
-    return new Chain<>(
-        journal,
-        List.of(
-            new FirstHop(),
-            new ReadRegister(),
-            new SameUser(),
-            new NoEmergencyRegistration(),
-            new DetectNat(config),
-            new ChooseMechanism(config),
-            new SourceAddress(resolver),
-            new RightSa(table),
-            new ConsistencyChecks(),
-            new SelectAlgorithms(config, table),
-            new TlsIndicator(config, tls),
-            new TlsAgreement(config, challenges),
-            new AddressIndicator(challenges),
-            new StripUntrustedHeaders(),
-            new IntegrityProtected(config),
-            new ToHomeNetwork(config, topology, bindings)));
-  }
-
-  private Chain<ChainResponse<RegisterRequest>> registerResponseChain() {
-    return new Chain<>(
-        journal,
-        List.of(
-            new ChallengeToPhone(config, clock, table, challenges),
-            new FailedAuthentication(),
-            new StripNetworkHeaders<>(),
-            new CommitRegistration(config, clock, table, bindings, tls, regEvent, sigcomp)));
-  }
-
-  private Chain<OriginatingRequest> originatingChain() {
-    return new Chain<>(
-        journal,
-        List.of(
-            new FirstHop(),
-            new StripUntrustedHeaders(),
-            new AssertIdentity(clock),
-            new DialogParty(),
-            new Emergency(config, journal, topology),
-            new ServiceRoute(),
-            new ToCore(topology)));
-  }
-
-  private Chain<ChainResponse<OriginatingRequest>> originatingResponseChain() {
-    return new Chain<>(
-        journal, List.of(new RecordRouteForCaller(topology, sigcomp), new StripNetworkHeaders<>()));
-  }
-
-  private Chain<TerminatingRequest> terminatingChain() {
-    return new Chain<>(
-        journal,
-        List.of(regEvent, new FindUe(topology, phones), new ForwardToUe(topology, sigcomp)));
-  }
-
-  private Chain<ChainResponse<TerminatingRequest>> terminatingResponseChain() {
-    return new Chain<>(journal, List.of(new AssertCalleeIdentity(clock)));
-  }
-
   public void listen(LoopbackTransport loopback) throws IOException {
     Settings settings = config.get();
     node.listenInCore(topology.pcscf(), loopback);
@@ -218,7 +121,7 @@ public final class Pcscf implements AutoCloseable {
       if (settings.allows(AccessMechanism.IPSEC)) {
         node.listen(settings.get(SettingKeys.PORT_PS).at(address), Transport.UDP, Transport.TCP);
         for (ClientPort port : settings.get(SettingKeys.PORT_PC)) {
-          // On TCP it only dials (TS 33.203 7.1).
+          // On TCP it only connects (TS 33.203 7.1).
           node.listen(port.at(address), Transport.UDP);
         }
       }
@@ -258,7 +161,7 @@ public final class Pcscf implements AutoCloseable {
         : regEvent.reportLost(phone).thenRun(() -> forget(phone));
   }
 
-  /** Ends a phone's SAs or association, unless it has registered again. */
+  /** Ends a phone's SAs or binding, unless it has registered again. */
   public void forget(UeContext phone) {
     phones.revise(
         phone.flowToken(),
@@ -304,7 +207,7 @@ public final class Pcscf implements AutoCloseable {
 
   private void ended(NonIpsecBinding binding) {
     gone(binding.contactKey());
-    tls.release(binding.origin(), NonIpsecBindings.FAREWELL);
+    tls.release(binding.origin(), NonIpsecBindings.NOTIFY_GRACE);
   }
 
   private CompletableFuture<SipMessage> sendToCore(SipMessage request) {

@@ -25,7 +25,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.ServerFaults;
-import org.sallyport.sipapp.common.Situations;
+import org.sallyport.sipapp.common.TriggerContexts;
 import org.sallyport.sipapp.scscf.auth.Bind;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 import org.sallyport.sipapp.scscf.registrar.ServedUserProfile;
@@ -144,12 +144,12 @@ record ApplyFilterCriteria(
       return Step.NEXT;
     }
     List<Criterion> criteria = FilterCriteria.of(user.criteria()).inOrder();
-    TriggerContext situation =
-        Situations.of(request.withOwnRoute(), cursor.sessionCase(), user.isRegistered());
+    TriggerContext trigger =
+        TriggerContexts.of(request.withOwnRoute(), cursor.sessionCase(), user.isRegistered());
     for (int i = 0; i < criteria.size(); i++) {
       long place = IfcCursor.place(criteria, i);
       Service service = criteria.get(i).service();
-      if (place >= cursor.next() && criteria.get(i).matches(situation) && maySendTo(service)) {
+      if (place >= cursor.next() && criteria.get(i).matches(trigger) && maySendTo(service)) {
         return send(request, service, user, cursor.past(place));
       }
     }

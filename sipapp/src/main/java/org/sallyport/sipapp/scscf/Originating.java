@@ -18,7 +18,7 @@ import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
-import org.sallyport.sipapp.common.Dialled;
+import org.sallyport.sipapp.common.DialledNumber;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 
@@ -68,7 +68,10 @@ record Originating(
             .filter(host -> host.getAddress().equals(own))
             .isPresent();
     String target =
-        Dialled.digits(uri).filter(any -> byAddress).map(digits -> "tel:+" + digits).orElse(uri);
+        DialledNumber.digits(uri)
+            .filter(any -> byAddress)
+            .map(digits -> "tel:+" + digits)
+            .orElse(uri);
     toIcscf(request).context().fork(List.of(new RequestContext.Target(target, List.of())));
     return Step.DONE;
   }
@@ -105,7 +108,8 @@ record Originating(
             .filter(host -> !host.equals(config.get(SettingKeys.DOMAIN)));
     return foreign.isPresent()
         ? Route.forDomain(foreign.get(), routes)
-        : Dialled.digits(message.requestUri()).flatMap(digits -> Route.forNumber(digits, routes));
+        : DialledNumber.digits(message.requestUri())
+            .flatMap(digits -> Route.forNumber(digits, routes));
   }
 
   /** While the HSS is away nobody is, so that calls still get out. */

@@ -17,7 +17,7 @@ enum PeerTrust {
   /** A next hop of the setting routes. Believed about nothing. */
   HOP;
 
-  /** For an address that the gate admits. */
+  /** For an address that the transport policy admits. */
   static PeerTrust at(InetAddress address, Settings settings) {
     for (ApplicationServer server : settings.get(SettingKeys.APPLICATION_SERVERS)) {
       if (server.address().equals(address)) {

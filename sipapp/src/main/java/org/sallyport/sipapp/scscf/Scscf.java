@@ -1,15 +1,12 @@
 package org.sallyport.sipapp.scscf;
 
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.access.DialogKey;
-import org.sallyport.core.digest.DigestLockout;
-import org.sallyport.core.digest.Nonces;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.registrar.Registrations;
@@ -23,17 +20,7 @@ import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.LocalRegEvent;
-import org.sallyport.sipapp.scscf.auth.AkaChallenge;
-import org.sallyport.sipapp.scscf.auth.AkaResponse;
-import org.sallyport.sipapp.scscf.auth.BearerCheck;
-import org.sallyport.sipapp.scscf.auth.Bind;
-import org.sallyport.sipapp.scscf.auth.ChooseScheme;
-import org.sallyport.sipapp.scscf.auth.DeclinedChallenge;
-import org.sallyport.sipapp.scscf.auth.ExpiryLimits;
-import org.sallyport.sipapp.scscf.auth.ProtectedRefresh;
-import org.sallyport.sipapp.scscf.auth.ReadRegister;
-import org.sallyport.sipapp.scscf.auth.ScscfRegister;
-import org.sallyport.sipapp.scscf.auth.SipDigest;
+import org.sallyport.sipapp.scscf.auth.RegisterChain;
 import org.sallyport.sipapp.scscf.registrar.LostBearers;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
@@ -93,7 +80,8 @@ public final class Scscf implements AutoCloseable {
     DefaultHandling defaultHandling = new DefaultHandling(config, journal);
     ScscfChains chains =
         new ScscfChains(
-            registerChain(servers),
+            RegisterChain.of(
+                config, clock, journal, topology, new CoreOnly(config), registrar, actions),
             requestChain(boundary, defaultHandling, routeKey),
             new Chain<>(journal, List.of(defaultHandling::onResponse, boundary::onResponse)));
     node =
@@ -103,32 +91,6 @@ public final class Scscf implements AutoCloseable {
             new ScscfTransportPolicy(config, topology),
             journal);
     scheduler = time.newScheduler("scscf-expiry");
-  }
-
-  private Chain<ScscfRegister> registerChain(ThirdPartyRegistration servers) {
-    Registrations registrations = registrar.registrations();
-    Challenges challenges = registrar.challenges();
-    HssClient hss = registrar.hss();
-    return new Chain<>(
-        journal,
-        List.of(
-            new CoreOnly(config),
-            new ReadRegister(),
-            new ExpiryLimits(config),
-            new ChooseScheme(config),
-            new DeclinedChallenge(challenges, registrar),
-            new AkaResponse(challenges, registrar),
-            new ProtectedRefresh(config, registrations),
-            new BearerCheck(topology, registrations, hss),
-            new SipDigest(
-                config,
-                topology,
-                registrations,
-                hss,
-                new Nonces(clock, new SecureRandom()),
-                new DigestLockout(clock)),
-            new AkaChallenge(config, clock, topology, challenges, hss),
-            new Bind(clock, topology, registrar, servers, actions)));
   }
 
   private Chain<ScscfRequest> requestChain(

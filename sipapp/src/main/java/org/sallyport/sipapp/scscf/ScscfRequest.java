@@ -17,7 +17,7 @@ import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainRequest;
-import org.sallyport.sipapp.common.Dialled;
+import org.sallyport.sipapp.common.DialledNumber;
 
 /** A request other than REGISTER, at the S-CSCF. */
 final class ScscfRequest extends ChainRequest {
@@ -59,7 +59,7 @@ final class ScscfRequest extends ChainRequest {
   /** The identities that the Request-URI may mean. */
   List<Impu> dialled() {
     if (dialled == null) {
-      dialled = Dialled.identities(message().requestUri(), domain);
+      dialled = DialledNumber.identities(message().requestUri(), domain);
     }
     return dialled;
   }

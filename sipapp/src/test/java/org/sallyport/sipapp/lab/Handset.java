@@ -37,7 +37,7 @@ public record Handset(User user, Registering procedure) {
     assertThat(Outcome.describe(challenge)).startsWith("401");
     assertThat(challenge.header("WWW-Authenticate").orElseThrow())
         .contains("AKAv1-MD5")
-        .doesNotContain("ck=\"", "ik=\"");
+        .doesNotContainPattern("(?<![\\w+/])[ci]k=\"");
     assertThat(challenge.header("Security-Server")).isPresent();
     user.awaitSets("temporary");
     assertThat(user.sets().get(0).sas()).hasSize(4);

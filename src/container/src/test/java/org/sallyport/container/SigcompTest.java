@@ -70,7 +70,7 @@ class SigcompTest {
     }
 
     @Override
-    public boolean isStranger(Flow flow) {
+    public boolean isUnauthenticated(Flow flow) {
       return nodes.isEmpty();
     }
 

@@ -51,7 +51,9 @@ public class Explainer {
         new Diagnosis(
             events,
             registeredBy(sets, named),
-            sets.stream().flatMap(entry -> sas.table().silence(entry).stream()).findFirst());
+            sets.stream()
+                .flatMap(entry -> sas.table().diagnoseUnanswered(entry).stream())
+                .findFirst());
     return new Explanation(who, onThisNode(diagnosis.verdict()), events);
   }
 
@@ -89,7 +91,7 @@ public class Explainer {
   private List<SaSetEntry> sets(Predicate<String> named) {
     List<SaSetEntry> found = new ArrayList<>();
     sas.table()
-        .glance(
+        .forEach(
             entry -> {
               if (isOf(named, entry.impi(), entry.set().ueAddress())) {
                 found.add(entry);

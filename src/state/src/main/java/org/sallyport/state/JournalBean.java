@@ -26,14 +26,14 @@ import org.sallyport.core.reason.Refusal;
 public class JournalBean {
   private static final Logger LOG = System.getLogger(JournalBean.class.getName());
 
-  @EJB private HistoryBean memory;
+  @EJB private HistoryBean histories;
   @EJB private SecurityLog securityLog;
 
   private final Map<String, LongAdder> counts = new ConcurrentHashMap<>();
 
   /** It makes no call to a bean, which a flood could not afford. */
   public Journal journal() {
-    History history = memory.history();
+    History history = histories.history();
     BiPredicate<String, Refusal> log = securityLog.refusals();
     return (who, refusal) -> {
       history.refused(who, refusal);

@@ -17,8 +17,8 @@ import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
 
 /**
- * Writes what was refused, and who did which management action. Whatever a stranger can cause is
- * rationed; standalone-config/45-web.cli bounds the files.
+ * Writes what was refused, and who did which management action. Whatever an unauthenticated sender
+ * can cause is rationed; standalone-config/45-web.cli bounds the files.
  */
 @Startup
 @Singleton
@@ -30,7 +30,7 @@ public class SecurityLog {
   private static final int LINES_PER_CODE = 100;
   private static final Duration PERIOD = Duration.ofSeconds(10);
 
-  private final LogRateLimiter ration = new LogRateLimiter(LINES_PER_CODE);
+  private final LogRateLimiter limiter = new LogRateLimiter(LINES_PER_CODE);
   private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("security-log");
 
   @PostConstruct
@@ -80,7 +80,7 @@ public class SecurityLog {
   }
 
   private boolean rationed(String code, LogLine line) {
-    boolean admitted = ration.take(code);
+    boolean admitted = limiter.take(code);
     if (admitted) {
       EVENTS.log(Level.INFO, line::text);
     }
@@ -88,7 +88,7 @@ public class SecurityLog {
   }
 
   private void renew() {
-    ration
+    limiter
         .renew()
         .forEach(
             (code, lines) ->

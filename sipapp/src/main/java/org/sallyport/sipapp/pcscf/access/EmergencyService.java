@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
-import org.sallyport.sipapp.common.Dialled;
+import org.sallyport.sipapp.common.DialledNumber;
 
 /** Recognises a request for the emergency services (TS 24.229 5.2.10; RFC 5031). */
 public final class EmergencyService {
@@ -18,7 +18,7 @@ public final class EmergencyService {
     if (URN.matcher(uri).matches()) {
       return Optional.of(uri);
     }
-    return Dialled.digits(uri)
+    return DialledNumber.digits(uri)
         .filter(settings.get(SettingKeys.EMERGENCY_NUMBERS)::contains)
         .map(number -> SOS);
   }

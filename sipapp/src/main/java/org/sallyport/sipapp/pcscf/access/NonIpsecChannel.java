@@ -16,16 +16,16 @@ import org.sallyport.sip.message.SipUri;
  * A transaction outside any SA: on a TLS connection, or in clear. It speaks only with the address
  * that a packet came from.
  *
- * @param redial what to try if the way is a TCP connection that has closed
- * @param dialogs asked only when needed, since a stranger's must be signed
+ * @param reconnect what to try if the way is a TCP connection that has closed
+ * @param dialogs asked only when needed, since an unauthenticated sender's must be signed
  */
-public record NonIpsecChannel(
+record NonIpsecChannel(
     Flow way,
-    Optional<Flow> redial,
+    Optional<Flow> reconnect,
     Optional<NonIpsecBinding> binding,
     Supplier<DialogOwner> dialogs)
     implements UeChannel {
-  static NonIpsecChannel answering(Flow arrival, NonIpsecBinding binding) {
+  static NonIpsecChannel forResponses(Flow arrival, NonIpsecBinding binding) {
     return new NonIpsecChannel(
         arrival, Optional.empty(), Optional.of(binding), () -> DialogOwner.of(binding.ueContext()));
   }
@@ -33,7 +33,7 @@ public record NonIpsecChannel(
   /**
    * The way that the REGISTER came. An Early IMS phone owns its whole address, so may name a port.
    */
-  static NonIpsecChannel asking(NonIpsecBinding binding, Optional<SipUri> contact) {
+  static NonIpsecChannel forRequest(NonIpsecBinding binding, Optional<SipUri> contact) {
     Flow registered = binding.origin();
     Optional<InetSocketAddress> named =
         contact
@@ -73,7 +73,7 @@ public record NonIpsecChannel(
 
   @Override
   public Optional<Flow> fallback(Flow failed) {
-    return redial.filter(other -> failed.equals(way) && way.transport() == Transport.TCP);
+    return reconnect.filter(other -> failed.equals(way) && way.transport() == Transport.TCP);
   }
 
   /** TR 33.978 6.2.3.2.2: never a protected port. */

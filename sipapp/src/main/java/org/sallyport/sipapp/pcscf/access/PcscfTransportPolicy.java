@@ -17,7 +17,9 @@ import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.TransportPolicy;
 import org.sallyport.sipapp.common.CoreTopology;
 
-/** Decides by port and SA, never by what a message says of itself, whether a request is heard. */
+/**
+ * Decides by port and SA, never by what a message says of itself, whether a request is accepted.
+ */
 public final class PcscfTransportPolicy implements TransportPolicy {
   private final SettingsSource config;
   private final CoreTopology topology;

@@ -30,7 +30,7 @@ record RequestSender(InetAddress source, UeChannel channel, Optional<Register> r
     return register.map(Register::impi);
   }
 
-  /** Whom it counts against: the holder of the SA or the association, or else the address. */
+  /** Whom it counts against: the holder of the SA or the binding, or else the address. */
   Object sender() {
     return isProven()
         ? List.of("REGISTER", holder())

@@ -41,13 +41,13 @@ public final class SaChannel implements UeChannel {
   }
 
   /** For the responses to a request that came on the set. */
-  static SaChannel answering(SaTable table, SaSetEntry entry, Flow arrival) {
+  static SaChannel forResponses(SaTable table, SaSetEntry entry, Flow arrival) {
     boolean toPortPs = arrival.local().getPort() == entry.set().pcscf().portS().number();
     return new SaChannel(
         table, entry, arrival.transport(), arrival.transport() == Transport.TCP && toPortPs, false);
   }
 
-  static SaChannel asking(SaTable table, SaSetEntry entry, Transport transport) {
+  static SaChannel forRequest(SaTable table, SaSetEntry entry, Transport transport) {
     return new SaChannel(table, entry, transport, false, true);
   }
 
@@ -55,7 +55,7 @@ public final class SaChannel implements UeChannel {
     return entry;
   }
 
-  /** Ends the temporary set, and gives the leg that a failure with this status must take. */
+  /** Ends the temporary set, and gives the channel that a failure with this status must take. */
   public PeerChannel failAuthentication(int status) {
     Optional<Proposal> sm1 = entry.negotiation().map(Negotiation::proposal);
     table.failed(entry);
@@ -66,7 +66,7 @@ public final class SaChannel implements UeChannel {
     Flow way = sm1.get().origin();
     SaSetEntry old = sm1.get().protectedBy();
     if (old != null) {
-      return answering(table, old, way);
+      return forResponses(table, old, way);
     }
     return status == USER_AUTHENTICATION_FAILURE ? this : new UnprotectedFailureChannel(this, way);
   }

@@ -115,7 +115,7 @@ public final class SigcompCompartments implements SigcompPolicy {
   }
 
   @Override
-  public boolean isStranger(Flow flow) {
+  public boolean isUnauthenticated(Flow flow) {
     return phones.userAt(flow).isEmpty();
   }
 
@@ -162,7 +162,7 @@ public final class SigcompCompartments implements SigcompPolicy {
       closed.remove(contactKey);
       closed.put(
           contactKey,
-          new Closed(known.compartment(), clock.instant().plus(NonIpsecBindings.FAREWELL)));
+          new Closed(known.compartment(), clock.instant().plus(NonIpsecBindings.NOTIFY_GRACE)));
     }
     byContact.remove(contactKey);
   }

@@ -96,7 +96,7 @@ public final class TlsPort implements TlsListener, AutoCloseable {
     LOG.log(Level.DEBUG, () -> "New keys for " + session.flow());
   }
 
-  /** The association stays, so that the phone keeps its calls when it registers again. */
+  /** The binding stays, so that the phone keeps its calls when it registers again. */
   @Override
   public void closed(TlsSession session) {
     LOG.log(Level.DEBUG, () -> "Closed " + session.flow());

@@ -7,10 +7,10 @@ import org.sallyport.sip.transport.PeerChannel;
 
 /** A transaction's way to and from a phone. */
 public sealed interface UeChannel extends PeerChannel permits SaChannel, NonIpsecChannel {
-  /** The registered phone at the other end, if it may have service on this leg. */
+  /** The registered phone at the other end, if it may have service on this channel. */
   Optional<UeContext> ueContext();
 
-  /** Whose dialogs the leg carries. */
+  /** Whose dialogs the channel carries. */
   DialogOwner owner();
 
   /** TS 24.229 7.7: the air interface is slow. */

@@ -27,7 +27,7 @@ public final class UeLocator {
   }
 
   Optional<SaChannel> protectedSender(Flow arrival) {
-    return setOf(arrival).map(entry -> SaChannel.answering(table, entry, arrival));
+    return setOf(arrival).map(entry -> SaChannel.forResponses(table, entry, arrival));
   }
 
   public Optional<SaSetEntry> setOf(Flow flow) {
@@ -68,28 +68,28 @@ public final class UeLocator {
   NonIpsecChannel plainSender(Flow arrival) {
     return bindings
         .from(arrival)
-        .map(known -> NonIpsecChannel.answering(arrival, known))
+        .map(known -> NonIpsecChannel.forResponses(arrival, known))
         .orElseGet(() -> emergency.channel(arrival));
   }
 
   /**
-   * The leg for a new request to a phone.
+   * The channel for a new request to a phone.
    *
-   * @param lastWord true to reach also a phone that has just been de-registered
+   * @param orJustEnded true to reach also a phone that has just been de-registered
    */
   public Optional<UeChannel> towards(
-      FlowToken flowToken, Optional<SipUri> contact, boolean lastWord) {
+      FlowToken flowToken, Optional<SipUri> contact, boolean orJustEnded) {
     Optional<Transport> wanted =
         contact.flatMap(SipUri::transport).filter(Transport.PLAIN::contains);
-    return (lastWord ? table.lastWord(flowToken) : table.outbound(flowToken))
+    return (orJustEnded ? table.outboundOrRetired(flowToken) : table.outbound(flowToken))
         .<UeChannel>map(
             entry ->
-                SaChannel.asking(
+                SaChannel.forRequest(
                     table, entry, wanted.orElse(entry.ueContext().orElseThrow().transport())))
         .or(
             () ->
-                (lastWord ? bindings.lastWord(flowToken) : bindings.to(flowToken))
-                    .map(known -> NonIpsecChannel.asking(known, contact)))
+                (orJustEnded ? bindings.toOrEnded(flowToken) : bindings.to(flowToken))
+                    .map(known -> NonIpsecChannel.forRequest(known, contact)))
         .or(() -> emergency.towards(flowToken));
   }
 

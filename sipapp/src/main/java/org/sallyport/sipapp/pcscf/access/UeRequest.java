@@ -8,7 +8,7 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.sipapp.chain.ChainRequest;
 
-/** A request that the gate has let in from a phone. */
+/** A request that the transport policy has let in from a phone. */
 public abstract class UeRequest extends ChainRequest {
   private final UeChannel channel;
 

@@ -11,8 +11,7 @@ import org.sallyport.sipapp.common.Register;
  * For AKA alone, a REGISTER is known only by its address and port (TS 24.229 5.2.2.3). For Early
  * IMS we vouch for nothing but the address that we have put in Via (TR 33.978 6.2.3.2).
  */
-public record AddressIndicator(NonIpsecChallenges challenges)
-    implements Interceptor<RegisterRequest> {
+record AddressIndicator(NonIpsecChallenges challenges) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     if (request.mechanism == AccessMechanism.GIBA) {

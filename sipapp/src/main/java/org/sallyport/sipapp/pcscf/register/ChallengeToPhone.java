@@ -28,7 +28,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Takes CK and IK out of the challenge, and makes the temporary SAs of them (TS 33.203 7.2). */
-public record ChallengeToPhone(
+record ChallengeToPhone(
     SettingsSource config, InstantSource clock, SaTable table, NonIpsecChallenges withoutSas)
     implements Interceptor<ChainResponse<RegisterRequest>> {
   private static final String HEADER = "WWW-Authenticate";

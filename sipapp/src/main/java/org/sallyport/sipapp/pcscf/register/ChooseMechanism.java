@@ -17,7 +17,7 @@ import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
  * The one place that chooses among IPsec, TLS and Early IMS (TS 33.203 P.3; TR 33.978 6.2.6; RFC
  * 3329 2.3). A phone that asks for security is never given less.
  */
-public record ChooseMechanism(SettingsSource config) implements Interceptor<RegisterRequest> {
+record ChooseMechanism(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     request.mechanism = choose(request, config.get());

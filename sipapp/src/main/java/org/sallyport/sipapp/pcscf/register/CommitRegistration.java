@@ -30,7 +30,7 @@ import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
  * On a 200, ties the identities to the way in, or unties them (TS 33.203 7.4.2a; TS 24.229
  * 5.2.2.1). The 200 is held back until that is stored, so no interceptor may follow.
  */
-public record CommitRegistration(
+record CommitRegistration(
     SettingsSource config,
     InstantSource clock,
     SaTable table,

@@ -7,7 +7,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** SM7 must repeat SM1's offer and SM6's list, against bidding down (TS 33.203 7.2, 7.3.2.3). */
-public final class ConsistencyChecks implements Interceptor<RegisterRequest> {
+final class ConsistencyChecks implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     Optional<Negotiation> negotiation = request.negotiation();

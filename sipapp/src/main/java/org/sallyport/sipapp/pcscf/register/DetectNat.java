@@ -7,7 +7,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Chooses the mode of any SAs that the REGISTER may lead to (TS 33.203 M.7.2). */
-public record DetectNat(SettingsSource config) implements Interceptor<RegisterRequest> {
+record DetectNat(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     if (request.saSet().isPresent()) {
@@ -20,7 +20,8 @@ public record DetectNat(SettingsSource config) implements Interceptor<RegisterRe
   }
 
   /**
-   * No stranger makes us ask DNS. For a name we take a tunnel if we can, as it works either way.
+   * No unauthenticated sender makes us ask DNS. For a name we take a tunnel if we can, as it works
+   * either way.
    */
   private static boolean isBehindNat(RegisterRequest request) {
     return Addresses.literal(request.message().topVia().orElseThrow().host())

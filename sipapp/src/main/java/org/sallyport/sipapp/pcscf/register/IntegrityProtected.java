@@ -12,7 +12,7 @@ import org.sallyport.sipapp.chain.Step;
 /**
  * Tells the S-CSCF what we vouch for, in place of anything that the phone wrote (TS 33.203 P.3).
  */
-public record IntegrityProtected(SettingsSource config) implements Interceptor<RegisterRequest> {
+record IntegrityProtected(SettingsSource config) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {
     Optional<DigestParameters> given = request.register().credentials();

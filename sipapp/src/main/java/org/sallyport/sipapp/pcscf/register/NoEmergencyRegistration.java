@@ -7,7 +7,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** A user has one registration, so an emergency one would take the place of the ordinary one. */
-public final class NoEmergencyRegistration implements Interceptor<RegisterRequest> {
+final class NoEmergencyRegistration implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     if (request

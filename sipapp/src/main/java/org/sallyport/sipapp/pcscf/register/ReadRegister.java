@@ -5,7 +5,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Reads the identities, credentials and contacts for the interceptors that follow. */
-public final class ReadRegister implements Interceptor<RegisterRequest> {
+final class ReadRegister implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     request.read();

@@ -17,7 +17,7 @@ import org.sallyport.sipapp.common.Register;
  * The answer to a challenge belongs on that challenge's SAs, and nothing else does (TS 33.203
  * 7.4.2a). Only that answer, and a REGISTER on the latest SAs, count as protected (6.1.5).
  */
-public record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
+record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     Register register = request.register();

@@ -12,7 +12,7 @@ import org.sallyport.sipapp.chain.Step;
  * The user of the SA or of the TLS session must be the user of the REGISTER (TS 33.203 7.1 rule 4,
  * O.4.3).
  */
-public final class SameUser implements Interceptor<RegisterRequest> {
+final class SameUser implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     // On TLS, a REGISTER without Authorization names no IMPI, and will be challenged.

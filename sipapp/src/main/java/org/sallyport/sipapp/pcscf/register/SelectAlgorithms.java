@@ -14,7 +14,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Takes our first pair that SM1 offers (TS 33.203 7.2), if its port is free (7.1 rule 3). */
-public record SelectAlgorithms(SettingsSource config, SaTable table)
+record SelectAlgorithms(SettingsSource config, SaTable table)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {

@@ -16,7 +16,7 @@ import org.sallyport.sipapp.chain.Step;
  * Via must name the packet's source address (TS 33.203 7.1 rule 2), unless a tunnel can be agreed
  * (M.7.2).
  */
-public record SourceAddress(Resolver resolver) implements Interceptor<RegisterRequest> {
+record SourceAddress(Resolver resolver) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     if (request.mechanism != AccessMechanism.IPSEC) {
@@ -30,7 +30,7 @@ public record SourceAddress(Resolver resolver) implements Interceptor<RegisterRe
     if (literal.isPresent()) {
       return check(request, host, List.of(literal.get()));
     }
-    // No stranger makes us ask DNS. The protected REGISTER will be checked.
+    // No unauthenticated sender makes us ask DNS. The protected REGISTER will be checked.
     return request.saSet().isEmpty()
         ? Step.NEXT
         : Step.after(resolver.resolve(host), addresses -> check(request, host, addresses));

@@ -15,7 +15,7 @@ import org.sallyport.sipapp.chain.Step;
 /**
  * Inside TLS the phone must repeat what sec-agree said in clear (TS 33.203 O.2.2; RFC 3329 2.3.1).
  */
-public record TlsAgreement(SettingsSource config, NonIpsecChallenges challenges)
+record TlsAgreement(SettingsSource config, NonIpsecChallenges challenges)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {

@@ -12,10 +12,9 @@ import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
 
 /** What a TLS session vouches for (TS 33.203 O.2.2, O.4.3). Outside TLS, nothing (O.1). */
-public record TlsIndicator(SettingsSource config, TlsPort tls)
-    implements Interceptor<RegisterRequest> {
+record TlsIndicator(SettingsSource config, TlsPort tls) implements Interceptor<RegisterRequest> {
   /** For the refusal to leave before the connection closes. */
-  private static final Duration LAST_WORD = Duration.ofSeconds(1);
+  private static final Duration CLOSE_DELAY = Duration.ofSeconds(1);
 
   @Override
   public Step intercept(RegisterRequest request) {
@@ -32,7 +31,7 @@ public record TlsIndicator(SettingsSource config, TlsPort tls)
     } else if (request.isOnTls()) {
       Flow connection = request.context().arrival();
       tls.hold(connection, config.get(SettingKeys.TLS_PATIENCE));
-      request.onAuthenticationFailure = () -> tls.release(connection, LAST_WORD); // O.3
+      request.onAuthenticationFailure = () -> tls.release(connection, CLOSE_DELAY); // O.3
       request.protection =
           register.answers() ? IntegrityProtection.TLS_PENDING : IntegrityProtection.ABSENT;
     }

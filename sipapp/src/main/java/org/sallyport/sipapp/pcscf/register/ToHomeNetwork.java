@@ -14,7 +14,7 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 
 /** Adds Path and the visited network's headers, and forwards to the I-CSCF (TS 24.229 5.2.2.1). */
-public record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIpsecBindings bindings)
+record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIpsecBindings bindings)
     implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) {

@@ -9,7 +9,7 @@ import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 /**
  * A phone's response gets our identity for it and our record of the route (TS 24.229 5.2.6.4.4).
  */
-public record AssertCalleeIdentity(InstantSource clock)
+record AssertCalleeIdentity(InstantSource clock)
     implements Interceptor<ChainResponse<TerminatingRequest>> {
   @Override
   public Step intercept(ChainResponse<TerminatingRequest> response) {

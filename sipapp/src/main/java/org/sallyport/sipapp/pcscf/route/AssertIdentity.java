@@ -7,7 +7,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Says who the sender is from its SA, whatever it claims (TS 24.229 5.2.6.3.1). */
-public record AssertIdentity(InstantSource clock) implements Interceptor<OriginatingRequest> {
+record AssertIdentity(InstantSource clock) implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) {
 

@@ -8,7 +8,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Inside a dialog the sender must be its party, and keep its route (TS 33.203 7.1 rule 4). */
-public final class DialogParty implements Interceptor<OriginatingRequest> {
+final class DialogParty implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) throws Refusal {
     if (!request.isInDialog()) {

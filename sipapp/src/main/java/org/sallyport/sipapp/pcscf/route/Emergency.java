@@ -17,7 +17,7 @@ import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.pcscf.access.EmergencyService;
 
 /** Sends an emergency request to the E-CSCF, or the phone to another network (TS 24.229 5.2.10). */
-public record Emergency(SettingsSource config, Journal journal, CoreTopology topology)
+record Emergency(SettingsSource config, Journal journal, CoreTopology topology)
     implements Interceptor<OriginatingRequest> {
   private static final String ALTERNATIVE_SERVICE =
       """

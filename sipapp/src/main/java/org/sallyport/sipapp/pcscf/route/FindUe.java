@@ -14,8 +14,7 @@ import org.sallyport.sipapp.pcscf.access.UeLocator;
 /**
  * Finds the phone by the token in our Route entry, never by the Request-URI (TS 24.229 5.2.6.4).
  */
-public record FindUe(CoreTopology topology, UeLocator phones)
-    implements Interceptor<TerminatingRequest> {
+record FindUe(CoreTopology topology, UeLocator phones) implements Interceptor<TerminatingRequest> {
   @Override
   public Step intercept(TerminatingRequest request) throws Refusal {
     Optional<SipUri> contact = request.message().sipUri();

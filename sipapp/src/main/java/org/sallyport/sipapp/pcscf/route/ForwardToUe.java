@@ -18,7 +18,7 @@ import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
  * Records our route for the phone's side, and sends the request on its channel (TS 24.229
  * 5.2.6.4.3).
  */
-public record ForwardToUe(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
+record ForwardToUe(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
     implements Interceptor<TerminatingRequest> {
   @Override
   public Step intercept(TerminatingRequest request) {

@@ -13,7 +13,7 @@ import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 
 /** Gives the caller our Record-Route entry for its side of the dialog (TS 24.229 5.2.6.3.4). */
-public record RecordRouteForCaller(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
+record RecordRouteForCaller(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
     implements Interceptor<ChainResponse<OriginatingRequest>> {
   @Override
   public Step intercept(ChainResponse<OriginatingRequest> response) {

@@ -9,7 +9,7 @@ import org.sallyport.sipapp.chain.Step;
 /**
  * A new request takes the Service-Route, whatever route the phone gave it (TS 24.229 5.2.6.3.3).
  */
-public final class ServiceRoute implements Interceptor<OriginatingRequest> {
+final class ServiceRoute implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) throws Refusal {
     if (request.route.isEmpty()) {

@@ -8,7 +8,7 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 
 /** Records our route, and forwards (TS 24.229 5.2.6.3.3). */
-public record ToCore(CoreTopology topology) implements Interceptor<OriginatingRequest> {
+record ToCore(CoreTopology topology) implements Interceptor<OriginatingRequest> {
   @Override
   public Step intercept(OriginatingRequest request) {
     if (request.formsDialog()) {

@@ -24,7 +24,7 @@ import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** Challenges a sender that has shown nothing, with a new vector (TS 24.229 5.4.1.2.1). */
-public record AkaChallenge(
+record AkaChallenge(
     SettingsSource config,
     InstantSource clock,
     CoreTopology topology,

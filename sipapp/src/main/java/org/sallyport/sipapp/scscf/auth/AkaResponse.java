@@ -17,7 +17,7 @@ import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
 
 /** Checks the answer to a challenge (TS 24.229 5.4.1.2.2; RFC 3310 3.3). There is one try. */
-public record AkaResponse(Challenges challenges, Registrar registrar)
+record AkaResponse(Challenges challenges, Registrar registrar)
     implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister request) throws Refusal {

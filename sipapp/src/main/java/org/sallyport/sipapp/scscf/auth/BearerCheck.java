@@ -21,7 +21,7 @@ import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** Early IMS: the address in the phone's Via must be its bearer's (TR 33.978 6.2.3.4.1). */
-public record BearerCheck(CoreTopology topology, Registrations registrations, HssClient hss)
+record BearerCheck(CoreTopology topology, Registrations registrations, HssClient hss)
     implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister request) throws Refusal {

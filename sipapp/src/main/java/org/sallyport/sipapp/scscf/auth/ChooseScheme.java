@@ -8,7 +8,7 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Register;
 
 /** Reads from the P-CSCF's marks how the user is to be authenticated (TS 33.203 P.4.2). */
-public record ChooseScheme(SettingsSource config) implements Interceptor<ScscfRegister> {
+record ChooseScheme(SettingsSource config) implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister request) {
     Register register = request.register();

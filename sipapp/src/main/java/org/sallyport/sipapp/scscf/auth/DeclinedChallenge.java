@@ -15,7 +15,7 @@ import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
 
 /** The SIM has refused our challenge: its MAC (TS 33.203 6.1.2.2), or its SQN (6.1.3). */
-public record DeclinedChallenge(Challenges challenges, Registrar registrar)
+record DeclinedChallenge(Challenges challenges, Registrar registrar)
     implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister request) throws Refusal {

@@ -13,7 +13,7 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Register;
 
 /** Decides how long the registration lasts. A 423 comes first, so that it costs no vector. */
-public record ExpiryLimits(SettingsSource config) implements Interceptor<ScscfRegister> {
+record ExpiryLimits(SettingsSource config) implements Interceptor<ScscfRegister> {
   private static final Duration DEFAULT = Duration.ofHours(1);
 
   @Override

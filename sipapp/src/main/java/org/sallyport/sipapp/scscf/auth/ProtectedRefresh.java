@@ -18,7 +18,7 @@ import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
 
 /** A REGISTER that the P-CSCF vouches for need not be challenged (TS 33.203 7.4.0, O.4.3). */
-public record ProtectedRefresh(SettingsSource config, Registrations registrations)
+record ProtectedRefresh(SettingsSource config, Registrations registrations)
     implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister request) throws Refusal {
@@ -31,16 +31,16 @@ public record ProtectedRefresh(SettingsSource config, Registrations registration
     if (known.isEmpty() && protection == IntegrityProtection.YES) {
       throw Registrar.noRegistration();
     }
-    boolean repeat = known.filter(user -> isRepeat(request, user)).isPresent();
+    boolean isRetransmitted = known.filter(user -> isRetransmission(request, user)).isPresent();
     request.authentication =
         known
             .map(ContactRegistration::authentication)
             .filter(
                 authentication ->
                     protection.refreshes(authentication.mechanism())
-                        && stillServes(authentication, register, repeat));
+                        && stillServes(authentication, register, isRetransmitted));
     request.isRefresh = request.authentication.isPresent();
-    if (repeat && request.isRefresh) {
+    if (isRetransmitted && request.isRefresh) {
       request.granted = Duration.ZERO;
     }
     return Step.NEXT;
@@ -50,7 +50,7 @@ public record ProtectedRefresh(SettingsSource config, Registrations registration
    * Whether the binding was made by this very REGISTER. A restart forgets transactions, so the
    * phone's retransmission gets here. It is owed its 200, and no more time.
    */
-  private static boolean isRepeat(ScscfRegister request, ContactRegistration user) {
+  private static boolean isRetransmission(ScscfRegister request, ContactRegistration user) {
     SipMessage message = request.message();
     return user.binding(request.register().impu())
         .filter(
@@ -61,7 +61,7 @@ public record ProtectedRefresh(SettingsSource config, Registrations registration
   }
 
   private boolean stillServes(
-      AuthenticationResult authentication, Register register, boolean repeat) {
+      AuthenticationResult authentication, Register register, boolean isRetransmitted) {
     // Another nonce would be that of a temporary set, whose holder has proved nothing yet.
     boolean repeatsNonce =
         register.nonce().equals(authentication.nonce())
@@ -69,6 +69,6 @@ public record ProtectedRefresh(SettingsSource config, Registrations registration
                 && authentication.mechanism() != AccessMechanism.AKA_UNPROTECTED);
     boolean isDue =
         authentication.spent() || config.get(SettingKeys.REAUTHENTICATE) == Reauthentication.ALWAYS;
-    return repeatsNonce && (register.deregisters() || repeat || !isDue);
+    return repeatsNonce && (register.deregisters() || isRetransmitted || !isDue);
   }
 }

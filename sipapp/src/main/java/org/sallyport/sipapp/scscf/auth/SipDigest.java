@@ -34,7 +34,7 @@ import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.Register;
 
 /** SIP Digest (TS 33.203 N.2.1.1). An answer counts only if it came inside TLS (O.2.2). */
-public record SipDigest(
+record SipDigest(
     SettingsSource config,
     CoreTopology topology,
     Registrations registrations,

@@ -11,7 +11,7 @@ import org.sallyport.core.identity.Impi;
  * user. That RTR finds nothing to end, so it is remembered for as long as a REGISTER can take.
  */
 public final class LostBearers {
-  private static final Duration MEMORY = Duration.ofMinutes(1);
+  private static final Duration RETENTION = Duration.ofMinutes(1);
 
   private final Map<Impi, Instant> lost = new ConcurrentHashMap<>();
 
@@ -24,6 +24,6 @@ public final class LostBearers {
   }
 
   void forgetOld(Instant now) {
-    lost.values().removeIf(at -> at.plus(MEMORY).isBefore(now));
+    lost.values().removeIf(at -> at.plus(RETENTION).isBefore(now));
   }
 }

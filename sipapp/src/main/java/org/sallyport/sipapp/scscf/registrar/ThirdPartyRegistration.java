@@ -30,7 +30,7 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.Tokens;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.ServerFaults;
-import org.sallyport.sipapp.common.Situations;
+import org.sallyport.sipapp.common.TriggerContexts;
 
 /** Tells servers of registrations, by a REGISTER of the S-CSCF's own (TS 24.229 5.4.1.7). */
 public record ThirdPartyRegistration(
@@ -50,7 +50,7 @@ public record ThirdPartyRegistration(
   public CompletableFuture<Boolean> accepted(
       Binding binding, RegistrationType type, Duration lasts, RegisterCopy copy) {
     CompletableFuture<Boolean> mustEnd = CompletableFuture.completedFuture(false);
-    for (Listener listener : listeners(binding, Situations.ofRegister(copy.request(), type))) {
+    for (Listener listener : listeners(binding, TriggerContexts.ofRegister(copy.request(), type))) {
       boolean counts = listener.service.isRequired() && type != RegistrationType.DEREGISTRATION;
       mustEnd =
           mustEnd.thenCombine(
@@ -107,18 +107,18 @@ public record ThirdPartyRegistration(
                 new HeaderField("Contact", binding.contact())),
             new byte[0]);
     return Stream.of(types)
-        .flatMap(type -> listeners(binding, Situations.ofRegister(register, type)).stream())
+        .flatMap(type -> listeners(binding, TriggerContexts.ofRegister(register, type)).stream())
         .toList();
   }
 
-  private static List<Listener> listeners(Binding binding, TriggerContext situation) {
+  private static List<Listener> listeners(Binding binding, TriggerContext trigger) {
     Map<Criteria, Impu> profiles = new LinkedHashMap<>();
     binding.identities().forEach(impu -> profiles.putIfAbsent(binding.criteriaOf(impu), impu));
     return profiles.entrySet().stream()
         .flatMap(
             profile ->
                 FilterCriteria.of(profile.getKey()).inOrder().stream()
-                    .filter(criterion -> criterion.matches(situation))
+                    .filter(criterion -> criterion.matches(trigger))
                     .map(criterion -> new Listener(profile.getValue(), criterion.service())))
         .distinct()
         .toList();

@@ -30,7 +30,7 @@ class OlderHandsetsIT {
 
     assertThat(challenge.header("WWW-Authenticate").orElseThrow())
         .contains("AKAv1-MD5")
-        .doesNotContain("ck=\"", "ik=\"");
+        .doesNotContainPattern("(?<![\\w+/])[ci]k=\"");
     assertThat(challenge.header("Security-Server")).isEmpty();
     assertThat(handset.user().sets()).isEmpty();
   }

@@ -39,7 +39,7 @@ class RegistrationIT {
 
     assertThat(challenge.header("WWW-Authenticate").orElseThrow())
         .contains("algorithm=AKAv1-MD5", "realm=\"" + Lab.DOMAIN + "\"")
-        .doesNotContain("ck=\"", "ik=\"");
+        .doesNotContainPattern("(?<![\\w+/])[ci]k=\"");
     assertThat(challenge.values("Security-Server"))
         .map(entry -> entry.replaceAll(".*;alg=([^;]*);ealg=([^;]*).*", "$1/$2"))
         .containsExactly(

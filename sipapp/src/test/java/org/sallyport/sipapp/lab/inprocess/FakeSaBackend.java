@@ -39,7 +39,7 @@ final class FakeSaBackend implements SaBackend {
   }
 
   @Override
-  public Heard heard(SaSet set) {
-    return Heard.NOTHING;
+  public InboundTraffic inboundTraffic(SaSet set) {
+    return InboundTraffic.NOTHING;
   }
 }

@@ -2,7 +2,7 @@ package org.sallyport.core.access;
 
 import org.sallyport.core.identity.Impi;
 
-/** Keeps associations across restarts. Each method throws if it fails. */
+/** Keeps bindings across restarts. Each method throws if it fails. */
 public interface NonIpsecBindingStore {
   void save(NonIpsecBinding binding);
 

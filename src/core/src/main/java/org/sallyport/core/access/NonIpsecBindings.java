@@ -23,7 +23,7 @@ import org.sallyport.core.settings.AccessMechanism;
 /** The phones that are registered without SAs. One on TLS is not stored: a restart cuts it off. */
 public final class NonIpsecBindings {
   /** How long a phone can still be told that it has been de-registered. */
-  public static final Duration FAREWELL = Duration.ofSeconds(5);
+  public static final Duration NOTIFY_GRACE = Duration.ofSeconds(5);
 
   private final InstantSource clock;
   private final RandomGenerator random;
@@ -33,13 +33,13 @@ public final class NonIpsecBindings {
   private final Map<ContactKey, NonIpsecBinding> byContact = new ConcurrentHashMap<>();
   private final Map<SourceSelector, NonIpsecBinding> bySource = new ConcurrentHashMap<>();
   private final Map<FlowToken, NonIpsecBinding> byFlow = new ConcurrentHashMap<>();
-  private final Map<FlowToken, Parting> parting = new ConcurrentHashMap<>();
+  private final Map<FlowToken, Ended> recentlyEnded = new ConcurrentHashMap<>();
   private volatile Consumer<NonIpsecBinding> onGone = ended -> {};
 
-  /** No association runs out before this, so until then a sweep need not look at each. */
+  /** No binding runs out before this, so until then a sweep need not look at each. */
   private final AtomicReference<Instant> firstExpiry = new AtomicReference<>(Instant.MAX);
 
-  private record Parting(NonIpsecBinding binding, Instant until) {}
+  private record Ended(NonIpsecBinding binding, Instant until) {}
 
   public NonIpsecBindings(
       InstantSource clock,
@@ -54,7 +54,7 @@ public final class NonIpsecBindings {
     this.journal = journal;
   }
 
-  /** Is told when an association ends or moves away from its origin. It must not call back. */
+  /** Is told when a binding ends or moves away from its origin. It must not call back. */
   public void onGone(Consumer<NonIpsecBinding> listener) {
     onGone = listener;
   }
@@ -100,7 +100,7 @@ public final class NonIpsecBindings {
     return Optional.ofNullable(byContact.get(contactKey));
   }
 
-  /** Changes the phone's identities. The association goes with the last. */
+  /** Changes the phone's identities. The binding goes with the last. */
   public synchronized void revise(ContactKey contactKey, UnaryOperator<UeContext> change) {
     NonIpsecBinding known = byContact.get(contactKey);
     if (known == null) {
@@ -118,8 +118,8 @@ public final class NonIpsecBindings {
   public synchronized void end(ContactKey contactKey) {
     NonIpsecBinding known = byContact.get(contactKey);
     if (known != null) {
-      parting.put(
-          known.ueContext().flowToken(), new Parting(known, clock.instant().plus(FAREWELL)));
+      recentlyEnded.put(
+          known.ueContext().flowToken(), new Ended(known, clock.instant().plus(NOTIFY_GRACE)));
       unfile(known);
       onGone.accept(known);
       catchUp(known);
@@ -144,9 +144,9 @@ public final class NonIpsecBindings {
   }
 
   /** The same, or else one that has just ended: for the NOTIFY that tells the phone so. */
-  public Optional<NonIpsecBinding> lastWord(FlowToken flowToken) {
+  public Optional<NonIpsecBinding> toOrEnded(FlowToken flowToken) {
     return to(flowToken)
-        .or(() -> Optional.ofNullable(parting.get(flowToken)).map(Parting::binding));
+        .or(() -> Optional.ofNullable(recentlyEnded.get(flowToken)).map(Ended::binding));
   }
 
   public List<NonIpsecBinding> all() {
@@ -156,7 +156,7 @@ public final class NonIpsecBindings {
   /** Forgets what has run out. */
   public void sweep() {
     Instant now = clock.instant();
-    parting.values().removeIf(ended -> !ended.until().isAfter(now));
+    recentlyEnded.values().removeIf(ended -> !ended.until().isAfter(now));
     if (Objects.requireNonNull(firstExpiry.get()).isAfter(now)) {
       return;
     }

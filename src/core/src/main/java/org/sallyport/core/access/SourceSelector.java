@@ -17,7 +17,7 @@ import org.sallyport.core.settings.AccessMechanism;
  */
 record SourceSelector(Prefix source, int port, long connection) {
 
-  /** The anchors that a packet may match, the narrowest first. */
+  /** The selectors that a packet may match, the narrowest first. */
   static List<SourceSelector> matching(Flow origin) {
     SourceSelector exact = exact(origin);
     return origin.transport() == Transport.TLS
@@ -25,7 +25,7 @@ record SourceSelector(Prefix source, int port, long connection) {
         : Stream.concat(Stream.of(exact), bearer(origin).stream()).toList();
   }
 
-  /** Those that an association is found by. The first is its own, and no other user's. */
+  /** Those that a binding is found by. The first is its own, and no other user's. */
   static List<SourceSelector> of(NonIpsecBinding binding) {
     return binding.mechanism() == AccessMechanism.GIBA
         ? bearer(binding.origin())

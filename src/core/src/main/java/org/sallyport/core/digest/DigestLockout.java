@@ -28,11 +28,11 @@ public final class DigestLockout {
   private static final int MAX_ENTRIES = 100_000;
 
   private final InstantSource clock;
-  private final Map<Impi, Tally> byUser = new LinkedHashMap<>();
-  private final Map<Prefix, Tally> byAddress = new LinkedHashMap<>();
+  private final Map<Impi, Failures> byUser = new LinkedHashMap<>();
+  private final Map<Prefix, Failures> byAddress = new LinkedHashMap<>();
   private final Map<Impi, Prefix> lastGood = new LinkedHashMap<>();
 
-  private record Tally(int wrong, Instant last) {}
+  private record Failures(int wrong, Instant last) {}
 
   public DigestLockout(InstantSource clock) {
     this.clock = clock;
@@ -62,20 +62,20 @@ public final class DigestLockout {
     putBounded(lastGood, impi, Prefix.ofHost(source));
   }
 
-  private Duration pause(@Nullable Tally tally, int free) {
-    if (tally == null || tally.wrong() < free) {
+  private Duration pause(@Nullable Failures failures, int free) {
+    if (failures == null || failures.wrong() < free) {
       return Duration.ZERO;
     }
-    Duration doubled = FIRST_PAUSE.multipliedBy(1L << Math.min(tally.wrong() - free, 20));
-    Instant until = tally.last().plus(Collections.min(List.of(doubled, LONGEST_PAUSE)));
+    Duration doubled = FIRST_PAUSE.multipliedBy(1L << Math.min(failures.wrong() - free, 20));
+    Instant until = failures.last().plus(Collections.min(List.of(doubled, LONGEST_PAUSE)));
     return Collections.max(List.of(Duration.ZERO, Duration.between(clock.instant(), until)));
   }
 
-  private <T> void count(Map<T, Tally> tallies, T key) {
+  private <T> void count(Map<T, Failures> tallies, T key) {
     Instant now = clock.instant();
-    Tally before = tallies.get(key);
+    Failures before = tallies.get(key);
     boolean recent = before != null && before.last().plus(FORGOTTEN_AFTER).isAfter(now);
-    putBounded(tallies, key, new Tally(before != null && recent ? before.wrong() + 1 : 1, now));
+    putBounded(tallies, key, new Failures(before != null && recent ? before.wrong() + 1 : 1, now));
   }
 
   private static <T, V> void putBounded(Map<T, V> map, T key, V value) {

@@ -17,7 +17,8 @@ import org.sallyport.core.identity.Impu;
 
 /**
  * The nonces of SIP Digest. Each is signed and holds its own expiry, so a challenge costs no memory
- * and no stranger can void another's. Only a right answer is remembered, by its count.
+ * and no unauthenticated sender can void another's. Only a right answer is remembered, by its
+ * count.
  */
 public final class Nonces {
   private static final int BODY_LENGTH = 16;

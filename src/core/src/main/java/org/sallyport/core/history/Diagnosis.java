@@ -10,10 +10,11 @@ import org.sallyport.core.reason.Refusal;
  * Reads a verdict from a phone's events, newest first, and from how the phone stands now.
  *
  * @param registeredBy the mechanism, if the phone is registered
- * @param silence what the back end has heard, if a challenge with SAs is waiting for its answer
+ * @param unanswered what the back end has received, if a challenge with SAs is waiting for its
+ *     answer
  */
 public record Diagnosis(
-    List<Event> events, Optional<String> registeredBy, Optional<Refusal> silence) {
+    List<Event> events, Optional<String> registeredBy, Optional<Refusal> unanswered) {
   /** These are about a call or a stray packet, and say nothing of an attempt to register. */
   private static final Set<String> ASIDE =
       Set.of(
@@ -89,8 +90,8 @@ public record Diagnosis(
       }
       if (isSent(event, "401 (REGISTER)")
           && !(i > 0 && events.get(i - 1).text().equals("early-security-required"))) {
-        return silence
-            .map(heard -> failed(heard.reason().code(), heard.text()))
+        return unanswered
+            .map(cause -> failed(cause.reason().code(), cause.text()))
             .orElse(
                 withNote(
                     "challenge-open",

@@ -33,7 +33,7 @@ public final class CycleBudget {
     return bill(users, impi);
   }
 
-  /** An address may be forged, so strangers also share a budget. */
+  /** An address may be forged, so unauthenticated senders also share a budget. */
   public Optional<IntConsumer> ofUnauthenticated(InetAddress address) {
     return bill(addresses, Prefix.ofHost(address))
         .flatMap(own -> bill(unauthenticated, this).map(own::andThen));

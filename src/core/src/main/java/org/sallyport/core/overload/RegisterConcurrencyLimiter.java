@@ -31,13 +31,13 @@ public final class RegisterConcurrencyLimiter {
   public enum Priority {
     /** A registered phone's, or the answer to a challenge, for which most work is done already. */
     KNOWN(Duration.ofSeconds(8)),
-    /** It waits less than the 2 s after which a phone repeats itself (TS 24.229 7.7). */
+    /** It waits less than the 2 s after which a phone retransmits (TS 24.229 7.7). */
     UNAUTHENTICATED(Duration.ofMillis(1500));
 
-    private final Duration patience;
+    private final Duration maxWait;
 
-    Priority(Duration patience) {
-      this.patience = patience;
+    Priority(Duration maxWait) {
+      this.maxWait = maxWait;
     }
   }
 
@@ -50,7 +50,9 @@ public final class RegisterConcurrencyLimiter {
     spread = new RetryAfterSpread(clock, random);
   }
 
-  /** Completes with a seat, which must be {@link #leave left}, or fails with a {@link Refusal}. */
+  /**
+   * Completes with a permit, which must be {@link #leave left}, or fails with a {@link Refusal}.
+   */
   public synchronized CompletableFuture<Void> take(Priority priority) {
     Deque<Waiter> queue = priority == Priority.KNOWN ? known : unauthenticated;
     if (known.isEmpty() && queue.isEmpty() && hasRoom(priority)) {
@@ -60,7 +62,7 @@ public final class RegisterConcurrencyLimiter {
     if (queue.size() >= MAX_WAITING) {
       return CompletableFuture.failedFuture(refuse());
     }
-    Waiter waiter = new Waiter(clock.instant().plus(priority.patience), new CompletableFuture<>());
+    Waiter waiter = new Waiter(clock.instant().plus(priority.maxWait), new CompletableFuture<>());
     queue.add(waiter);
     return waiter.permit();
   }
@@ -72,7 +74,7 @@ public final class RegisterConcurrencyLimiter {
     sweep();
   }
 
-  /** Seats those that there is room for, and refuses those that have waited too long. */
+  /** Admits those that there is room for, and refuses those that have waited too long. */
   public void sweep() {
     for (Optional<Runnable> news = next(); news.isPresent(); news = next()) {
       news.get().run();
@@ -98,7 +100,10 @@ public final class RegisterConcurrencyLimiter {
     return Optional.empty();
   }
 
-  /** A quarter is kept from strangers, who would hold every seat while the HSS is silent. */
+  /**
+   * A quarter is kept from unauthenticated senders, who would hold every permit while the HSS is
+   * silent.
+   */
   private boolean hasRoom(Priority priority) {
     int all = limit.getAsInt();
     return taken < (priority == Priority.KNOWN ? all : all - all / 4);
@@ -109,7 +114,7 @@ public final class RegisterConcurrencyLimiter {
     spread.admitted();
   }
 
-  /** The answer to one that gets no seat. */
+  /** The answer to one that gets no permit. */
   public synchronized Refusal refuse() {
     return new Refusal(
         AccessReason.REGISTRATION_STORM,

@@ -32,7 +32,7 @@ public final class RegisterRateLimiter {
    * Whom a REGISTER counts against.
    *
    * @param user empty if it names none, or comes from the address that the user is registered at,
-   *     which no stranger can then lock out
+   *     which no unauthenticated sender can then lock out
    */
   public record Account(Prefix address, Optional<Impi> user) {}
 

@@ -36,7 +36,7 @@ public final class SharedRegistrations extends Registrations {
   private final List<Object> locks = Stream.generate(Object::new).limit(LOCKS).toList();
 
   /**
-   * @param announce returns once the other nodes have {@link #heard} of a user's new revision
+   * @param announce returns once the other nodes have been told of a user's new revision
    * @param isOurs whether it is for this node to end the user's expired bindings
    */
   public SharedRegistrations(
@@ -93,7 +93,7 @@ public final class SharedRegistrations extends Registrations {
   }
 
   /** The user has had this revision. It may have a later one by now. */
-  public void heard(Impi impi, long revision) {
+  public void announced(Impi impi, long revision) {
     synchronized (lock(impi)) {
       if (revision(impi) != revision) {
         reload(impi);
@@ -105,7 +105,7 @@ public final class SharedRegistrations extends Registrations {
   public void catchUp() {
     Map<Impi, Long> stored = store.revisions();
     Stream.concat(stored.keySet().stream(), revisions.keySet().stream())
-        .forEach(impi -> heard(impi, stored.getOrDefault(impi, SharedStore.ABSENT)));
+        .forEach(impi -> announced(impi, stored.getOrDefault(impi, SharedStore.ABSENT)));
   }
 
   private boolean replace(long basis, Revised next) throws Refusal {

@@ -10,9 +10,9 @@ import org.sallyport.core.secagree.Mode;
 final class ChallengeTimeoutDiagnosis {
   private ChallengeTimeoutDiagnosis() {}
 
-  static Refusal explain(SaSet set, SaBackend.Heard heard) {
+  static Refusal explain(SaSet set, SaBackend.InboundTraffic inboundTraffic) {
     String from = Addresses.text(set.ueAddress());
-    return switch (heard) {
+    return switch (inboundTraffic) {
       case NOTHING ->
           set.mode() == Mode.UDP_TUNNEL
               ? new Refusal(

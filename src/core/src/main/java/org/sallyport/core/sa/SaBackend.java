@@ -19,10 +19,10 @@ public interface SaBackend {
   Optional<EncapsulationPort> natPort(SaSet set) throws Failure;
 
   /** What has reached the set's inbound SAs. */
-  Heard heard(SaSet set);
+  InboundTraffic inboundTraffic(SaSet set);
 
-  /** See {@link #heard}. */
-  enum Heard {
+  /** See {@link #inboundTraffic}. */
+  enum InboundTraffic {
     NOTHING,
     ONLY_BAD_ESP,
     GOOD_ESP

@@ -41,7 +41,7 @@ public final class SaTable {
   private final SpiPortAllocator allocator = new SpiPortAllocator();
   private final Map<ContactKey, Slot> phones = new ConcurrentHashMap<>();
   private final Map<FlowToken, Slot> flows = new ConcurrentHashMap<>();
-  private final NavigableSet<Due> agenda =
+  private final NavigableSet<Due> deadlines =
       new ConcurrentSkipListSet<>(Comparator.comparing(Due::at).thenComparing(Due::contactKey));
   private final TemporarySets temporaries = new TemporarySets();
   private final AtomicInteger size = new AtomicInteger();
@@ -87,11 +87,11 @@ public final class SaTable {
   }
 
   /** Why a challenge has had no answer so far. Empty unless the set is waiting for one. */
-  public Optional<Refusal> silence(SaSetEntry entry) {
+  public Optional<Refusal> diagnoseUnanswered(SaSetEntry entry) {
     return entry.state() == SaSetState.TEMPORARY && !entry.isAnswered()
         ? Optional.of(
             ChallengeTimeoutDiagnosis.explain(
-                entry.set(), dependencies.backend().heard(entry.set())))
+                entry.set(), dependencies.backend().inboundTraffic(entry.set())))
         : Optional.empty();
   }
 
@@ -112,7 +112,7 @@ public final class SaTable {
 
   /**
    * Makes the temporary set of a challenge, or nothing at all. If there are too many, the oldest
-   * goes: a phone answers within seconds, and so strangers lock nobody out.
+   * goes: a phone answers within seconds, and so unauthenticated senders lock nobody out.
    */
   public SaSetEntry challenge(Proposal proposal, SessionKeys keys, String nonce) throws Refusal {
     SaSetEntry made = apply(proposal.contactKey(), phone -> phone.challenge(proposal, keys, nonce));
@@ -216,14 +216,14 @@ public final class SaTable {
   }
 
   /** The same, or else a set that is about to go: for the NOTIFY that tells the phone so. */
-  public Optional<SaSetEntry> lastWord(FlowToken flowToken) {
-    return peek(flows.get(flowToken), phone -> phone.outbound().or(phone::farewell));
+  public Optional<SaSetEntry> outboundOrRetired(FlowToken flowToken) {
+    return peek(flows.get(flowToken), phone -> phone.outbound().or(phone::retired));
   }
 
   /** Does all that is due. Call it a few times a second. */
   public void sweep() {
     Instant now = dependencies.clock().instant();
-    for (Due due : agenda) {
+    for (Due due : deadlines) {
       if (due.at().isAfter(now)) {
         break;
       }
@@ -244,7 +244,7 @@ public final class SaTable {
   }
 
   /** Visits every set without waiting for any event. A phone may be one event behind. */
-  public void glance(Consumer<SaSetEntry> visitor) {
+  public void forEach(Consumer<SaSetEntry> visitor) {
     phones.values().forEach(slot -> slot.published.forEach(visitor));
   }
 
@@ -255,7 +255,7 @@ public final class SaTable {
 
   /** Whether nothing at all is held. */
   public boolean isEmpty() {
-    return phones.isEmpty() && flows.isEmpty() && agenda.isEmpty() && ids().isEmpty();
+    return phones.isEmpty() && flows.isEmpty() && deadlines.isEmpty() && ids().isEmpty();
   }
 
   private <T> Optional<T> peek(@Nullable Slot slot, Function<UeSaSets, Optional<T>> question) {
@@ -340,8 +340,8 @@ public final class SaTable {
   private void file(ContactKey contactKey, Slot slot) {
     Due due = slot.sets.settle().map(at -> new Due(at, contactKey)).orElse(null);
     if (!Objects.equals(due, slot.due)) {
-      Optional.ofNullable(slot.due).ifPresent(agenda::remove);
-      Optional.ofNullable(due).ifPresent(agenda::add);
+      Optional.ofNullable(slot.due).ifPresent(deadlines::remove);
+      Optional.ofNullable(due).ifPresent(deadlines::add);
       slot.due = due;
     }
     List<SaSetEntry> sets = slot.sets.sets();

@@ -37,7 +37,7 @@ final class UeSaSets {
   static final Duration LINGER = Duration.ofSeconds(1);
 
   /** Once de-registered, a phone may drop its SAs and leave our last NOTIFY unanswered. */
-  static final Duration FAREWELL = Duration.ofSeconds(5);
+  static final Duration RETIRED_LIMIT = Duration.ofSeconds(5);
 
   private static final Duration RETRY = Duration.ofSeconds(1);
 
@@ -245,7 +245,7 @@ final class UeSaSets {
     }
     sets.stream()
         .filter(SaSetEntry::isAuthenticated)
-        .forEach(entry -> entry.retire(now, now.plus(FAREWELL)));
+        .forEach(entry -> entry.retire(now, now.plus(RETIRED_LIMIT)));
     UeContext known = ueContext;
     if (known != null) {
       ueContext = known.withoutIdentities();
@@ -257,7 +257,7 @@ final class UeSaSets {
     if (entry.state() == SaSetState.TEMPORARY) {
       Instant now = dependencies.clock().instant();
       entry.markAnswered();
-      entry.retire(now, now.plus(FAREWELL));
+      entry.retire(now, now.plus(RETIRED_LIMIT));
     }
   }
 
@@ -284,7 +284,7 @@ final class UeSaSets {
   }
 
   /** What still reaches a phone that has just been de-registered. */
-  Optional<SaSetEntry> farewell() {
+  Optional<SaSetEntry> retired() {
     return sets.stream()
         .filter(entry -> entry.state() == SaSetState.RETIRED && entry.isAuthenticated())
         .findFirst();
@@ -372,7 +372,7 @@ final class UeSaSets {
           .refused(
               contactKey.impi().value(),
               ChallengeTimeoutDiagnosis.explain(
-                  entry.set(), dependencies.backend().heard(entry.set())));
+                  entry.set(), dependencies.backend().inboundTraffic(entry.set())));
     }
     remove(entry);
   }

@@ -3,8 +3,8 @@ package org.sallyport.core.secagree;
 import java.util.List;
 
 /**
- * A Security-Client, kept until its challenge is answered. Strangers choose what it holds, and as
- * text it takes a tenth of the memory.
+ * A Security-Client, kept until its challenge is answered. Unauthenticated senders choose what it
+ * holds, and as text it takes a tenth of the memory.
  */
 public record KeptOffer(String text) {
   public static KeptOffer of(MechanismList offer) {

@@ -15,7 +15,7 @@ import java.util.ServiceLoader;
 public record DatabaseAccess(
     Path data, Optional<PostgresUrl> postgres, Optional<SharedSecret> password) {
   /** How long PostgreSQL may be silent while a connection is made or checked. */
-  public static final int PATIENCE_SECONDS = 2;
+  public static final int TIMEOUT_SECONDS = 2;
 
   /**
    * WRITE_DELAY: commits reach the file together, when DiskSync asks; H2's own thread walks over
@@ -98,8 +98,8 @@ public record DatabaseAccess(
         secret ->
             options.setProperty("password", new String(secret.bytes(), StandardCharsets.UTF_8)));
     options.setProperty("ApplicationName", "Sallyport");
-    options.setProperty("connectTimeout", String.valueOf(PATIENCE_SECONDS));
-    options.setProperty("socketTimeout", String.valueOf(PATIENCE_SECONDS));
+    options.setProperty("connectTimeout", String.valueOf(TIMEOUT_SECONDS));
+    options.setProperty("socketTimeout", String.valueOf(TIMEOUT_SECONDS));
     options.setProperty("tcpKeepAlive", "true");
     // Else an error quotes the row that it is about.
     options.setProperty("logServerErrorDetail", "false");

@@ -75,7 +75,7 @@ final class Parsers {
     return text;
   }
 
-  /** RFC 6733 4.3.1. A name stays unresolved, so that it is looked up each time it is dialled. */
+  /** RFC 6733 4.3.1. A name stays unresolved, so that it is looked up each time we connect. */
   static InetSocketAddress diameterUri(String text) {
     Matcher uri = DIAMETER_URI.matcher(text);
     if (!uri.matches()) {

@@ -104,7 +104,7 @@ class SharedRegistrationsTest implements SharedStore {
 
   private void announce(Impi impi, long revision) {
     if (!cut) {
-      second.heard(impi, revision);
+      second.announced(impi, revision);
     }
   }
 

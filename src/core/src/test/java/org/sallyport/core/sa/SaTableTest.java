@@ -44,9 +44,9 @@ class SaTableTest {
     "ONLY_BAD_ESP, esp-integrity-failed",
     "GOOD_ESP, challenge-unanswered"
   })
-  void aTemporarySetLastsFourMinutesAndItsSilenceIsExplained(SaBackend.Heard heard, String reason)
-      throws Refusal {
-    world.heard = heard;
+  void aTemporarySetLastsFourMinutesAndItsSilenceIsExplained(
+      SaBackend.InboundTraffic inboundTraffic, String reason) throws Refusal {
+    world.inboundTraffic = inboundTraffic;
     SaSetEntry temporary = challenge(null);
 
     world.pass(Duration.ofMinutes(4).minus(TICK));
@@ -151,7 +151,7 @@ class SaTableTest {
     table.registered(set, world.identitySet("office", World.HOUR), Transport.UDP);
 
     table.deregistered(set, world.identitySet("alice", Duration.ZERO));
-    world.pass(UeSaSets.FAREWELL);
+    world.pass(UeSaSets.RETIRED_LIMIT);
     assertInstalled(set);
     table.deregistered(set, world.identitySet("office", Duration.ZERO));
     world.pass(UeSaSets.LINGER);

@@ -246,9 +246,9 @@ final class Simulation {
 
   private void checkInvariants() {
     List<SaSetEntry> entries = world.table.entries();
-    List<SaSetEntry> glanced = new ArrayList<>();
-    world.table.glance(glanced::add);
-    assertThat(glanced).isEqualTo(entries).hasSize(world.table.size());
+    List<SaSetEntry> visited = new ArrayList<>();
+    world.table.forEach(visited::add);
+    assertThat(visited).isEqualTo(entries).hasSize(world.table.size());
     Set<SaId> listed =
         entries.stream().flatMap(entry -> entry.set().ids().stream()).collect(Collectors.toSet());
     assertThat(world.installed.keySet().equals(listed))

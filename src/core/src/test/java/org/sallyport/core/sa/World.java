@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
+import org.sallyport.cli.Failure;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.aka.Ck;
@@ -55,7 +56,7 @@ final class World implements SaBackend, SaStore {
   Instant now = Instant.parse("2030-01-01T00:00:00Z");
   BooleanSupplier backendFails = () -> false;
   BooleanSupplier storeFails = () -> false;
-  Heard heard = Heard.NOTHING;
+  InboundTraffic inboundTraffic = InboundTraffic.NOTHING;
   Optional<EncapsulationPort> natPort = Optional.empty();
   SaTable table;
   private int serial = 10_000;
@@ -154,8 +155,8 @@ final class World implements SaBackend, SaStore {
   }
 
   @Override
-  public Heard heard(SaSet set) {
-    return heard;
+  public InboundTraffic inboundTraffic(SaSet set) {
+    return inboundTraffic;
   }
 
   @Override

@@ -83,7 +83,7 @@ public class MetricsResource {
 
   private Map<String, Long> sets() {
     Map<SaSetState, Long> byState = new EnumMap<>(SaSetState.class);
-    sas.table().glance(entry -> byState.merge(entry.state(), 1L, Long::sum));
+    sas.table().forEach(entry -> byState.merge(entry.state(), 1L, Long::sum));
     return Stream.of(SaSetState.values())
         .collect(
             Collectors.toMap(

@@ -67,7 +67,7 @@ public final class LivePhones {
   }
 
   private void forEach(Consumer<LivePhone> visitor) {
-    table.glance(
+    table.forEach(
         entry -> {
           if (entry.state() == SaSetState.CURRENT) {
             entry

@@ -53,7 +53,7 @@ public final class Responses {
     return to(request, refusal.reason().status(), fieldsOf(refusal));
   }
 
-  /** A repeat of the request must get the same tag (RFC 3261 8.2.7). */
+  /** A retransmission of the request must get the same tag (RFC 3261 8.2.7). */
   public static SipMessage stateless(SipMessage request, int tag, Refusal refusal) {
     int status = refusal.reason().status();
     List<HeaderField> fields = identifying(request, Integer.toHexString(tag));

@@ -29,12 +29,12 @@ final class ConnectionLifetime {
     released = true;
   }
 
-  boolean isOver(Instant now, Duration patience) {
-    return !now.isBefore(until == null ? acceptedAt.plus(patience) : until);
+  boolean isOver(Instant now, Duration timeout) {
+    return !now.isBefore(until == null ? acceptedAt.plus(timeout) : until);
   }
 
   /** Empty if the P-CSCF asked for the end itself. */
-  Optional<Refusal> complaint(Duration patience) {
+  Optional<Refusal> reasonToReport(Duration timeout) {
     if (released) {
       return Optional.empty();
     }
@@ -43,7 +43,7 @@ final class ConnectionLifetime {
             SipReason.TLS_IDLE,
             until == null
                 ? "No registration began on the TLS connection within "
-                    + patience.toSeconds()
+                    + timeout.toSeconds()
                     + " s."
                 : "No registration needs the TLS connection any more."));
   }

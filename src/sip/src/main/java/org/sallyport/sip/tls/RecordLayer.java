@@ -75,10 +75,10 @@ final class RecordLayer {
   }
 
   /** Writes the alert that a failure has left, or else close_notify. */
-  void sayGoodbye(TlsSocket pipe) throws SSLException {
+  void writeClosure(TlsSocket socket) throws SSLException {
     engine.closeOutbound();
     for (Step step = wrap(NO_DATA); step.output().hasRemaining(); step = wrap(NO_DATA)) {
-      pipe.write(step.output(), TlsSocket.NOTHING);
+      socket.write(step.output(), TlsSocket.NOTHING);
     }
   }
 

@@ -66,20 +66,20 @@ final class Renegotiation {
   }
 
   void requireInTime(Instant now, Settings settings) throws Refusal {
-    Duration patience = settings.get(SettingKeys.TLS_PATIENCE);
+    Duration timeout = settings.get(SettingKeys.TLS_PATIENCE);
     if (begunAt != null) {
-      if (!now.isBefore(begunAt.plus(patience))) {
+      if (!now.isBefore(begunAt.plus(timeout))) {
         throw new Refusal(
             SipReason.TLS_NOT_RENEGOTIATED,
-            "The phone did not finish its renegotiation within " + patience.toSeconds() + " s.");
+            "The phone did not finish its renegotiation within " + timeout.toSeconds() + " s.");
       }
     } else if (askedAt != null
         && settings.get(SettingKeys.TLS_DEMAND_RENEGOTIATION)
-        && !now.isBefore(askedAt.plus(patience))) {
+        && !now.isBefore(askedAt.plus(timeout))) {
       throw new Refusal(
           SipReason.TLS_NOT_RENEGOTIATED,
           "The phone did not renegotiate within "
-              + patience.toSeconds()
+              + timeout.toSeconds()
               + " s of being asked. See the setting tls-demand-renegotiation.");
     }
   }

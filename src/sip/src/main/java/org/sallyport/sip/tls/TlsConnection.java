@@ -36,7 +36,7 @@ final class TlsConnection implements Selectable, TlsSession {
     /** Takes no more messages, and sends those that are queued. */
     DRAINING,
     /** TLS has ended; the last records leave, and the phone may close its side. */
-    PARTING,
+    CLOSING,
     CLOSED
   }
 
@@ -47,9 +47,9 @@ final class TlsConnection implements Selectable, TlsSession {
   private final Flow flow;
   private final TlsServer server;
   private final MessageReceiver receiver;
-  private final TlsSocket pipe;
+  private final TlsSocket socket;
   private final RecordLayer records;
-  private final TlsConnectionLimiter.Seat seat;
+  private final TlsConnectionLimiter.Permit permit;
   private final ConnectionLifetime lifetime;
   private final Renegotiation renewal;
   private final StreamFramer framer = new StreamFramer();
@@ -65,15 +65,15 @@ final class TlsConnection implements Selectable, TlsSession {
       Flow flow,
       TlsServer server,
       MessageReceiver receiver,
-      TlsSocket pipe,
+      TlsSocket socket,
       RecordLayer records,
-      TlsConnectionLimiter.Seat seat) {
+      TlsConnectionLimiter.Permit permit) {
     this.flow = flow;
     this.server = server;
     this.receiver = receiver;
-    this.pipe = pipe;
+    this.socket = socket;
     this.records = records;
-    this.seat = seat;
+    this.permit = permit;
     lifetime = new ConnectionLifetime(server.now());
     renewal = new Renegotiation(server.limits().renewalsPerMinute());
   }
@@ -97,7 +97,7 @@ final class TlsConnection implements Selectable, TlsSession {
   public synchronized boolean hold(Duration time) {
     if (isOpen()) {
       lifetime.hold(server.now().plus(time));
-      seat.move(TlsConnectionLimiter.Stage.HELD);
+      permit.move(TlsConnectionLimiter.Stage.HELD);
     }
     return isOpen();
   }
@@ -126,7 +126,7 @@ final class TlsConnection implements Selectable, TlsSession {
   public synchronized void ready(ByteBuffer buffer) {
     drive(
         () -> {
-          if (!computing && !pipe.read(buffer)) {
+          if (!computing && !socket.read(buffer)) {
             lost();
           }
         });
@@ -134,22 +134,22 @@ final class TlsConnection implements Selectable, TlsSession {
 
   /** Acts on whatever deadline has passed. */
   synchronized void expire(Instant now, Settings settings) {
-    Duration patience = settings.get(SettingKeys.TLS_PATIENCE);
+    Duration timeout = settings.get(SettingKeys.TLS_PATIENCE);
     if (!now.isBefore(lingerUntil)) {
       abort();
-    } else if (phase == Phase.HANDSHAKE && lifetime.isOver(now, patience)) {
+    } else if (phase == Phase.HANDSHAKE && lifetime.isOver(now, timeout)) {
       drop(
           new Refusal(
               SipReason.TLS_HANDSHAKE_TIMEOUT,
-              "The TLS handshake did not finish within " + patience.toSeconds() + " s."));
-    } else if (isOpen() && lifetime.isOver(now, patience)) {
-      lifetime.complaint(patience).ifPresent(why -> receiver.dropped(flow, why));
+              "The TLS handshake did not finish within " + timeout.toSeconds() + " s."));
+    } else if (isOpen() && lifetime.isOver(now, timeout)) {
+      lifetime.reasonToReport(timeout).ifPresent(why -> receiver.dropped(flow, why));
       close();
-    } else if (isOpen() && partialSince != null && !now.isBefore(partialSince.plus(patience))) {
+    } else if (isOpen() && partialSince != null && !now.isBefore(partialSince.plus(timeout))) {
       drop(
           new Refusal(
               SipReason.SLOW_PEER,
-              "A message was not complete within " + patience.toSeconds() + " s."));
+              "A message was not complete within " + timeout.toSeconds() + " s."));
     } else if (isOpen()) {
       try {
         renewal.requireInTime(now, settings);
@@ -193,7 +193,7 @@ final class TlsConnection implements Selectable, TlsSession {
     try {
       work.run();
       boolean moved = true;
-      while (moved && !computing && phase.compareTo(Phase.PARTING) < 0) {
+      while (moved && !computing && phase.compareTo(Phase.CLOSING) < 0) {
         moved = step();
       }
       settle();
@@ -219,7 +219,7 @@ final class TlsConnection implements Selectable, TlsSession {
       case NEED_WRAP -> {
         RecordLayer.Step step = records.wrap(RecordLayer.NO_DATA);
         boolean moved = step.output().hasRemaining() || step.finishedHandshake();
-        pipe.write(step.output(), TlsSocket.NOTHING);
+        socket.write(step.output(), TlsSocket.NOTHING);
         follow(step);
         yield moved;
       }
@@ -241,7 +241,7 @@ final class TlsConnection implements Selectable, TlsSession {
   }
 
   private boolean receiveRecord() throws IOException, Refusal {
-    ByteBuffer inbound = pipe.inbound();
+    ByteBuffer inbound = socket.inbound();
     if (!inbound.hasRemaining()) {
       return false;
     }
@@ -289,18 +289,18 @@ final class TlsConnection implements Selectable, TlsSession {
 
   private boolean sendRecord() throws IOException, Refusal {
     // OpenSSL takes no data between ServerHello and Finished, so it waits for that round trip.
-    if (renewal.isUnderWay() || !pipe.flush()) {
+    if (renewal.isUnderWay() || !socket.flush()) {
       return false;
     }
     if (queued.isEmpty()) {
       if (phase == Phase.DRAINING) {
-        part();
+        beginClosing();
       }
       return false;
     }
     RecordLayer.Step step = records.wrap(queued.first());
     boolean moved = step.output().hasRemaining();
-    pipe.write(
+    socket.write(
         step.output(), queued.first().hasRemaining() ? TlsSocket.NOTHING : queued.removeFirst());
     follow(step);
     return moved;
@@ -308,11 +308,11 @@ final class TlsConnection implements Selectable, TlsSession {
 
   private void follow(RecordLayer.Step step) throws IOException, Refusal {
     if (step.closed()) {
-      part();
+      beginClosing();
     } else if (step.finishedHandshake() && phase == Phase.HANDSHAKE) {
       keys = records.agreed(server.now());
       handshakeOctets = 0;
-      seat.move(TlsConnectionLimiter.Stage.IDLE);
+      permit.move(TlsConnectionLimiter.Stage.IDLE);
       phase = Phase.OPEN;
     } else if (step.finishedHandshake() && renewal.isUnderWay()) {
       HandshakeResult next = records.agreed(server.now());
@@ -333,15 +333,15 @@ final class TlsConnection implements Selectable, TlsSession {
     if (phase == Phase.CLOSED) {
       return;
     }
-    boolean flushed = pipe.flush();
-    if (phase == Phase.PARTING) {
-      pipe.discardInbound();
+    boolean flushed = socket.flush();
+    if (phase == Phase.CLOSING) {
+      socket.discardInbound();
       if (flushed) {
-        pipe.shutdownOutput();
+        socket.shutdownOutput();
       }
     }
-    pipe.rest(!computing);
-    if (queued.octets() + pipe.unsent() > server.limits().unsentOctets()) {
+    socket.awaitReadiness(!computing);
+    if (queued.octets() + socket.unsent() > server.limits().unsentOctets()) {
       drop(
           new Refusal(
               SipReason.SLOW_PEER,
@@ -362,21 +362,21 @@ final class TlsConnection implements Selectable, TlsSession {
       return;
     }
     try {
-      part();
+      beginClosing();
       settle();
     } catch (IOException | CancelledKeyException e) {
       abort();
     }
   }
 
-  private void part() throws SSLException {
-    enter(Phase.PARTING);
+  private void beginClosing() throws SSLException {
+    enter(Phase.CLOSING);
     queued.fail();
-    records.sayGoodbye(pipe);
+    records.writeClosure(socket);
   }
 
   private void lost() {
-    if (phase == Phase.HANDSHAKE && (handshakeOctets > 0 || pipe.inbound().hasRemaining())) {
+    if (phase == Phase.HANDSHAKE && (handshakeOctets > 0 || socket.inbound().hasRemaining())) {
       receiver.dropped(flow, TlsFailures.hungUp());
     }
     end(false);
@@ -390,9 +390,9 @@ final class TlsConnection implements Selectable, TlsSession {
   private void end(boolean reset) {
     if (phase != Phase.CLOSED) {
       enter(Phase.CLOSED);
-      seat.move(TlsConnectionLimiter.Stage.GONE);
+      permit.move(TlsConnectionLimiter.Stage.GONE);
       server.forget(flow);
-      pipe.close(reset);
+      socket.close(reset);
       queued.fail();
     }
   }

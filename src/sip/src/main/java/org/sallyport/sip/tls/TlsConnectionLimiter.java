@@ -18,7 +18,7 @@ final class TlsConnectionLimiter {
     GONE
   }
 
-  private static final class Tally {
+  private static final class Counts {
     int connections;
     int handshakes;
     int idle;
@@ -31,20 +31,20 @@ final class TlsConnectionLimiter {
   }
 
   /** One connection's place in the count. */
-  final class Seat {
+  final class Permit {
     private final Prefix source;
     private Stage stage = Stage.GONE;
 
-    private Seat(Prefix source) {
+    private Permit(Prefix source) {
       this.source = source;
     }
 
     void move(Stage next) {
       synchronized (TlsConnectionLimiter.this) {
-        Tally own = bySource.computeIfAbsent(source, unused -> new Tally());
-        for (Tally tally : List.of(all, own)) {
-          tally.add(stage, -1);
-          tally.add(next, 1);
+        Counts own = bySource.computeIfAbsent(source, unused -> new Counts());
+        for (Counts counts : List.of(all, own)) {
+          counts.add(stage, -1);
+          counts.add(next, 1);
         }
         stage = next;
         if (own.connections == 0) {
@@ -55,16 +55,16 @@ final class TlsConnectionLimiter {
   }
 
   private final TlsLimits limits;
-  private final Tally all = new Tally();
-  private final Map<Prefix, Tally> bySource = new HashMap<>();
+  private final Counts all = new Counts();
+  private final Map<Prefix, Counts> bySource = new HashMap<>();
 
   TlsConnectionLimiter(TlsLimits limits) {
     this.limits = limits;
   }
 
-  synchronized Seat admit(InetAddress address) throws Refusal {
+  synchronized Permit admit(InetAddress address) throws Refusal {
     Prefix source = Prefix.ofHost(address);
-    Tally own = bySource.getOrDefault(source, new Tally());
+    Counts own = bySource.getOrDefault(source, new Counts());
     require(
         own.handshakes,
         limits.handshakesPerAddress(),
@@ -87,9 +87,9 @@ final class TlsConnectionLimiter {
         "TLS connections without a REGISTER");
     require(
         all.connections, limits.connections(), SipReason.TOO_MANY_CONNECTIONS, "TLS connections");
-    Seat seat = new Seat(source);
-    seat.move(Stage.HANDSHAKE);
-    return seat;
+    Permit permit = new Permit(source);
+    permit.move(Stage.HANDSHAKE);
+    return permit;
   }
 
   private static void require(int count, int limit, SipReason reason, String what) throws Refusal {

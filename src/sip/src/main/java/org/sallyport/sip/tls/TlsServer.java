@@ -39,7 +39,7 @@ public final class TlsServer implements StreamServer {
   private static final int THREADS =
       Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
   private static final int MAX_WAITING_TASKS = 8192;
-  private static final int MAX_EXCUSED = 40_000;
+  private static final int MAX_REMEMBERED = 40_000;
 
   /** Phones that connected together would otherwise all renegotiate together. */
   private static final int RENEWALS_PER_SWEEP = 50;
@@ -53,7 +53,7 @@ public final class TlsServer implements StreamServer {
   private final TlsLimits limits;
   private final TlsConnectionLimiter limiter;
   private final Map<Flow, TlsConnection> connections = new ConcurrentHashMap<>();
-  private final Set<InetAddress> excused = ConcurrentHashMap.newKeySet();
+  private final Set<InetAddress> cannotRenegotiate = ConcurrentHashMap.newKeySet();
   private final ThreadPoolExecutor handshakes = pool("tls-handshake", THREADS, MAX_WAITING_TASKS);
   private final ThreadPoolExecutor events = pool("tls-events", 1, Integer.MAX_VALUE);
   private TlsProfile profile;
@@ -108,7 +108,7 @@ public final class TlsServer implements StreamServer {
       SelectionKey key = channel.register(selector, SelectionKey.OP_READ);
       TlsProfile offered = profile();
       try {
-        TlsConnectionLimiter.Seat seat = limiter.admit(flow.remote().getAddress());
+        TlsConnectionLimiter.Permit permit = limiter.admit(flow.remote().getAddress());
         TlsConnection connection =
             new TlsConnection(
                 flow,
@@ -116,7 +116,7 @@ public final class TlsServer implements StreamServer {
                 receiver,
                 new TlsSocket(key),
                 new RecordLayer(offered.newEngine()),
-                seat);
+                permit);
         key.attach(connection);
         connections.put(flow, connection);
       } catch (Refusal tooMany) {
@@ -149,7 +149,7 @@ public final class TlsServer implements StreamServer {
       connection.expire(now, current);
       if (renewals < RENEWALS_PER_SWEEP
           && connection.needsNewKeys(now, current)
-          && (demanding || !isExcused(connection))) {
+          && (demanding || !mayNotBeAsked(connection))) {
         renewals++;
         connection.renew(now);
       }
@@ -184,10 +184,10 @@ public final class TlsServer implements StreamServer {
    * phone stay, the next best thing is not to ask its address again.
    */
   void cannotRenegotiate(Flow flow) {
-    if (excused.size() >= MAX_EXCUSED) {
-      excused.clear();
+    if (cannotRenegotiate.size() >= MAX_REMEMBERED) {
+      cannotRenegotiate.clear();
     }
-    excused.add(flow.remote().getAddress());
+    cannotRenegotiate.add(flow.remote().getAddress());
   }
 
   void renewed(TlsSession session, HandshakeResult keys) {
@@ -202,8 +202,9 @@ public final class TlsServer implements StreamServer {
     connections.remove(flow);
   }
 
-  private boolean isExcused(TlsSession session) {
-    return session.keys().isTls12() && excused.contains(session.flow().remote().getAddress());
+  private boolean mayNotBeAsked(TlsSession session) {
+    return session.keys().isTls12()
+        && cannotRenegotiate.contains(session.flow().remote().getAddress());
   }
 
   private TlsProfile profile() {

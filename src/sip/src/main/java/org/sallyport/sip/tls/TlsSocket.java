@@ -66,7 +66,7 @@ final class TlsSocket {
   }
 
   /** Lets go of what has been consumed, and says what to wait for. */
-  void rest(boolean reading) {
+  void awaitReadiness(boolean reading) {
     if (!inbound.hasRemaining()) {
       inbound = EMPTY;
     } else if (inbound.position() > 0) {
@@ -79,7 +79,7 @@ final class TlsSocket {
     }
   }
 
-  /** Closing outright, with input unread, would reset the connection and lose our last words. */
+  /** Closing outright, with input unread, would reset the connection and lose our last records. */
   void shutdownOutput() throws IOException {
     channel.shutdownOutput();
   }

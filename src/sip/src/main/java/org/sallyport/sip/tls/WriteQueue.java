@@ -4,23 +4,23 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** Octets that wait their turn, each lot with whom to tell if it never leaves. */
+/** Octets that wait their turn, each write with whom to tell if it never leaves. */
 final class WriteQueue {
-  /** What a lot costs besides its octets, so that many tiny ones are bounded too. */
+  /** What a write costs besides its octets, so that many tiny ones are bounded too. */
   private static final int OVERHEAD = 96;
 
-  private record Lot(ByteBuffer octets, Runnable onFailure) {}
+  private record Write(ByteBuffer octets, Runnable onFailure) {}
 
-  private final Deque<Lot> lots = new ArrayDeque<>(1);
+  private final Deque<Write> writes = new ArrayDeque<>(1);
   private int octets;
 
-  void add(ByteBuffer lot, Runnable onFailure) {
-    lots.add(new Lot(lot, onFailure));
-    octets += lot.capacity() + OVERHEAD;
+  void add(ByteBuffer write, Runnable onFailure) {
+    writes.add(new Write(write, onFailure));
+    octets += write.capacity() + OVERHEAD;
   }
 
   boolean isEmpty() {
-    return lots.isEmpty();
+    return writes.isEmpty();
   }
 
   int octets() {
@@ -28,14 +28,14 @@ final class WriteQueue {
   }
 
   ByteBuffer first() {
-    return lots.element().octets();
+    return writes.element().octets();
   }
 
   /** Returns whom to tell, for whoever takes the octets on. */
   Runnable removeFirst() {
-    Lot lot = lots.remove();
-    octets -= lot.octets().capacity() + OVERHEAD;
-    return lot.onFailure();
+    Write write = writes.remove();
+    octets -= write.octets().capacity() + OVERHEAD;
+    return write.onFailure();
   }
 
   void fail() {

@@ -13,7 +13,10 @@ import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 
-/** The gate between core nodes. It speaks with its own address and with named peers only. */
+/**
+ * The transport policy between core nodes. It speaks with its own address and with named peers
+ * only.
+ */
 public final class CoreTransportPolicy implements TransportPolicy {
   private final InetSocketAddress local;
   private final Predicate<InetAddress> isPeer;
@@ -91,7 +94,7 @@ public final class CoreTransportPolicy implements TransportPolicy {
   }
 
   private final class CoreChannel implements PeerChannel {
-    /** The link, and perhaps one to try if that node has died and is still thought alive. */
+    /** The flow, and perhaps one to try if that node has died and is still thought alive. */
     private final List<Flow> ways;
 
     CoreChannel(List<Flow> ways) {

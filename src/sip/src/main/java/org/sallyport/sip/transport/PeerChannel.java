@@ -7,22 +7,22 @@ import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Refusal;
 
 /**
- * The peer of one transaction, and the way to it. Messages go where their leg says, never where a
- * Via, a Route or a Contact of the peer's making says.
+ * The peer of one transaction, and the way to it. Messages go where their channel says, never where
+ * a Via, a Route or a Contact of the peer's making says.
  */
 public interface PeerChannel {
-  /** Who the peer is. Only an equal party can repeat, cancel or acknowledge a request. */
+  /** Who the peer is. Only an equal party can retransmit, cancel or acknowledge a request. */
   Object peer();
 
   /** Where the next message goes; asked for each one. Empty if there is no way any more. */
   Optional<Flow> flow();
 
-  /** What to try instead when a TCP link has closed or cannot be opened. */
+  /** What to try instead when a TCP flow has closed or cannot be opened. */
   default Optional<Flow> fallback(Flow failed) {
     return Optional.empty();
   }
 
-  /** What our Via names in a request on this leg. */
+  /** What our Via names in a request on this channel. */
   InetSocketAddress sentBy();
 
   /** Refuses a response that did not come from this peer by a way that it may use. */
@@ -33,7 +33,7 @@ public interface PeerChannel {
     return Duration.ofMillis(500);
   }
 
-  /** A transaction has started on this leg. */
+  /** A transaction has started on this channel. */
   default void begin() {}
 
   /** That transaction has had its final response, or has timed out. */

@@ -23,7 +23,7 @@ final class SigcompLayer {
   private static final int CYCLES_FOR_EACH = 500;
 
   /** An answer repeats much of its request, and a forged sender must not make us its amplifier. */
-  private static final int STRANGERS_EXPANSION = 10;
+  private static final int UNAUTHENTICATED_EXPANSION = 10;
 
   private final MessageReceiver receiver;
   private volatile @Nullable SigcompPolicy compression;
@@ -73,16 +73,16 @@ final class SigcompLayer {
     IntConsumer bill = chosen.admit(flow);
     Optional<Compartment> compartment = chosen.compartmentOfSender(flow);
     boolean onStream = flow.transport() != Transport.UDP;
-    boolean mayBeForged = !onStream && chosen.isStranger(flow);
+    boolean mayBeForged = !onStream && chosen.isUnauthenticated(flow);
     Arrival arrival = chosen.endpoint().receive(message, onStream, compartment);
     bill.accept(CYCLES_FOR_EACH + arrival.effort());
     if (arrival instanceof Arrival.Decompressed decompressed) {
       byte[] plain = decompressed.result().output();
-      if (mayBeForged && plain.length > STRANGERS_EXPANSION * message.length) {
+      if (mayBeForged && plain.length > UNAUTHENTICATED_EXPANSION * message.length) {
         throw new Refusal(
             SipReason.SIGCOMP_TOO_COSTLY,
             "A datagram from an unregistered sender grew more than %d times as it was decompressed."
-                .formatted(STRANGERS_EXPANSION));
+                .formatted(UNAUTHENTICATED_EXPANSION));
       }
       SipMessage sip = parse(plain);
       compartment.ifPresent(it -> it.accept(decompressed.result()));

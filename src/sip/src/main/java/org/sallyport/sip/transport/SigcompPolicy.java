@@ -18,7 +18,7 @@ public interface SigcompPolicy {
 
   SigcompId id();
 
-  /** Whether SigComp may be used on the link at all. */
+  /** Whether SigComp may be used on the flow at all. */
   boolean covers(Flow flow);
 
   /** Empty for a peer that may keep no state with us. */
@@ -30,7 +30,7 @@ public interface SigcompPolicy {
   }
 
   /** Whether nothing vouches for the peer's address. */
-  boolean isStranger(Flow flow);
+  boolean isUnauthenticated(Flow flow);
 
   /**
    * Lets one message's bytecode run, or refuses.

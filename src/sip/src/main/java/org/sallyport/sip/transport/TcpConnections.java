@@ -11,7 +11,10 @@ import org.sallyport.sip.SipReason;
 
 /** The TCP connections of a node, and what they may use up together. */
 final class TcpConnections {
-  /** For each port of ours, so that strangers on one cannot crowd out the phones on another. */
+  /**
+   * For each port of ours, so that unauthenticated senders on one cannot crowd out the phones on
+   * another.
+   */
   static final int MAX_PER_PORT = 50_000;
 
   /** For parts of messages and for what waits to be read, in all connections. */

@@ -10,11 +10,13 @@ public interface TransportPolicy {
   /**
    * Sees every request, ACK and CANCEL too, before anything is answered or allocated.
    *
-   * @return the leg that its responses take
+   * @return the channel that its responses take
    * @throws Refusal to drop it in silence
    */
   PeerChannel admit(SipMessage request, Flow arrival) throws Refusal;
 
-  /** The leg of a request that goes by its first Route entry or, without one, its Request-URI. */
+  /**
+   * The channel of a request that goes by its first Route entry or, without one, its Request-URI.
+   */
   PeerChannel towards(SipUri nextHop) throws Refusal;
 }

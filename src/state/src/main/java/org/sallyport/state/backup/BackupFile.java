@@ -117,7 +117,7 @@ public final class BackupFile {
         statement.execute("DELETE FROM " + tables.get(index).sql());
       }
     }
-    List<String> strangers = new ArrayList<>();
+    List<String> unknown = new ArrayList<>();
     try (JsonParser json = new JsonFactory().createParser(unpacked(path))) {
       line(json);
       for (List<@Nullable String> head = line(json); !head.isEmpty(); head = line(json)) {
@@ -126,14 +126,14 @@ public final class BackupFile {
         if (table.isPresent()) {
           insert(connection, table.get(), head.subList(1, head.size()), json);
         } else {
-          strangers.add(name);
+          unknown.add(name);
           skipRows(json);
         }
       }
     } catch (JsonProcessingException | IllegalArgumentException e) {
       throw refused(path, DAMAGED);
     }
-    return strangers;
+    return unknown;
   }
 
   private void insert(

@@ -88,11 +88,11 @@ public final class RegistrationReplication implements AutoCloseable {
     revisions.close();
   }
 
-  private CompletionStage<Void> heard(String impi, long revision) {
+  private CompletionStage<Void> announced(String impi, long revision) {
     return CompletableFuture.runAsync(
         () -> {
           try {
-            registrations.heard(new Impi(impi), revision);
+            registrations.announced(new Impi(impi), revision);
           } catch (RuntimeException unread) {
             behind.set(true);
           }
@@ -150,12 +150,12 @@ public final class RegistrationReplication implements AutoCloseable {
   public final class Announcements {
     @CacheEntryCreated
     public CompletionStage<Void> created(CacheEntryCreatedEvent<String, Long> event) {
-      return heard(event.getKey(), event.getValue());
+      return announced(event.getKey(), event.getValue());
     }
 
     @CacheEntryModified
     public CompletionStage<Void> modified(CacheEntryModifiedEvent<String, Long> event) {
-      return heard(event.getKey(), event.getNewValue());
+      return announced(event.getKey(), event.getNewValue());
     }
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.sallyport.cli.Failure;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.net.EncapsulationPort;
@@ -63,20 +64,20 @@ final class AdapterBackend implements SaBackend {
   }
 
   @Override
-  public Heard heard(SaSet set) {
+  public InboundTraffic inboundTraffic(SaSet set) {
     List<SaCounters> inbound = new ArrayList<>();
     try (IpsecConnection ipsec = adapter.getConnection()) {
       for (Spi spi : List.of(set.pcscf().spiS(), set.pcscf().spiC())) {
         ipsec.counters(new SaId(set.pcscfAddress(), spi)).ifPresent(inbound::add);
       }
     } catch (IpsecException | IllegalStateException e) {
-      return Heard.NOTHING;
+      return InboundTraffic.NOTHING;
     }
     if (inbound.stream().anyMatch(counters -> counters.packets() > 0)) {
-      return Heard.GOOD_ESP;
+      return InboundTraffic.GOOD_ESP;
     }
     return inbound.stream().anyMatch(counters -> counters.integrityFailures() > 0)
-        ? Heard.ONLY_BAD_ESP
-        : Heard.NOTHING;
+        ? InboundTraffic.ONLY_BAD_ESP
+        : InboundTraffic.NOTHING;
   }
 }

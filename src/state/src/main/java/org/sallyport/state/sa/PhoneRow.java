@@ -40,7 +40,7 @@ public class PhoneRow implements UserTable.Row {
 
   @Embedded
   @AttributeOverride(name = "expiresMs", column = @Column(name = "grant_expires_ms"))
-  private @Nullable GrantRow firstGrant;
+  private @Nullable IdentitySetRow firstGrant;
 
   @ElementCollection
   @CollectionTable(
@@ -50,7 +50,7 @@ public class PhoneRow implements UserTable.Row {
         @JoinColumn(name = "impi", referencedColumnName = "impi")
       })
   @OrderColumn(name = "place")
-  private List<GrantRow> furtherGrants;
+  private List<IdentitySetRow> furtherGrants;
 
   @Embedded private @Nullable SaSetRow firstSet;
 
@@ -67,17 +67,18 @@ public class PhoneRow implements UserTable.Row {
   protected PhoneRow() {}
 
   PhoneRow(String node, StoredPhone phone, Sealer sealer) {
-    UeContext registrant = phone.ueContext();
-    String impi = registrant.impi().value();
+    UeContext ueContext = phone.ueContext();
+    String impi = ueContext.impi().value();
     id = new RowKey(node, impi);
-    flow = registrant.flowToken().text();
-    sealedDialogKey = sealer.seal(registrant.dialogKey().bytes(), "sa_phone/" + impi);
-    transport = registrant.transport();
-    List<GrantRow> grants = registrant.identitySets().stream().map(GrantRow::new).toList();
-    firstGrant = Entries.first(grants);
-    furtherGrants = Entries.further(grants);
+    flow = ueContext.flowToken().text();
+    sealedDialogKey = sealer.seal(ueContext.dialogKey().bytes(), "sa_phone/" + impi);
+    transport = ueContext.transport();
+    List<IdentitySetRow> identitySets =
+        ueContext.identitySets().stream().map(IdentitySetRow::new).toList();
+    firstGrant = Entries.first(identitySets);
+    furtherGrants = Entries.further(identitySets);
     List<SaSetRow> sets =
-        phone.sets().stream().map(set -> new SaSetRow(registrant.impi(), set, sealer)).toList();
+        phone.sets().stream().map(set -> new SaSetRow(ueContext.impi(), set, sealer)).toList();
     firstSet = Entries.first(sets);
     furtherSets = Entries.further(sets);
   }
@@ -92,7 +93,7 @@ public class PhoneRow implements UserTable.Row {
             new FlowToken(flow),
             key,
             transport,
-            Entries.all(firstGrant, furtherGrants).map(GrantRow::read).toList()),
+            Entries.all(firstGrant, furtherGrants).map(IdentitySetRow::read).toList()),
         Entries.all(firstSet, furtherSets).map(set -> set.read(user, sealer)).toList());
   }
 

@@ -44,7 +44,7 @@ import org.sallyport.state.store.Database;
  */
 @Startup
 @Singleton
-@DependsOn({"Database", "Vault", "SaRows", "AssociationRows", "Configuration", "JournalBean"})
+@DependsOn({"Database", "Vault", "SaRows", "NonIpsecBindingRows", "Configuration", "JournalBean"})
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
 public class SaManager {
@@ -53,10 +53,10 @@ public class SaManager {
   private IpsecConnectionFactory adapter;
 
   @EJB private Configuration configuration;
-  @EJB private JournalBean refusals;
+  @EJB private JournalBean journals;
   @EJB private Database database;
   @EJB private SaRows rows;
-  @EJB private AssociationRows associationRows;
+  @EJB private NonIpsecBindingRows bindingRows;
 
   private final SecureRandom random = new SecureRandom();
 
@@ -84,7 +84,7 @@ public class SaManager {
                 backend,
                 new DurableSets(rows, sync),
                 writer,
-                refusals.journal()));
+                journals.journal()));
 
     StateRecovery recovery = new StateRecovery(configuration.settings(), left);
     try (IpsecConnection ipsec = adapter.getConnection()) {
@@ -96,10 +96,10 @@ public class SaManager {
         new NonIpsecBindings(
             InstantSource.system(),
             random,
-            new DurableAssociations(associationRows, sync),
+            new DurableBindings(bindingRows, sync),
             writer,
-            refusals.journal());
-    recovery.resume(associationRows, bindings);
+            journals.journal());
+    recovery.resume(bindingRows, bindings);
     recovered = recovery.recovered();
     sweeper.every(Duration.ofMillis(200), table::sweep);
     sweeper.every(Duration.ofSeconds(5), bindings::sweep);
@@ -155,7 +155,7 @@ public class SaManager {
     }
   }
 
-  private record DurableAssociations(AssociationRows rows, Runnable disk)
+  private record DurableBindings(NonIpsecBindingRows rows, Runnable disk)
       implements NonIpsecBindingStore {
     @Override
     public void save(NonIpsecBinding binding) {

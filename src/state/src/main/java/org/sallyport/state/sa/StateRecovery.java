@@ -36,7 +36,7 @@ final class StateRecovery {
   private static final Logger LOG = System.getLogger(StateRecovery.class.getName());
 
   /** How long a lost set waits for the NOTIFY that tells its phone. */
-  private static final Duration FAREWELL = Duration.ofMinutes(10);
+  private static final Duration NOTIFY_LIMIT = Duration.ofMinutes(10);
 
   private final Settings settings;
   private final LeftSets left;
@@ -74,7 +74,7 @@ final class StateRecovery {
       // Once its row has gone for good, no later start can use a set's last numbers again.
       ended.forEach(phone -> rows.delete(phone.ueContext().impi()));
       database.syncer().run();
-      ended.forEach(phone -> keepForFarewell(ipsec, table, phone));
+      ended.forEach(phone -> keepForNotify(ipsec, table, phone));
       LOG.log(
           Level.WARNING,
           "The SAs of "
@@ -84,7 +84,7 @@ final class StateRecovery {
   }
 
   /** Resumes the phones that are registered without SAs. */
-  void resume(AssociationRows rows, NonIpsecBindings bindings) {
+  void resume(NonIpsecBindingRows rows, NonIpsecBindings bindings) {
     for (NonIpsecBinding stored : rows.all()) {
       if (isAdmitted(stored)) {
         bindings.restore(stored);
@@ -120,7 +120,7 @@ final class StateRecovery {
   }
 
   /** Keeps the set that we were sending on, for sending alone, and so on UDP. */
-  private void keepForFarewell(Ipsec ipsec, SaTable table, StoredPhone phone) {
+  private void keepForNotify(Ipsec ipsec, SaTable table, StoredPhone phone) {
     StoredSet last =
         wanted(phone, SaSetState.OLD).or(() -> wanted(phone, SaSetState.CURRENT)).orElse(null);
     if (last == null) {
@@ -133,7 +133,7 @@ final class StateRecovery {
       return;
     }
     UeContext was = phone.ueContext();
-    Instant until = Collections.min(List.of(last.expires(), Instant.now().plus(FAREWELL)));
+    Instant until = Collections.min(List.of(last.expires(), Instant.now().plus(NOTIFY_LIMIT)));
     table.restore(
         new StoredPhone(
             new UeContext(

@@ -90,7 +90,7 @@ final class DatabaseMonitor implements AutoCloseable {
     if (connection == null) {
       Connection opened = Connections.open();
       try {
-        opened.setNetworkTimeout(Runnable::run, DatabaseAccess.PATIENCE_SECONDS * 1000);
+        opened.setNetworkTimeout(Runnable::run, DatabaseAccess.TIMEOUT_SECONDS * 1000);
         DatabaseLock.share(database, opened);
       } catch (SQLException e) {
         end(opened);

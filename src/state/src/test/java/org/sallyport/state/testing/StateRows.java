@@ -13,7 +13,7 @@ import org.sallyport.core.settings.LiveSettings;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.registration.RegistrationRows;
-import org.sallyport.state.sa.AssociationRows;
+import org.sallyport.state.sa.NonIpsecBindingRows;
 import org.sallyport.state.sa.SaRows;
 import org.sallyport.state.store.Availability;
 import org.sallyport.state.store.Database;
@@ -23,7 +23,7 @@ import org.sallyport.state.store.Vault;
 /** The beans that store the CSCFs' state, with no server round them. */
 public final class StateRows implements AutoCloseable {
   public final SaRows sas = new SaRows();
-  public final AssociationRows bindings = new AssociationRows();
+  public final NonIpsecBindingRows bindings = new NonIpsecBindingRows();
   public final RegistrationRows registrations = new RegistrationRows();
 
   private final EntityManagerFactory factory;

@@ -9,7 +9,7 @@ import org.sallyport.core.identity.Impu;
 
 /** One implicit registration set of a phone. Lists are stored an entry a line. */
 @Embeddable
-public class GrantRow {
+public class IdentitySetRow {
   private String registered;
   private String associated;
 
@@ -19,13 +19,13 @@ public class GrantRow {
   @Column(name = "expires_ms")
   private long expiresMs;
 
-  protected GrantRow() {}
+  protected IdentitySetRow() {}
 
-  GrantRow(RegisteredIdentitySet grant) {
-    registered = grant.registered().uri();
-    associated = grant.associated().stream().map(Impu::uri).collect(Collectors.joining("\n"));
-    serviceRoute = String.join("\n", grant.serviceRoute());
-    expiresMs = grant.expires().toEpochMilli();
+  IdentitySetRow(RegisteredIdentitySet identitySet) {
+    registered = identitySet.registered().uri();
+    associated = identitySet.associated().stream().map(Impu::uri).collect(Collectors.joining("\n"));
+    serviceRoute = String.join("\n", identitySet.serviceRoute());
+    expiresMs = identitySet.expires().toEpochMilli();
   }
 
   RegisteredIdentitySet read() {

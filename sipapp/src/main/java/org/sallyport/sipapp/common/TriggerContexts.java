@@ -9,8 +9,8 @@ import org.sallyport.cx.criteria.TriggerContext;
 import org.sallyport.sip.message.SipMessage;
 
 /** Shows a request to filter criteria. */
-public final class Situations {
-  private Situations() {}
+public final class TriggerContexts {
+  private TriggerContexts() {}
 
   public static TriggerContext of(
       SipMessage request, SessionCase sessionCase, boolean isRegistered) {

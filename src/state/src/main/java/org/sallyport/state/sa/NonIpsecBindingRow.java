@@ -32,7 +32,7 @@ import org.sallyport.state.store.UserTable;
 /** One phone that is registered without SAs or TLS. */
 @Entity
 @Table(name = "association")
-public class AssociationRow implements UserTable.Row {
+public class NonIpsecBindingRow implements UserTable.Row {
   @EmbeddedId private RowKey id;
   private String flow;
 
@@ -59,7 +59,7 @@ public class AssociationRow implements UserTable.Row {
 
   @Embedded
   @AttributeOverride(name = "expiresMs", column = @Column(name = "grant_expires_ms"))
-  private @Nullable GrantRow firstGrant;
+  private @Nullable IdentitySetRow firstGrant;
 
   @ElementCollection
   @CollectionTable(
@@ -69,24 +69,24 @@ public class AssociationRow implements UserTable.Row {
         @JoinColumn(name = "impi", referencedColumnName = "impi")
       })
   @OrderColumn(name = "place")
-  private List<GrantRow> furtherGrants;
+  private List<IdentitySetRow> furtherGrants;
 
-  protected AssociationRow() {}
+  protected NonIpsecBindingRow() {}
 
-  AssociationRow(String node, NonIpsecBinding association, Sealer sealer) {
-    UeContext phone = association.ueContext();
-    Flow origin = association.origin();
+  NonIpsecBindingRow(String node, NonIpsecBinding binding, Sealer sealer) {
+    UeContext phone = binding.ueContext();
+    Flow origin = binding.origin();
     String impi = phone.impi().value();
     id = new RowKey(node, impi);
     flow = phone.flowToken().text();
     sealedDialogKey = sealer.seal(phone.dialogKey().bytes(), "association/" + impi);
-    mechanism = association.mechanism();
+    mechanism = binding.mechanism();
     transport = origin.transport();
     ueAddress = Addresses.text(origin.remote().getAddress());
     uePort = origin.remote().getPort();
     pcscfAddress = Addresses.text(origin.local().getAddress());
     pcscfPort = origin.local().getPort();
-    List<GrantRow> grants = phone.identitySets().stream().map(GrantRow::new).toList();
+    List<IdentitySetRow> grants = phone.identitySets().stream().map(IdentitySetRow::new).toList();
     firstGrant = Entries.first(grants);
     furtherGrants = Entries.further(grants);
   }
@@ -99,7 +99,7 @@ public class AssociationRow implements UserTable.Row {
             new FlowToken(flow),
             new DialogKey(sealer.open(sealedDialogKey, "association/" + impi)),
             transport,
-            Entries.all(firstGrant, furtherGrants).map(GrantRow::read).toList()),
+            Entries.all(firstGrant, furtherGrants).map(IdentitySetRow::read).toList()),
         mechanism,
         new Flow(
             transport,

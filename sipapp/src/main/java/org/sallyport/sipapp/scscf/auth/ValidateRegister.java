@@ -6,7 +6,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
 /** Reads the identities and contacts, and refuses what cannot be bound (RFC 3261 10.3). */
-public final class ReadRegister implements Interceptor<ScscfRegister> {
+final class ValidateRegister implements Interceptor<ScscfRegister> {
   @Override
   public Step intercept(ScscfRegister request) throws Refusal {
     request.read();

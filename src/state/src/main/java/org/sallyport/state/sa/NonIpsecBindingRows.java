@@ -21,13 +21,13 @@ import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.UserTable;
 import org.sallyport.state.store.Vault;
 
-/** Reads and writes the rows of this node's associations. */
+/** Reads and writes the rows of this node's bindings. */
 @Startup // WildFly would make its start wait for that of the beans that need it.
 @Singleton
 @DependsOn({"Database", "Vault", "Configuration"})
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
-public class AssociationRows {
+public class NonIpsecBindingRows {
   @PersistenceUnit(unitName = "sallyport")
   private EntityManagerFactory factory;
 
@@ -49,7 +49,7 @@ public class AssociationRows {
   }
 
   public void save(NonIpsecBinding binding) {
-    table.save(binding.ueContext().impi(), new AssociationRow(node, binding, sealer));
+    table.save(binding.ueContext().impi(), new NonIpsecBindingRow(node, binding, sealer));
   }
 
   public void delete(Impi impi) {
@@ -69,8 +69,8 @@ public class AssociationRows {
             entities ->
                 entities
                     .createQuery(
-                        "SELECT a FROM AssociationRow a LEFT JOIN FETCH a.furtherGrants WHERE a.id.node = :node",
-                        AssociationRow.class)
+                        "SELECT a FROM NonIpsecBindingRow a LEFT JOIN FETCH a.furtherGrants WHERE a.id.node = :node",
+                        NonIpsecBindingRow.class)
                     .setParameter("node", node)
                     .getResultList()
                     .stream()

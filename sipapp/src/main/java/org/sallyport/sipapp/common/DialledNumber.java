@@ -9,11 +9,11 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.sip.message.SipUri;
 
 /** Reads the number in a Request-URI, however the phone has wrapped it (RFC 3261 19.1.6). */
-public final class Dialled {
+public final class DialledNumber {
   private static final Pattern NUMBER =
       Pattern.compile("(?i)(?:tel:|sips?:(?=[^@]*@))(?:\\+|%2B)?([0-9().-]+)(?:[;@].*)?");
 
-  private Dialled() {}
+  private DialledNumber() {}
 
   /** The digits alone. */
   public static Optional<String> digits(String uri) {

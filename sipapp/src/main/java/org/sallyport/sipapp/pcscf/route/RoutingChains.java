@@ -1,0 +1,51 @@
+package org.sallyport.sipapp.pcscf.route;
+
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import org.sallyport.core.reason.Journal;
+import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.sipapp.chain.Chain;
+import org.sallyport.sipapp.chain.ChainResponse;
+import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.pcscf.access.FirstHop;
+import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
+import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
+import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
+import org.sallyport.sipapp.pcscf.access.UeLocator;
+
+/** The P-CSCF's interceptors for all but REGISTER, in their order (TS 24.229 5.2.6). */
+public record RoutingChains(
+    SettingsSource config,
+    InstantSource clock,
+    Journal journal,
+    CoreTopology topology,
+    Optional<SigcompCompartments> sigcomp) {
+  public Chain<OriginatingRequest> originating() {
+    return new Chain<>(
+        journal,
+        List.of(
+            new FirstHop(),
+            new StripUntrustedHeaders(),
+            new AssertIdentity(clock),
+            new DialogParty(),
+            new Emergency(config, journal, topology),
+            new ServiceRoute(),
+            new ToCore(topology)));
+  }
+
+  public Chain<ChainResponse<OriginatingRequest>> originatingResponse() {
+    return new Chain<>(
+        journal, List.of(new RecordRouteForCaller(topology, sigcomp), new StripNetworkHeaders<>()));
+  }
+
+  public Chain<TerminatingRequest> terminating(RegEventSubscriber regEvent, UeLocator phones) {
+    return new Chain<>(
+        journal,
+        List.of(regEvent, new FindUe(topology, phones), new ForwardToUe(topology, sigcomp)));
+  }
+
+  public Chain<ChainResponse<TerminatingRequest>> terminatingResponse() {
+    return new Chain<>(journal, List.of(new AssertCalleeIdentity(clock)));
+  }
+}
