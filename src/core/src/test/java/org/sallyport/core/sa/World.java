@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
-import org.sallyport.cli.Failure;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.aka.Ck;

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.sallyport.cli.Failure;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.net.EncapsulationPort;
