@@ -18,12 +18,12 @@ import org.sallyport.sipapp.common.CoreTopology;
 /** The S-CSCF alone also speaks with application servers and next hops. */
 final class ScscfTransportPolicy implements TransportPolicy {
   private final SettingsSource config;
-  private final CoreTopology topology;
+
   private final CoreTransportPolicy core;
 
   ScscfTransportPolicy(SettingsSource config, CoreTopology topology) {
     this.config = config;
-    this.topology = topology;
+
     core = topology.policy(topology.scscf(), this::isKnown);
   }
 

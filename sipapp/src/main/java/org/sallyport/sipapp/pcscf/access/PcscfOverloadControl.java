@@ -30,7 +30,7 @@ import org.sallyport.sipapp.common.Register;
 /** The P-CSCF's admission control. What it lets in is all the work that the core can be given. */
 public final class PcscfOverloadControl implements OverloadControl, AutoCloseable {
   private final SettingsSource config;
-  private final InstantSource clock;
+
   private final Journal journal;
   private final CoreTopology topology;
   private final UeLocator phones;
@@ -50,7 +50,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
       Scheduler scheduler) {
     this.scheduler = scheduler;
     this.config = config;
-    this.clock = clock;
+
     this.journal = journal;
     this.topology = topology;
     this.phones = phones;

@@ -22,13 +22,13 @@ import org.sallyport.sipapp.common.CoreTopology;
  */
 public final class PcscfTransportPolicy implements TransportPolicy {
   private final SettingsSource config;
-  private final CoreTopology topology;
+
   private final UeLocator phones;
   private final CoreTransportPolicy core;
 
   public PcscfTransportPolicy(SettingsSource config, CoreTopology topology, UeLocator phones) {
     this.config = config;
-    this.topology = topology;
+
     this.phones = phones;
     core = topology.policy(topology.pcscf(), this::isPeer);
   }

@@ -35,7 +35,7 @@ import org.sallyport.sipapp.common.CoreTopology;
  * by the SA or the address that a message came by, never by what the message claims.
  */
 public final class SigcompCompartments implements SigcompPolicy {
-  private final SettingsSource config;
+
   private final InstantSource clock;
   private final CoreTopology topology;
   private final UeLocator phones;
@@ -63,7 +63,7 @@ public final class SigcompCompartments implements SigcompPolicy {
       CoreTopology topology,
       UeLocator phones,
       Endpoint endpoint) {
-    this.config = config;
+
     this.clock = clock;
     this.topology = topology;
     this.phones = phones;

@@ -46,10 +46,9 @@ final class AddressSyntax {
     String hostPort = uri.substring(start, end);
     int colon = hostPort.indexOf(':', Math.max(0, hostPort.indexOf(']')));
     String host = colon < 0 ? hostPort : hostPort.substring(0, colon);
+    boolean isIpv6 = host.startsWith("[") && host.endsWith("]");
     boolean isHost =
-        host.startsWith("[") && host.endsWith("]")
-            ? consistsOf(host.substring(1, host.length() - 1), ":.%")
-            : consistsOf(host, "-._");
+        isIpv6 ? consistsOf(host.substring(1, host.length() - 1), ":.%") : consistsOf(host, "-._");
     return isHost && (colon < 0 || MessageSyntax.isDigits(hostPort.substring(colon + 1)));
   }
 
