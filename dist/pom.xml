@@ -45,6 +45,12 @@
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.commonmark</groupId>
+      <artifactId>commonmark-ext-heading-anchor</artifactId>
+      <version>0.25.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
