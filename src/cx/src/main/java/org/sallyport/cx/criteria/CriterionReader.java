@@ -12,7 +12,10 @@ final class CriterionReader {
   private static final List<String> CONDITIONS =
       List.of("RequestURI", "Method", "SIPHeader", "SessionCase", "SessionDescription");
 
-  /** Nothing that could end the URI in a header, and no TLS, which the core does not dial. */
+  /**
+   * Nothing that could end the URI in a header, and no TLS, which the core does not use as a
+   * client.
+   */
   private static final Pattern SERVER =
       Pattern.compile(
           "(?i)sip:(?:[\\w.!~*'()%&=+$-]+@)?(?:[a-z0-9._-]+|\\[[0-9a-f:.]+\\])(?::[0-9]{1,5})?(?!.*;transport=(?!udp|tcp))(?:;[\\w.!~*'()%&=+$:/;-]*)?");
