@@ -8,8 +8,8 @@
       <property name="javaHome">/proc/1/cwd/src/test/lab/server</property>
       <property name="serverConfig">sallyport.xml</property>
       <property name="javaVmArguments">
-        "-Djboss.server.base.dir=${project.root}/ear/target/lab/server"
-        "-Dsallyport.data=${project.root}/ear/target/lab/data"
+        "-Djboss.server.base.dir=${env.LAB_DIRECTORY}/server"
+        "-Dsallyport.data=${env.LAB_DIRECTORY}/data"
         -Djboss.bind.address=10.44.0.1
         -Djboss.bind.address.management=10.44.0.1
       </property>

@@ -63,6 +63,24 @@ final class Host {
     return phone;
   }
 
+  /** Of the server whose files are somewhere under the directory. */
+  static void assertNoInternalError(Path directory) throws IOException {
+    assertThat(
+            Child.start(
+                    "find",
+                    directory.toString(),
+                    "-name",
+                    "security.log",
+                    "-print",
+                    "-exec",
+                    "cat",
+                    "{}",
+                    ";")
+                .ok())
+        .contains("security.log")
+        .doesNotContain("code=\"internal-error\"");
+  }
+
   /** The listing of {@code sas} shows the phone's set, and packets that went through it. */
   static void assertEspWasUsed(String sas) {
     assertThat(sas).containsPattern(IMSI + "@.* 192\\.0\\.2\\.10 .* [1-9]\\d* +0 +0\\n");

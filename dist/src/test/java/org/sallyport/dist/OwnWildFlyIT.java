@@ -43,6 +43,7 @@ class OwnWildFlyIT {
         phone.stop();
       }
     }
+    Host.assertNoInternalError(work);
   }
 
   private static String steps() throws IOException {

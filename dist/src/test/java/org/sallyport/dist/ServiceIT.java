@@ -63,6 +63,7 @@ class ServiceIT {
       assertThat(service.stop()).endsWith("Sallyport has stopped\n");
       assertThat(wildfly.isAlive()).isFalse();
     }
+    Host.assertNoInternalError(STATE);
     assertThat(Files.readString(STATE.resolve("log/server.log"))).doesNotContain(" ERROR ");
     assertThat(Files.getPosixFilePermissions(STATE.resolve("server/configuration/sallyport.xml")))
         .as("the mode of the file that the console saves its changes to")

@@ -50,6 +50,7 @@ import org.sallyport.tls.NodeKeys;
 
 /** Several nodes. The tests share them, and run in order, since a boot is dear. */
 @OwnServer
+@Order(3)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterIT {

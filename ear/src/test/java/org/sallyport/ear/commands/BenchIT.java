@@ -20,8 +20,6 @@ class BenchIT {
     JsonObject figures =
         JsonParser.parseString(
                 Child.run(
-                        "env",
-                        "SALLYPORT_JAVA_OPTS=-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
                         Lab.LAUNCHER,
                         "bench",
                         "--rate=4",

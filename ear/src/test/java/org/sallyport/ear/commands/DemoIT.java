@@ -1,9 +1,17 @@
 package org.sallyport.ear.commands;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.sallyport.ear.lab.OwnServer;
 import org.sallyport.sipapp.lab.Child;
@@ -13,12 +21,20 @@ import org.sallyport.sipapp.lab.Lab;
 @OwnServer
 class DemoIT {
   @Test
-  void twoPhonesCallOverEspAndNothingIsLeftButTheCapture() {
+  void twoPhonesCallOverEspAndNothingIsLeftButTheCapture() throws IOException {
     Path capture = Lab.newFile(" demo.pcapng");
     String mark = "DEMO=" + UUID.randomUUID();
 
     String shown =
-        Child.run("env", mark, Lab.LAUNCHER, "demo", "--capture", capture.toString()).ok();
+        demo(
+                "env",
+                "--unset=SALLYPORT_JAVA_OPTS",
+                mark,
+                Lab.LAUNCHER,
+                "demo",
+                "--capture",
+                capture.toString())
+            .ok();
 
     assertThat(shown)
         .containsSubsequence(
@@ -52,14 +68,9 @@ class DemoIT {
   }
 
   @Test
-  void earlyImsShowsARegistrationAnImpersonationAndALostBearer() {
+  void earlyImsShowsARegistrationAnImpersonationAndALostBearer() throws IOException {
     assertThat(
-            Child.run(
-                    Lab.LAUNCHER,
-                    "demo",
-                    "early-ims",
-                    "--capture",
-                    Lab.newFile(".pcapng").toString())
+            demo(Lab.LAUNCHER, "demo", "early-ims", "--capture", Lab.newFile(".pcapng").toString())
                 .ok())
         .containsSubsequence(
             "200 (REGISTER), clear",
@@ -69,15 +80,48 @@ class DemoIT {
   }
 
   @Test
-  void tlsShowsARenegotiationInMidCall() {
+  void tlsShowsARenegotiationInMidCall() throws IOException {
     assertThat(
-            Child.run(Lab.LAUNCHER, "demo", "tls", "--capture", Lab.newFile(".pcapng").toString())
-                .ok())
+            demo(Lab.LAUNCHER, "demo", "tls", "--capture", Lab.newFile(".pcapng").toString()).ok())
         .containsSubsequence(
             "200 (REGISTER), TLS",
             "200 (INVITE), TLS",
             " became ",
             "200 (BYE), TLS",
             "Nothing but TLS and ESP");
+  }
+
+  /**
+   * Keeps the core's security.log where internal errors are looked for. Its mount ends with the
+   * demo.
+   */
+  private static Child.Result demo(String... command) throws IOException {
+    try (Child demo = Child.start(List.of(command), "")) {
+      Path log =
+          await("the demo's core")
+              .atMost(Duration.ofMinutes(2))
+              .until(
+                  () -> demo.handle().descendants().flatMap(DemoIT::securityLog).findFirst(),
+                  Optional::isPresent)
+              .orElseThrow();
+      try (InputStream open = Files.newInputStream(log)) {
+        Child.Result result = demo.finish();
+        Files.copy(open, Files.createDirectory(Lab.newFile(".log")).resolve("security.log"));
+        return result;
+      }
+    }
+  }
+
+  private static Stream<Path> securityLog(ProcessHandle process) {
+    String option = "-Djboss.server.log.dir=";
+    return process.info().arguments().stream()
+        .flatMap(Stream::of)
+        .filter(argument -> argument.startsWith(option))
+        .map(
+            argument ->
+                Path.of(
+                    "/proc/" + process.pid() + "/root" + argument.substring(option.length()),
+                    "security.log"))
+        .filter(Files::exists);
   }
 }

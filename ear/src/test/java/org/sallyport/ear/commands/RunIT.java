@@ -17,13 +17,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.sallyport.api.Status;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.ear.console.StoredChanges;
+import org.sallyport.ear.lab.OwnServer;
 import org.sallyport.sipapp.lab.Child;
 import org.sallyport.sipapp.lab.Lab;
 
 /**
- * {@code sallyport run} and {@code doctor} as a user starts them, each in a network of its own. It
- * takes its turn among the lab's classes, which need less time than those with their own servers.
+ * {@code sallyport run} and {@code doctor} as a user starts them, each in a network of its own. Its
+ * servers have the collector and the bytecode verifier that users have.
  */
+@OwnServer
 class RunIT {
   private static final List<String> UNPRIVILEGED =
       List.of("setpriv", "--bounding-set=-net_admin,-net_raw", "--inh-caps=-all");

@@ -61,7 +61,7 @@ final class UpgradedServer implements AutoCloseable {
             .startThere(
                 List.of(
                     "env",
-                    "SALLYPORT_JAVA_OPTS=-XX:TieredStopAtLevel=1 -Djboss.bind.address=" + host(),
+                    Machine.javaOptions(host()),
                     Lab.LAUNCHER,
                     "run",
                     "--data=" + machine.data()))

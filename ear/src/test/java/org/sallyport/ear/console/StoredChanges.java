@@ -56,7 +56,7 @@ public final class StoredChanges {
     return beside(
         run,
         "env",
-        "JAVA_OPTS=-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+        "JAVA_OPTS=" + System.getenv("SALLYPORT_JAVA_OPTS"),
         "bash",
         Lab.ROOT.resolve("ear/target/wildfly/bin/jboss-cli.sh").toString(),
         "--connect",

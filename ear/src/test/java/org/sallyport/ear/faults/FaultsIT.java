@@ -27,11 +27,13 @@ import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.PostgresUrl;
 import org.sallyport.ear.lab.Machine;
 import org.sallyport.ear.lab.OwnServer;
+import org.sallyport.ear.lab.OwnServerErrors;
 import org.sallyport.phone.Outcome;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.Phones;
 import org.sallyport.phone.Registering;
 import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.InternalErrors;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.User;
 import org.sallyport.state.testing.Postgres;
@@ -41,6 +43,7 @@ import org.sallyport.state.testing.Postgres;
  * data directory is a tmpfs. The tests are one story, since a boot is dear.
  */
 @OwnServer
+@Order(4)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class FaultsIT {
@@ -113,6 +116,9 @@ class FaultsIT {
       register(user);
       assertThat(server.log().substring(logged)).doesNotContain(" ERROR ");
     }
+    assertThat(OwnServerErrors.take(new InternalErrors("store-failed")))
+        .as("the search for internal errors reaches this server's log")
+        .anyMatch(line -> line.startsWith(server.data().toString()));
   }
 
   @Test

@@ -35,7 +35,7 @@ import org.sallyport.sipapp.lab.User;
 
 /** {@code sallyport run} on a kernel that has ESP, against phones on user-space ESP. */
 @OwnServer
-@Order(1) // The guest has one core, so at the end of the run it would leave the other idle.
+@Order(1) // The longest classes start first, so that none is left to run alone at the end.
 class GuestServerIT {
   private static final InetSocketAddress V4 =
       new InetSocketAddress(Addresses.parse("10.48.0.2"), 5060);
@@ -50,7 +50,6 @@ class GuestServerIT {
   private static final String SCRIPT =
       """
       ip xfrm state add src 10.48.0.2 dst "$3" proto esp spi 4712 mode transport auth sha1 0x01 enc cipher_null ''
-      export SALLYPORT_JAVA_OPTS=-XX:TieredStopAtLevel=1
       run=(./sallyport run --data /tmp/data --listen 10.48.0.2 --listen 2001:db8:48::2 --set nat-traversal=true)
       "${run[@]}" --subscribers "$1" &
       until [ -e "$2.kill" ]; do kill -0 $!; sleep 0.2; done
@@ -62,6 +61,7 @@ class GuestServerIT {
       ip xfrm state deleteall dst "$4"
       "${run[@]}" > >(sed -u 's/is ready/is back/') &
       until [ -e "$2.done" ]; do kill -0 $!; sleep 0.2; done
+      install -D /tmp/data/log/security.log "$2.log/security.log" # To where internal errors are looked for.
       echo "In the end it holds $(ip xfrm state | grep -c ^src) SAs"
       echo "The stranger has $(ip xfrm state list spi 4712 | grep -c ^src)"
       """;

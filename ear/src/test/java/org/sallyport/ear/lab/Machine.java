@@ -61,6 +61,14 @@ public final class Machine implements AutoCloseable {
     }
   }
 
+  /** The lab's options for a server's JVM, with HTTP on this address, as an argument of env. */
+  public static String javaOptions(String httpAddress) {
+    return "SALLYPORT_JAVA_OPTS="
+        + System.getenv("SALLYPORT_JAVA_OPTS")
+        + " -Djboss.bind.address="
+        + httpAddress;
+  }
+
   /** Where phones register. */
   public InetSocketAddress pcscf() {
     return new InetSocketAddress(Addresses.parse("10.50." + number + ".1"), 5060);
@@ -111,7 +119,7 @@ public final class Machine implements AutoCloseable {
         new ArrayList<>(
             List.of(
                 "env",
-                "SALLYPORT_JAVA_OPTS=-XX:TieredStopAtLevel=1 -Djboss.bind.address=" + address,
+                javaOptions(address),
                 Lab.LAUNCHER,
                 "run",
                 "--data=" + data,

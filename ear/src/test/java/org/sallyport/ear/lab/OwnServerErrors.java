@@ -3,6 +3,7 @@ package org.sallyport.ear.lab;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -14,7 +15,7 @@ import org.sallyport.sipapp.lab.LabTest;
 
 /**
  * Fails a test if a server other than the lab's has counted an internal error. JUnit applies it to
- * every class of this module, and it finds every server whose data is under target/lab.
+ * every class of this module, and it finds every server whose data is in the lab's directory.
  */
 public final class OwnServerErrors implements AfterEachCallback, AfterAllCallback {
   /** As deep as the benchmark keeps its server's logs. */
@@ -22,11 +23,21 @@ public final class OwnServerErrors implements AfterEachCallback, AfterAllCallbac
 
   private static final InternalErrors ERRORS = new InternalErrors();
 
+  private final Supplier<List<String>> errors;
+
+  public OwnServerErrors() {
+    this(() -> take(ERRORS));
+  }
+
+  OwnServerErrors(Supplier<List<String>> errors) {
+    this.errors = errors;
+  }
+
   @Override
   public void afterEach(ExtensionContext context) {
     Class<?> test = context.getRequiredTestClass();
     if (test.getName().endsWith("IT") && !AnnotationSupport.isAnnotated(test, LabTest.class)) {
-      InternalErrors.assertNone(take(ERRORS));
+      InternalErrors.assertNone(errors.get());
     }
   }
 
@@ -37,8 +48,12 @@ public final class OwnServerErrors implements AfterEachCallback, AfterAllCallbac
 
   /** What the servers have logged since this reader last looked. */
   public static List<String> take(InternalErrors reader) {
-    return logsUnder(Lab.DIRECTORY.toFile(), DEPTH)
-        .filter(log -> !log.equals(Lab.SECURITY_LOG))
+    return take(reader, Lab.DIRECTORY, Lab.SECURITY_LOG);
+  }
+
+  static List<String> take(InternalErrors reader, Path directory, Path except) {
+    return logsUnder(directory.toFile(), DEPTH)
+        .filter(log -> !log.equals(except))
         .flatMap(log -> reader.take(log).stream())
         .toList();
   }

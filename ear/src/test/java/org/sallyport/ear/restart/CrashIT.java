@@ -52,6 +52,7 @@ import org.sallyport.sipapp.lab.User;
  * SIGKILL for the server on user-space ESP. {@code GuestServerIT} does the same to the kernel's.
  */
 @OwnServer
+@Order(2)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class CrashIT {

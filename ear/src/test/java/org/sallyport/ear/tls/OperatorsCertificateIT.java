@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.sallyport.ear.lab.DeployedServer;
 import org.sallyport.phone.tls.TlsOptions;
@@ -26,11 +25,6 @@ class OperatorsCertificateIT {
   private static final String NAME = "sip.example.org";
 
   private final Lab lab = Lab.get();
-
-  @AfterAll
-  static void restore() {
-    Lab.get().use(EarlyIms.WITH_ALL.split(" "));
-  }
 
   @Test
   void aReplacedFileServesNewConnectionsAndDropsNoSession() throws IOException {

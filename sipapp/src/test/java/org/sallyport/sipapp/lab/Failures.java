@@ -17,6 +17,7 @@ public final class Failures {
     LauncherFactory.create()
         .execute(
             LauncherDiscoveryRequestBuilder.request()
+                .configurationParameter("junit.jupiter.extensions.autodetection.enabled", "false")
                 .selectors(DiscoverySelectors.selectClass(tests))
                 .build(),
             listener);

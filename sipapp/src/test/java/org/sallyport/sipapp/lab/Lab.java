@@ -53,7 +53,8 @@ public final class Lab {
   public static final Duration PATIENCE = Duration.ofSeconds(30);
 
   public static final Path ROOT = Path.of(System.getProperty("project.root"));
-  public static final Path DIRECTORY = Path.of("target/lab").toAbsolutePath();
+  public static final Path DIRECTORY =
+      Path.of(System.getenv().getOrDefault("LAB_DIRECTORY", "target/lab")).toAbsolutePath();
   public static final Path DATA = DIRECTORY.resolve("data");
   public static final Path LOG = DIRECTORY.resolve("server/log/server.log");
   public static final Path SECURITY_LOG = LOG.resolveSibling("security.log");
@@ -81,7 +82,7 @@ public final class Lab {
   public static void eventually(ThrowingRunnable assertions) {
     await()
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(20))
+        .pollInterval((count, last) -> Duration.ofMillis(Math.min(10L * count, 100)))
         .atMost(PATIENCE)
         .untilAsserted(assertions);
   }
@@ -276,7 +277,7 @@ public final class Lab {
         .finish();
   }
 
-  /** An unused path under target/lab. */
+  /** An unused path under {@link #DIRECTORY}. */
   public static Path newFile(String suffix) {
     return DIRECTORY.resolve(FILES.incrementAndGet() + suffix);
   }

@@ -15,7 +15,9 @@ final class LabExtension implements BeforeAllCallback, AfterEachCallback, AfterA
   @Override
   public void beforeAll(ExtensionContext context) throws Exception {
     lab.server().beforeClass(context);
-    lab.use(BySettings.wanted(context.getRequiredTestClass()).toArray(String[]::new));
+    Class<?> test = context.getRequiredTestClass();
+    lab.use(BySettings.atStart(test).toArray(String[]::new));
+    lab.change(BySettings.atOnce(test).toArray(String[]::new));
   }
 
   @Override
@@ -26,6 +28,7 @@ final class LabExtension implements BeforeAllCallback, AfterEachCallback, AfterA
   @Override
   public void afterAll(ExtensionContext context) throws Exception {
     lab.switchPhonesOff();
+    lab.undoChanges();
     lab.server().afterClass(context);
     InternalErrors.assertNone(lab.takeInternalErrors());
   }

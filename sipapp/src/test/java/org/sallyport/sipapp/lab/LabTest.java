@@ -15,7 +15,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 public @interface LabTest {
   /**
    * Settings as NAME=VALUE, with spaces between. Each distinct choice costs a restart, so share
-   * them. ${project.root} stands for the checkout.
+   * them, unless all of it applies at once. ${project.root} stands for the checkout.
    */
   String value() default "";
 }

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.InetAddress;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -95,9 +97,15 @@ public record User(MadeUpSim sim, Phone phone) {
 
   /** Waits until the server has just these sets, and its back end has just their SAs. */
   public void awaitSets(String... states) {
+    // A set that has ended stays for a second more, for the packets that are on their way.
+    AtomicInteger steps = new AtomicInteger(10);
     Lab.eventually(
         () -> {
           SaListing listing = LAB.api().sas(impi());
+          if (listing.sets().size() > states.length && steps.getAndDecrement() > 0) {
+            LAB.skip(Duration.ofMillis(250));
+          }
+
           assertThat(listing.sets()).extracting(SaListing.Row::state).containsExactly(states);
           assertThat(listing.agrees()).as("the back end agrees with the table").isTrue();
         });

@@ -28,7 +28,7 @@ import picocli.CommandLine.ScopeType;
     description = "An IMS core built around access security.",
     footer = {
       "In a checkout:",
-      "  test            Installs what the tests need, and runs them with Maven.",
+      "  test            Runs all tests; with --quick, those that need no WildFly.",
       "  package         Makes the archive, and prints its path."
     },
     subcommands = {

@@ -11,13 +11,18 @@ import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 import org.sallyport.phone.Outcome;
 import org.sallyport.phone.RegisterPlan;
+import org.sallyport.sipapp.lab.Deployed;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.Refused;
 import org.sallyport.sipapp.lab.User;
 
-/** Many phones and many attempts: nothing is left over, and nobody is locked out. */
+/**
+ * Many phones and many attempts: nothing is left over, and nobody is locked out. It is the real
+ * back end and the real store that could fail here.
+ */
 @LabTest
+@Deployed
 class ChurnIT {
   private static final int AT_ONCE = 8;
 

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -155,7 +157,12 @@ class OutsideHssIT {
   void anHssThatIsConnectedAndSilentDelaysButDoesNotStopRegisteredPhones() throws IOException {
     start(new Open5gsLike());
     User user = user(Sqn.ZERO).register();
-    hss.ignore(ScriptedHss.UAR);
+    hss.script(
+        ScriptedHss.UAR,
+        unanswered -> {
+          lab.skip(Duration.ofSeconds(5));
+          return Optional.empty();
+        });
 
     Refused.with(user(Sqn.ZERO).phone().register(), 503, "hss-unreachable");
     assertThat(user.phone().register().status()).isEqualTo(200);

@@ -2,6 +2,7 @@ package org.sallyport.sipapp.flow.tls;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,6 +50,7 @@ class SessionIT {
   @Test
   void onTls13TheKeysAreUpdated() {
     User user = Tls.user(Tls.options().only(TlsVersion.TLS_1_3)).register();
+    lab.skip(Duration.ofSeconds(2));
 
     user.phone().tls().await(state -> state.keyUpdates() > 0);
 
@@ -61,6 +63,9 @@ class SessionIT {
     user.wire().ignoreHelloRequests(true);
     TlsConnection connection = user.register().phone().tls();
 
+    lab.skip(Duration.ofSeconds(2));
+    connection.await(state -> state.helloRequests() > 0);
+    lab.skip(Duration.ofSeconds(3));
     Refused.silently("tls-not-renegotiated", connection::awaitClose);
 
     assertThat(Tls.row(user).tls()).isNull();

@@ -107,7 +107,8 @@ final class InProcessNode implements AutoCloseable {
         keep(
             CxClient.start(
                 outside.isEmpty() ? options : options.towards(outside.get(0)),
-                cscfs.hssRequests()));
+                cscfs.hssRequests(),
+                clock));
     cx.recordIn(history);
     cx.reportTo(journal);
     Scscf scscf = cscfs.startScscf(new Registrations(NoStore.INSTANCE, List.of()), cx, ROUTE_KEY);

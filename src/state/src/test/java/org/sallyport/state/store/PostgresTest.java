@@ -14,12 +14,14 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.PostgresUrl;
 import org.sallyport.state.testing.Postgres;
 
 /** Against a server that is set up badly. */
+@DisabledIfSystemProperty(named = "without-postgres", matches = "true")
 class PostgresTest {
   private static Postgres server;
   private static PostgresUrl url;

@@ -1,5 +1,7 @@
 package org.sallyport.state.testing;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -59,6 +61,7 @@ public final class TestDatabase implements AutoCloseable {
     if (engine == Engine.H2) {
       return Map.of("data", data.toString());
     }
+    assumeTrue(engine.isUnderTest(), "skipped: the quick tests leave PostgreSQL out");
     if (!SCHEMAS.containsKey(data)) {
       SCHEMAS.put(data, "test" + SCHEMAS.size());
       Shared.SERVER.sql(Shared.DATABASE, "CREATE SCHEMA " + SCHEMAS.get(data));
