@@ -12,7 +12,8 @@ import java.util.List;
 
 /** A process that a test started. Its output is kept under target/lab. Closing it ends it. */
 final class Child implements AutoCloseable {
-  private static final Duration LIMIT = Duration.ofSeconds(90);
+  /** Against a hang. Configuring and booting WildFly shares the cores with the other test jobs. */
+  private static final Duration LIMIT = Duration.ofMinutes(4);
 
   private final List<String> command;
   private final Path log;
