@@ -13,6 +13,7 @@ import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.history.History;
+import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
@@ -54,6 +55,9 @@ public final class CscfAssembly implements AutoCloseable {
   private final Deque<AutoCloseable> started = new ArrayDeque<>();
   private Optional<LostPhones> lostPhones = Optional.empty();
 
+  /** Those of this node's S-CSCF, if they are the only ones. */
+  private volatile Optional<Registrations> allRegistrations = Optional.empty();
+
   /**
    * @param views who is alive in the cluster; {@link ClusterView#NONE} outside one
    */
@@ -88,19 +92,21 @@ public final class CscfAssembly implements AutoCloseable {
                 routeKey));
     actions.complete(scscf.actions());
     lostPhones = Optional.of(scscf.lostPhones());
+    allRegistrations = Optional.of(registrations).filter(any -> !config.get().isClustered());
     scscf.listen(loopback);
     return scscf;
   }
 
   public void startIcscf(Cx cx) throws IOException {
-    keep(new Icscf(config, journal, topology, threads, new HssClient(cx))).listen(loopback);
+    keep(new Icscf(config, journal, topology, threads, new HssClient(cx), this::isRegisteredHere))
+        .listen(loopback);
   }
 
   /**
    * Call it last. The caller sweeps the table and the bindings.
    *
    * @param recovered what the last run left of this P-CSCF's phones
-   * @param stored the registrations of all our S-CSCFs
+   * @param stored in a cluster, the registrations of all its S-CSCFs
    */
   public Pcscf startPcscf(
       SaTable table,
@@ -114,14 +120,20 @@ public final class CscfAssembly implements AutoCloseable {
             new Pcscf(
                 config, time, journal, history, topology, threads, localRegEvent, table, bindings));
     Reconciliation reconciliation =
-        keep(
-            new Reconciliation(
-                time, topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
-    reconciliation.report(recovered);
-    reconciliation.compare(recovered, stored);
+        keep(new Reconciliation(topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
+    RecoveredState phones =
+        allRegistrations
+            .map(all -> new Relocation(topology, pcscf, all).apply(recovered))
+            .orElse(recovered);
+    reconciliation.report(phones);
+    reconciliation.compare(phones, allRegistrations.map(Registrations::all).orElse(stored));
     pcscf.listen(loopback);
     reconciliation.repair();
     return pcscf;
+  }
+
+  private boolean isRegisteredHere(Impu impu) {
+    return allRegistrations.filter(all -> !all.holding(impu).isEmpty()).isPresent();
   }
 
   /** Closes the part with the assembly, before all that was started earlier. */

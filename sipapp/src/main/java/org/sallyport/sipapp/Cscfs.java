@@ -81,12 +81,11 @@ public class Cscfs {
       if (settings.runs(NodeRole.HSS)) {
         serve(NodeRole.HSS, () -> true, () -> true);
       }
-      Optional<Scscf> scscf =
-          settings.runs(NodeRole.ICSCF) || settings.runs(NodeRole.SCSCF)
-              ? startHomeNetwork(cscfs, settings)
-              : Optional.empty();
+      if (settings.runs(NodeRole.ICSCF) || settings.runs(NodeRole.SCSCF)) {
+        startHomeNetwork(cscfs, settings);
+      }
       if (settings.runs(NodeRole.PCSCF)) {
-        startPcscf(cscfs, settings, scscf);
+        startPcscf(cscfs, settings);
       }
       registry.started();
     } catch (IOException | RuntimeException e) {
@@ -103,12 +102,11 @@ public class Cscfs {
     running.ifPresent(CscfAssembly::close);
   }
 
-  private Optional<Scscf> startHomeNetwork(CscfAssembly cscfs, Settings settings)
-      throws IOException {
+  private void startHomeNetwork(CscfAssembly cscfs, Settings settings) throws IOException {
     CxPool hss = cscfs.keep(connect(settings, cscfs.hssRequests()));
     // With no HSS to wait for, the node can still serve those who are registered.
     BooleanSupplier isAble = () -> hss.isConnected() || !view().has(NodeRole.HSS);
-    Optional<Scscf> local = Optional.empty();
+
     if (settings.runs(NodeRole.SCSCF)) {
       Optional<RegistrationReplication> sharing =
           cluster.map(joined -> cscfs.keep(new RegistrationReplication(settings, joined, rows)));
@@ -123,13 +121,11 @@ public class Cscfs {
           () ->
               sharing.map(RegistrationReplication::isInStep).orElse(true) && isAble.getAsBoolean(),
           hss::isConnected);
-      local = Optional.of(scscf);
     }
     if (settings.runs(NodeRole.ICSCF)) {
       cscfs.startIcscf(hss);
       serve(NodeRole.ICSCF, isAble, () -> hss.isConnected() && finds(NodeRole.SCSCF));
     }
-    return local;
   }
 
   /** The I- and S-CSCF of a node share their connections. */
@@ -161,11 +157,9 @@ public class Cscfs {
         .toList();
   }
 
-  private void startPcscf(CscfAssembly cscfs, Settings settings, Optional<Scscf> scscf)
-      throws IOException {
+  private void startPcscf(CscfAssembly cscfs, Settings settings) throws IOException {
     // Other nodes write the store too, so in a cluster only the store is sure to be whole.
-    List<ContactRegistration> stored =
-        cluster.isPresent() ? rows.all() : scscf.orElseThrow().lostPhones().registrations();
+    List<ContactRegistration> stored = cluster.isPresent() ? rows.all() : List.of();
     Pcscf pcscf =
         cscfs.startPcscf(
             sas.table(), sas.bindings(), histories.history(), sas.takeRecovered(), stored);

@@ -3,8 +3,6 @@ package org.sallyport.sipapp;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +11,6 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,6 +18,7 @@ import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.registrar.Subscription;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
@@ -40,9 +38,14 @@ final class Reconciliation implements AutoCloseable {
   private static final Duration PERIOD = Duration.ofMillis(250);
 
   private static final int AT_ONCE = 100;
+
+  /**
+   * So many failures in a row mean that the HSS or the store is away. One is then tried at a time.
+   */
+  private static final int OUTAGE = 20;
+
   private static final Duration PAUSE = Duration.ofSeconds(2);
 
-  private final InstantSource clock;
   private final CoreTopology topology;
   private final Pcscf pcscf;
 
@@ -51,20 +54,18 @@ final class Reconciliation implements AutoCloseable {
 
   private final Scheduler scheduler;
   private final Queue<Supplier<CompletableFuture<?>>> repairs = new ConcurrentLinkedQueue<>();
-  private final AtomicInteger running = new AtomicInteger();
 
-  /** Present while the latest repair has failed. */
-  private volatile Optional<Instant> failedAt = Optional.empty();
+  // The scheduler's thread alone uses these.
+  private int running;
+  private int waiting;
+  private int failuresInARow;
+  private boolean isPaused;
 
   Reconciliation(
-      InstantSource clock,
-      CoreTopology topology,
-      Pcscf pcscf,
-      Optional<LostPhones> scscf,
-      Scheduler scheduler) {
+      CoreTopology topology, Pcscf pcscf, Optional<LostPhones> scscf, Scheduler scheduler) {
     this.scheduler = scheduler;
     this.scscf = scscf;
-    this.clock = clock;
+
     this.topology = topology;
     this.pcscf = pcscf;
   }
@@ -119,7 +120,7 @@ final class Reconciliation implements AutoCloseable {
 
   /** The P-CSCF subscribes only after the 200, and the SAs would outlive a de-registration. */
   private static boolean isWatched(ContactRegistration user) {
-    return user.subscriptions().stream().anyMatch(subscription -> !subscription.isPhones());
+    return user.subscriptions().stream().anyMatch(Subscription::isPcscfs);
   }
 
   /** The S-CSCF had ended the registration or moved it, and may not have told anybody. */
@@ -133,23 +134,30 @@ final class Reconciliation implements AutoCloseable {
 
   @SuppressWarnings("FutureReturnValueIgnored") // A repair that fails is tried again.
   private void startSome() {
-    int limit = failedAt.map(at -> at.plus(PAUSE).isAfter(clock.instant()) ? 0 : 1).orElse(AT_ONCE);
-    int room = limit - running.get();
-    for (int i = Math.min(room, repairs.size()); i > 0; i--) {
-      running.incrementAndGet();
+    int limit = failuresInARow < OUTAGE ? AT_ONCE : isPaused ? 0 : 1;
+    for (int i = Math.min(limit - running, repairs.size()); i > 0; i--) {
+      running++;
       Supplier<CompletableFuture<?>> repair = repairs.remove();
-      repair
-          .get()
-          .whenComplete(
-              (done, failure) -> {
-                failedAt = Optional.ofNullable(failure).map(any -> clock.instant());
-                if (failure != null) {
-                  repairs.add(repair);
-                }
-                if (running.decrementAndGet() == 0 && repairs.isEmpty()) {
-                  LOG.log(Level.INFO, "The P-CSCF, the S-CSCF and the HSS agree again.");
-                }
-              });
+      repair.get().whenCompleteAsync((done, failure) -> ended(repair, failure == null), scheduler);
+    }
+  }
+
+  private void ended(Supplier<CompletableFuture<?>> repair, boolean succeeded) {
+    running--;
+    failuresInARow = succeeded ? 0 : failuresInARow + 1;
+    if (!succeeded) {
+      waiting++;
+      isPaused = true;
+      scheduler.after(
+          PAUSE,
+          () -> {
+            waiting--;
+            isPaused = false;
+            repairs.add(repair);
+          });
+    }
+    if (running == 0 && waiting == 0 && repairs.isEmpty()) {
+      LOG.log(Level.INFO, "The P-CSCF, the S-CSCF and the HSS agree again.");
     }
   }
 

@@ -1,6 +1,7 @@
 package org.sallyport.ear.restart;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.net.Inet6Address;
@@ -9,12 +10,15 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -60,6 +64,9 @@ class CrashIT {
   private static final long SEED = Long.getLong("seed", 1);
   private static final int LOADING = 32;
 
+  /** More than the 100 that are told at a time. */
+  private static final int SUBSCRIBED = Integer.getInteger("subscribed", 120);
+
   /** A transaction then gives up in about the time of a boot. */
   private static final Duration T1 = Duration.ofMillis(250);
 
@@ -87,7 +94,9 @@ class CrashIT {
     nat = new Nat(machine.link(), machine.pcscf().getAddress());
     home = nat.newHome();
     restart();
-    IntStream.rangeClosed(1, LOADING + 22).mapToObj(MadeUpSim::numbered).forEach(sims::add);
+    IntStream.rangeClosed(1, LOADING + SUBSCRIBED + 25)
+        .mapToObj(MadeUpSim::numbered)
+        .forEach(sims::add);
     machine
         .api()
         .importSubscribers(MadeUpSim.file(List.copyOf(sims)).getBytes(StandardCharsets.UTF_8));
@@ -178,6 +187,7 @@ class CrashIT {
 
   @Test
   @Order(3)
+  @Timeout(value = 1, unit = TimeUnit.HOURS) // Each step has a limit of its own.
   void afterARebootPhonesAreToldToRegisterAgainAndNobodyBelievesInTheOthers() throws IOException {
     List<User> listening = new ArrayList<>();
     for (Transport transport : Transport.PLAIN) {
@@ -193,10 +203,15 @@ class CrashIT {
     behindNat.subscribe();
     listening.add(behindNat);
     User deaf = user(Transport.UDP);
-
+    Set<String> untold = subscribedCrowd();
     machine.kill();
     reboot();
     restart();
+    Instant ready = Instant.now();
+    await().atMost(Duration.ofMinutes(2)).until(untold::isEmpty);
+    System.out.printf(
+        "%d phones told %d ms after the server was ready%n",
+        SUBSCRIBED, Duration.between(ready, Instant.now()).toMillis());
 
     for (User user : listening) {
       user.phone().awaitAutomaticRegistration().orThrow();
@@ -210,6 +225,64 @@ class CrashIT {
     deaf.phone().register(new RegisterPlan().unprotected()).orThrow();
     assertServed(deaf);
     assertNothingRepeats();
+  }
+
+  @Test
+  @Order(4)
+  void afterAChangeOfSettingsEachPhoneKeepsItsServiceOrIsToldToRegisterAgain() {
+    User kept = user(Transport.UDP);
+    kept.reauthenticate();
+    kept.subscribe();
+    witness = user(Transport.UDP);
+    witness.reauthenticate();
+    witness.reach(kept);
+    User onFormerPort = user(lab.newAddress(), Transform.GCM, config -> config.automatic(true));
+    onFormerPort.subscribe();
+    assertThat(onFormerPort.current().set().pcscf().portC().number()).isEqualTo(5100);
+
+    machine.kill();
+    machine
+        .start(
+            "nat-traversal=true",
+            "core-address=127.0.0.2",
+            "scscf-port=6061",
+            "port-pc=5101,5102,5103",
+            "min-expires=7200")
+        .awaitReady();
+
+    assertServed(kept);
+    kept.call(witness).calleeHangsUp();
+    onFormerPort.phone().awaitAutomaticRegistration().orThrow();
+    assertServed(onFormerPort);
+    assertThat(onFormerPort.phone().registration().orElseThrow().granted()).hasSeconds(7200);
+    machine.api().deregister(kept.impi());
+    kept.phone().awaitNotification();
+    assertGone(kept);
+  }
+
+  /** The IMPIs of subscribed phones. Each leaves the set when it is told that it is deactivated. */
+  private Set<String> subscribedCrowd() {
+    Set<String> untold = ConcurrentHashMap.newKeySet();
+    List<User> crowd = new ArrayList<>();
+    for (int i = 0; i < SUBSCRIBED; i++) {
+      MadeUpSim sim = sims.remove();
+      User user =
+          new User(
+              sim,
+              phones.create(
+                  sim.phone(lab.newAddress(), machine.pcscf()).automatic(false).history(4)));
+      untold.add(user.impi());
+      user.phone()
+          .observe(
+              trace -> {
+                if (trace.message().body().contains("event=\"deactivated\"")) {
+                  untold.remove(user.impi());
+                }
+              });
+      crowd.add(user);
+    }
+    crowd.parallelStream().forEach(user -> user.register().subscribe());
+    return untold;
   }
 
   private void restart() {

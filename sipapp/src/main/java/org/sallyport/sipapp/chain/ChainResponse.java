@@ -26,6 +26,11 @@ public final class ChainResponse<R extends ChainRequest> extends ChainMessage {
     return message().status();
   }
 
+  public void setStatus(int status) {
+    editable.replace(message().withStatus(status));
+    servletResponse.setStatus(status);
+  }
+
   public void setBody(String type, byte[] body) {
     editable.setBody(type, body);
   }

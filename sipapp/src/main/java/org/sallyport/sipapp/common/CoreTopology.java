@@ -66,6 +66,12 @@ public record CoreTopology(SettingsSource config, Supplier<ClusterView> views) {
         && socket.getPort() == config.get(SettingKeys.SCSCF_PORT);
   }
 
+  /** Whether the socket is neither on our core address nor on a peer. */
+  public boolean isOutsideCore(InetSocketAddress socket) {
+    return !socket.getAddress().equals(config.get(SettingKeys.CORE_ADDRESS))
+        && !config.get().isCorePeer(socket.getAddress());
+  }
+
   /** Any S-CSCF of a cluster stands in for the others. */
   public boolean isOurScscf(InetSocketAddress socket) {
     return socket.equals(scscf()) || isScscfOfCluster(socket);

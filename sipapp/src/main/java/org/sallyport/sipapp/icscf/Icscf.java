@@ -3,12 +3,15 @@ package org.sallyport.sipapp.icscf;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.function.Predicate;
 import org.sallyport.container.SipNode;
+import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.chain.Chain;
+import org.sallyport.sipapp.common.AnswerOptions;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 
@@ -22,15 +25,20 @@ public final class Icscf implements AutoCloseable {
       Journal journal,
       CoreTopology topology,
       SipThreads threads,
-      HssClient hss)
+      HssClient hss,
+      Predicate<Impu> isRegisteredHere)
       throws IOException {
     address = topology.icscf();
     ScscfSelection selection = new ScscfSelection(config, topology);
     IcscfServlet servlet =
         new IcscfServlet(
             new Chain<>(journal, List.of(new UserAuthorization(config, hss, selection))),
-            new Chain<>(journal, List.of(new UserLocation(config, hss, selection))));
-    node = new SipNode(threads, servlet, topology.policy(address), journal);
+            new Chain<>(
+                journal,
+                List.of(
+                    new AnswerOptions(config),
+                    new UserLocation(config, hss, selection, isRegisteredHere))));
+    node = new SipNode(threads, servlet, new IcscfTransportPolicy(config, topology), journal);
   }
 
   public void listen(LoopbackTransport loopback) throws IOException {

@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.icscf;
 
 import java.util.List;
+import java.util.function.Predicate;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
@@ -16,7 +17,11 @@ import org.sallyport.sipapp.common.DialledNumber;
 import org.sallyport.sipapp.common.HssClient;
 
 /** Sends a request to the S-CSCF of the user that it is for (TS 24.229 5.3.2.1). */
-record UserLocation(SettingsSource config, HssClient hss, ScscfSelection selection)
+record UserLocation(
+    SettingsSource config,
+    HssClient hss,
+    ScscfSelection selection,
+    Predicate<Impu> isRegisteredHere)
     implements Interceptor<ChainRequest> {
   @Override
   public Step intercept(ChainRequest request) throws Refusal {
@@ -39,7 +44,9 @@ record UserLocation(SettingsSource config, HssClient hss, ScscfSelection selecti
           if (lia.result().equals(CxResult.USER_UNKNOWN)) {
             return locate(request, candidates.subList(1, candidates.size()));
           }
-          if (lia.result().equals(CxResult.IDENTITY_NOT_REGISTERED)) {
+          // An HSS that is new, or has lost its state, does not know who is registered with us.
+          if (lia.result().equals(CxResult.IDENTITY_NOT_REGISTERED)
+              && !isRegisteredHere.test(callee)) {
             throw new Refusal(CoreReason.CALLEE_NOT_REGISTERED, callee + " is not registered.");
           }
           // Also if the HSS is away: our S-CSCF knows its own users, and they keep their service.

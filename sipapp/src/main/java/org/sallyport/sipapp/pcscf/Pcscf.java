@@ -1,12 +1,15 @@
 package org.sallyport.sipapp.pcscf;
 
 import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.container.SipNode;
-import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.NonIpsecChallenges;
@@ -28,6 +31,7 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.tls.TlsSession;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
+import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.pcscf.access.PcscfOverloadControl;
@@ -36,7 +40,9 @@ import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
+import org.sallyport.sipapp.pcscf.access.UeProbe;
 import org.sallyport.sipapp.pcscf.history.HistoryRecorder;
+import org.sallyport.sipapp.pcscf.register.PreviousHolders;
 import org.sallyport.sipapp.pcscf.register.RegisterChains;
 import org.sallyport.sipapp.pcscf.register.Resolver;
 import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
@@ -45,7 +51,10 @@ import org.sallyport.state.RuntimeRegistry;
 
 /** The P-CSCF's node: its ports, its servlet, and what they share (TS 33.203 7; TS 24.229 5.2). */
 public final class Pcscf implements AutoCloseable {
+  private static final Logger LOG = System.getLogger(Pcscf.class.getName());
+
   private final SettingsSource config;
+  private final SaTable table;
 
   private final CoreTopology topology;
 
@@ -69,6 +78,7 @@ public final class Pcscf implements AutoCloseable {
       NonIpsecBindings bindings)
       throws IOException {
     this.config = config;
+    this.table = table;
 
     this.topology = topology;
     NonIpsecChallenges challenges = new NonIpsecChallenges(time, config);
@@ -76,14 +86,25 @@ public final class Pcscf implements AutoCloseable {
     sigcomp = SigcompCompartments.of(config, time, topology, phones);
     regEvent = new RegEventSubscriber(time, topology, phones, this::sendToCore);
     resolver = new Resolver(time.newScheduler("pcscf-resolver-timer"));
+    overload =
+        new PcscfOverloadControl(
+            config,
+            time,
+            journal,
+            topology,
+            phones,
+            challenges,
+            time.newScheduler("pcscf-overload"));
+    UeProbe probe = new UeProbe(table, this::sendToUe);
     tls = new TlsPort(config, time, journal);
     RegisterChains register =
         new RegisterChains(config, time, journal, table, bindings, challenges, tls);
     RoutingChains routing = new RoutingChains(config, time, journal, topology, sigcomp);
     PcscfChains chains =
         new PcscfChains(
-            register.request(topology, resolver),
-            register.response(regEvent, sigcomp),
+            register.request(topology, resolver, probe, overload.concurrency()),
+            register.response(
+                regEvent, sigcomp, new PreviousHolders(table, probe, this::endUnreachable)),
             routing.originating(),
             routing.originatingResponse(),
             routing.terminating(regEvent, phones),
@@ -94,15 +115,7 @@ public final class Pcscf implements AutoCloseable {
             new PcscfServlet(chains),
             new PcscfTransportPolicy(config, topology, phones),
             journal);
-    overload =
-        new PcscfOverloadControl(
-            config,
-            time,
-            journal,
-            topology,
-            phones,
-            challenges,
-            time.newScheduler("pcscf-overload"));
+
     node.admitBy(overload, config.get(SettingKeys.CONNECTIONS_PER_ADDRESS));
     sigcomp.ifPresent(node::compressBy);
 
@@ -110,6 +123,7 @@ public final class Pcscf implements AutoCloseable {
     node.observeBy(recorder);
     table.onChange(recorder::changed);
     table.onGone(this::gone);
+    table.onDisplaced(this::reportDisplaced);
     bindings.onGone(this::ended);
     localRegEvent.listen(regEvent::changed);
   }
@@ -132,6 +146,28 @@ public final class Pcscf implements AutoCloseable {
     }
     if (settings.allows(AccessMechanism.TLS)) {
       tls.listen(node);
+    }
+    listenOnFormerPorts(settings);
+  }
+
+  /** A phone whose ports the settings no longer have is told so from its old port_pc. */
+  private void listenOnFormerPorts(Settings settings) {
+    Set<InetSocketAddress> former = new HashSet<>();
+    table.forEach(
+        entry -> {
+          ClientPort port = entry.set().pcscf().portC();
+          if (!settings.allows(AccessMechanism.IPSEC)
+              || settings.protectedPorts().stream()
+                  .noneMatch(ours -> ours.number() == port.number())) {
+            former.add(port.at(entry.set().pcscfAddress()));
+          }
+        });
+    for (InetSocketAddress port : former) {
+      try {
+        node.listen(port, Transport.UDP);
+      } catch (IOException e) {
+        LOG.log(Level.WARNING, e.getMessage() + " Its phones are not told to register again.");
+      }
     }
   }
 
@@ -168,15 +204,17 @@ public final class Pcscf implements AutoCloseable {
         now -> now.identitySets().equals(phone.identitySets()) ? now.withoutIdentities() : now);
   }
 
-  /**
-   * Sends a request of the P-CSCF's own to a registered phone, by its SAs or whatever else it has.
-   *
-   * @return the final response; empty if the phone is not registered here
-   */
-  public Optional<CompletableFuture<SipMessage>> sendToUe(FlowToken flowToken, SipMessage request) {
-    return phones
-        .towards(flowToken, request.sipUri(), false)
-        .map(channel -> node.send(request, channel));
+  /** Takes over the phone's new Service-Route. */
+  public void reroute(UeContext moved) {
+    phones.revise(
+        moved.flowToken(),
+        now ->
+            new UeContext(
+                now.contactKey(),
+                now.flowToken(),
+                now.dialogKey(),
+                now.transport(),
+                moved.identitySets()));
   }
 
   public int tlsConnections() {
@@ -208,6 +246,20 @@ public final class Pcscf implements AutoCloseable {
   private void ended(NonIpsecBinding binding) {
     gone(binding.contactKey());
     tls.release(binding.origin(), NonIpsecBindings.NOTIFY_GRACE);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // At worst the S-CSCF keeps it until it expires.
+  private void reportDisplaced(UeContext phone) {
+    regEvent.reportLost(phone);
+  }
+
+  private void endUnreachable(UeContext phone) {
+    reportDisplaced(phone);
+    forget(phone);
+  }
+
+  private CompletableFuture<SipMessage> sendToUe(SipMessage request, PeerChannel channel) {
+    return node.send(request, channel);
   }
 
   private CompletableFuture<SipMessage> sendToCore(SipMessage request) {

@@ -1,5 +1,6 @@
 package org.sallyport.sipapp.scscf;
 
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import org.sallyport.core.history.BoundedMap;
@@ -21,6 +22,9 @@ import org.sallyport.sipapp.common.ServerFaults;
 final class DefaultHandling {
   /** Past this the oldest is forgotten, which at worst delivers its request twice. */
   private static final int MAX_ATTEMPTS = 20_000;
+
+  /** A server may send no 100 to a request other than INVITE before this (RFC 4320 4.1). */
+  private static final Duration EARLIEST_TRYING = Duration.ofMillis(3500);
 
   private enum State {
     WAITING,
@@ -58,7 +62,10 @@ final class DefaultHandling {
     context.keep(attempt);
     context.forward();
     context.expectResponse(
-        config.get(SettingKeys.SERVER_TIMEOUT), () -> attempt.state.get() == State.ACTED);
+        config
+            .get(SettingKeys.SERVER_TIMEOUT)
+            .plus(request.is("INVITE") ? Duration.ZERO : EARLIEST_TRYING),
+        () -> attempt.state.get() == State.ACTED);
     return Step.DONE;
   }
 

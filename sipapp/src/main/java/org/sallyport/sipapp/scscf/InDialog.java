@@ -32,7 +32,7 @@ record InDialog(SettingsSource config, CoreTopology topology, TrustDomainBoundar
           "The route ends here, and the target is neither in core-peers nor the dialog's server.");
     }
     // A caller asks for privacy once, and not in each later request.
-    request.removeHeaders("P-Asserted-Identity", "P-Access-Network-Info");
+    request.removeHeaders("P-Asserted-Identity", "P-Access-Network-Info", "Cellular-Network-Info");
     request.isBesideServer |= to == PeerTrust.SERVER || request.wasBesideServer();
     if (to == PeerTrust.HOP) {
       return boundary.leave(request, next.orElseThrow());

@@ -38,7 +38,7 @@ record Originating(
     if (!request.seeksCallee) {
       return Step.NEXT;
     }
-    request.removeHeaders("P-Access-Network-Info", "P-Served-User");
+    request.removeHeaders("P-Access-Network-Info", "Cellular-Network-Info", "P-Served-User");
     if (request.from == PeerTrust.HOP) {
       return fromHop(request);
     }

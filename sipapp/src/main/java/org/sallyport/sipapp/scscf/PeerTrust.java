@@ -6,7 +6,9 @@ import org.sallyport.core.settings.Route;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.message.ViaHop;
 import org.sallyport.sip.transaction.RequestContext;
+import org.sallyport.sipapp.chain.ChainRequest;
 
 /** Who is at an address that the S-CSCF speaks with. The settings keep the three apart. */
 enum PeerTrust {
@@ -19,10 +21,8 @@ enum PeerTrust {
 
   /** For an address that the transport policy admits. */
   static PeerTrust at(InetAddress address, Settings settings) {
-    for (ApplicationServer server : settings.get(SettingKeys.APPLICATION_SERVERS)) {
-      if (server.address().equals(address)) {
-        return SERVER;
-      }
+    if (settings.isApplicationServer(address)) {
+      return SERVER;
     }
     for (Route route : settings.get(SettingKeys.ROUTES)) {
       if (route.hop().getAddress().equals(address)) {
@@ -30,6 +30,21 @@ enum PeerTrust {
       }
     }
     return CORE;
+  }
+
+  /** Whether it comes from a server, directly or through an I-CSCF, which adds one Via. */
+  static boolean isServersRequest(ChainRequest request, Settings settings) {
+    PeerTrust sender = of(request.context(), settings);
+    return sender == SERVER
+        || (sender == CORE
+            && request.message().vias().stream()
+                .skip(1)
+                .limit(1)
+                .anyMatch(
+                    via ->
+                        via.flatMap(ViaHop::source)
+                            .filter(settings::isApplicationServer)
+                            .isPresent()));
   }
 
   static PeerTrust at(SipUri uri, Settings settings) {

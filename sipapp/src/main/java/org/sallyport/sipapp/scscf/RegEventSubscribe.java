@@ -22,11 +22,15 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.FlowFailure;
+import org.sallyport.sipapp.common.RegEvent;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
 import org.sallyport.sipapp.scscf.registrar.Notifier;
 
-/** Takes subscriptions to the reg event, from a user and from its P-CSCF (TS 24.229 5.4.2.1.1). */
+/**
+ * Takes subscriptions to the reg event, from a user, its P-CSCF and application servers (TS 24.229
+ * 5.4.2.1.1).
+ */
 record RegEventSubscribe(
     SettingsSource config,
     InstantSource clock,
@@ -41,16 +45,13 @@ record RegEventSubscribe(
   @Override
   public Step intercept(ScscfRequest request) throws Refusal {
     SipMessage message = request.message();
-    String event = message.first("Event").orElse("");
-    if (!request.is("SUBSCRIBE") || !event.split(";", 2)[0].strip().equalsIgnoreCase("reg")) {
+
+    if (!request.is("SUBSCRIBE") || !RegEvent.isIn(message)) {
       return Step.NEXT;
     }
     ContactRegistration user = watched(request);
     if (FlowFailure.isReportedBy(message) && isFromPcscf(request, user)) {
-      ChainResponse<?> ended = request.createResponse(200);
-      // RFC 6665 4.2.1.1: each 200 to a SUBSCRIBE has an Expires.
-      ended.setHeader("Expires", "0");
-      return Step.after(lostPhones.end(user), done -> ended.send());
+      return Step.after(lostPhones.end(user), ended -> accept(request, Duration.ZERO).send());
     }
     Duration asked = message.first("Expires").flatMap(Register::seconds).orElse(DEFAULT_EXPIRY);
     // A P-CSCF's subscription must outlast the longest registration.
@@ -60,28 +61,27 @@ record RegEventSubscribe(
     Optional<String> target =
         message.addresses("Contact").stream().findFirst().map(NameAddress::uri);
 
-    ChainResponse<?> ok = request.createResponse(200);
-    ok.setHeader("Expires", Long.toString(granted.toSeconds()));
-    ok.setHeader("Contact", "<" + topology.scscfUri() + ">");
-    ok.setHeader("Record-Route", message.entries("Record-Route"));
+    ChainResponse<?> ok = accept(request, granted);
     CompletableFuture<Runnable> stored;
     if (request.isInDialog()) {
-      stored = notifier.renew(user.contactKey(), message.callId(), target, expires);
+      stored =
+          notifier.renew(
+              user.contactKey(), message.callId(), request.isFromServer, target, expires);
     } else {
-      String tag = ok.message().toTag().orElseThrow();
+
       stored =
           notifier.subscribe(
               user.contactKey(),
               new Subscription(
                   message.callId(),
-                  message.first("To").orElseThrow() + ";tag=" + tag,
+                  ok.message().first("To").orElseThrow(),
                   message.first("From").orElseThrow(),
                   target.orElseThrow(
                       () ->
                           new Refusal(
                               CoreReason.MALFORMED_SUBSCRIBE, "The SUBSCRIBE has no Contact.")),
                   message.entries("Record-Route"),
-                  event,
+                  message.first("Event").orElseThrow(),
                   0,
                   expires));
     }
@@ -94,6 +94,18 @@ record RegEventSubscribe(
         });
   }
 
+  /** RFC 6665 4.2.1.1. */
+  private ChainResponse<?> accept(ScscfRequest request, Duration granted) {
+    ChainResponse<?> ok = request.createResponse(200);
+    if (request.isFromServer && !request.isInDialog()) {
+      ok.setHeader("To", ok.message().first("To").orElseThrow() + Subscription.SERVER_TAG_SUFFIX);
+    }
+    ok.setHeader("Expires", Long.toString(granted.toSeconds()));
+    ok.setHeader("Contact", "<" + topology.scscfUri() + ">");
+    ok.setHeader("Record-Route", request.message().entries("Record-Route"));
+    return ok;
+  }
+
   /** The registration that the sender asks about, if it may. */
   private ContactRegistration watched(ScscfRequest request) throws Refusal {
     List<ContactRegistration> users =
@@ -103,14 +115,20 @@ record RegEventSubscribe(
     if (users.isEmpty() && request.isInDialog()) {
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The subscription has ended.");
     }
+    if (users.isEmpty() && request.isFromServer) {
+      throw new Refusal(
+          CoreReason.CALLEE_NOT_REGISTERED,
+          "The user that the server subscribes to is not registered.");
+    }
     return users.stream()
-        .filter(user -> isFromUser(request, user) || isFromPcscf(request, user))
+        .filter(
+            user -> request.isFromServer || isFromUser(request, user) || isFromPcscf(request, user))
         .findFirst()
         .orElseThrow(
             () ->
                 new Refusal(
                     CoreReason.SUBSCRIPTION_FORBIDDEN,
-                    "Only a registered user and its P-CSCF may subscribe to its reg event."));
+                    "Only a registered user, its P-CSCF and application servers may subscribe to its reg event."));
   }
 
   private static boolean isFromUser(ScscfRequest request, ContactRegistration user) {
@@ -120,8 +138,9 @@ record RegEventSubscribe(
   private static boolean isFromPcscf(ScscfRequest request, ContactRegistration user) {
     List<SipUri> path =
         user.path().stream().flatMap(entry -> NameAddress.parse(entry).sipUri().stream()).toList();
-    return request.message().addresses("P-Asserted-Identity").stream()
-        .flatMap(entry -> entry.sipUri().stream())
-        .anyMatch(asserted -> path.stream().anyMatch(asserted::isSameAddress));
+    return !request.isFromServer
+        && request.message().addresses("P-Asserted-Identity").stream()
+            .flatMap(entry -> entry.sipUri().stream())
+            .anyMatch(asserted -> path.stream().anyMatch(asserted::isSameAddress));
   }
 }

@@ -17,9 +17,12 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.chain.Chain;
+import org.sallyport.sipapp.common.AnswerOptions;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.HideServiceUnavailable;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.LocalRegEvent;
+import org.sallyport.sipapp.common.RequiredExtensions;
 import org.sallyport.sipapp.scscf.auth.RegisterChain;
 import org.sallyport.sipapp.scscf.registrar.LostBearers;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
@@ -83,7 +86,12 @@ public final class Scscf implements AutoCloseable {
             RegisterChain.of(
                 config, clock, journal, topology, new CoreOnly(config), registrar, actions),
             requestChain(boundary, defaultHandling, routeKey),
-            new Chain<>(journal, List.of(defaultHandling::onResponse, boundary::onResponse)));
+            new Chain<>(
+                journal,
+                List.of(
+                    defaultHandling::onResponse,
+                    boundary::onResponse,
+                    new HideServiceUnavailable<>())));
     node =
         new SipNode(
             threads,
@@ -101,6 +109,8 @@ public final class Scscf implements AutoCloseable {
         journal,
         List.of(
             new CoreOnly(config),
+            RequiredExtensions.OF_PROXY,
+            new AnswerOptions(config),
             new OwnRoute(topology),
             boundary,
             new ServedUser(config, clock, registrations),

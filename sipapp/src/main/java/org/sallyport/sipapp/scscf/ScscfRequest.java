@@ -26,6 +26,9 @@ final class ScscfRequest extends ChainRequest {
 
   final PeerTrust from;
 
+  /** Directly, or through an I-CSCF. */
+  final boolean isFromServer;
+
   /** Those that were taken off Route. */
   final List<NameAddress> ownEntries = new ArrayList<>(2);
 
@@ -53,7 +56,8 @@ final class ScscfRequest extends ChainRequest {
     this.scscf = scscf;
     domain = settings.get(SettingKeys.DOMAIN);
     from = PeerTrust.of(context(), settings);
-    isBesideServer = from == PeerTrust.SERVER;
+    isFromServer = PeerTrust.isServersRequest(this, settings);
+    isBesideServer = isFromServer;
   }
 
   /** The identities that the Request-URI may mean. */

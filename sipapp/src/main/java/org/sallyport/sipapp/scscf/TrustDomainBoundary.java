@@ -38,13 +38,14 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
   private static final String[] NETWORK_ONLY = {
     "P-Served-User",
     "P-Access-Network-Info",
+    "Cellular-Network-Info",
     "P-Visited-Network-ID",
     "P-Charging-Vector",
     "P-Charging-Function-Addresses",
     "P-Asserted-Service"
   };
   private static final String[] CLAIMS = {
-    "P-Asserted-Identity", "P-Preferred-Identity", "P-Called-Party-ID"
+    "P-Asserted-Identity", "P-Preferred-Identity", "Remote-Party-ID", "P-Called-Party-ID"
   };
   private static final Set<String> WITHHOLDING = Set.of("id", "header", "user");
 

@@ -15,11 +15,17 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInstance;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
+import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.time.TimeSource;
+import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.CoreTransportPolicy;
+import org.sallyport.sip.transport.PeerChannel;
+import org.sallyport.sip.transport.TransportPolicy;
 
 /** A node with a plain proxy in it, between two bare sockets. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -56,7 +62,7 @@ abstract class ProxyBetweenPeers {
             "test",
             threads,
             servlet,
-            new CoreTransportPolicy(at, peer -> false),
+            answeringAtSource(at),
             (who, why) -> reasons.add(why.reason().code()));
     node.listen(at, Transport.UDP, Transport.TCP);
   }
@@ -81,6 +87,22 @@ abstract class ProxyBetweenPeers {
   void disconnect() {
     caller.close();
     callee.close();
+  }
+
+  /** As a P-CSCF treats phones. The requests of these tests name other ports in Via. */
+  static TransportPolicy answeringAtSource(InetSocketAddress at) {
+    CoreTransportPolicy core = new CoreTransportPolicy(at, peer -> false);
+    return new TransportPolicy() {
+      @Override
+      public PeerChannel admit(SipMessage request, Flow arrival) throws Refusal {
+        return core.admit(request.via(List.of("SIP/2.0/UDP peer;rport")), arrival);
+      }
+
+      @Override
+      public PeerChannel towards(SipUri nextHop) throws Refusal {
+        return core.towards(nextHop);
+      }
+    };
   }
 
   String request(String method, int sequence, String branch, String toTag, String more) {

@@ -30,7 +30,6 @@ import org.sallyport.sigcomp.udvm.DecompressionFailure;
 import org.sallyport.sigcomp.udvm.State;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.transaction.SipThreads;
-import org.sallyport.sip.transport.CoreTransportPolicy;
 import org.sallyport.sip.transport.SigcompPolicy;
 
 /** A node that answers all with 481, and a peer on loopback that compresses. */
@@ -88,7 +87,7 @@ class SigcompTest {
             "test",
             threads,
             new SipServlet() {},
-            new CoreTransportPolicy(at, address -> false),
+            ProxyBetweenPeers.answeringAtSource(at),
             (who, why) -> {
               if (why.reason() != SipReason.UNKNOWN_TRANSACTION) {
                 reasons.add(why.reason().code());

@@ -36,8 +36,8 @@ public interface Ipsec extends AutoCloseable {
   void install(SaSet set) throws IpsecException;
 
   /**
-   * Takes over a set that an earlier process installed, with its sequence numbers and replay
-   * windows.
+   * Takes over a set that was suspended or that an earlier process installed, with its sequence
+   * numbers and replay windows.
    *
    * @return false if those are lost, as after a reboot; the set must then not be used again
    */
@@ -49,6 +49,15 @@ public interface Ipsec extends AutoCloseable {
    * those that it has used. Do it at most once for a set.
    */
   void installForFarewell(SaSet set) throws IpsecException;
+
+  /**
+   * Takes the set's SAs out, so that another set can have their ports and SPIs, and keeps their
+   * sequence numbers. {@link #resume} puts it back, and {@link #remove} forgets it. A back end that
+   * cannot keep them removes the set.
+   */
+  default void suspend(SaSet set) throws IpsecException {
+    remove(set);
+  }
 
   /** Removes what an earlier process installed and this one has not resumed. */
   void removeOrphans() throws IpsecException;

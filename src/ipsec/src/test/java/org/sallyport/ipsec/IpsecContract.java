@@ -22,6 +22,7 @@ import org.sallyport.core.esp.Side;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ServerPort;
 import org.sallyport.core.secagree.SaEnd;
+import org.sallyport.core.secagree.Spi;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.ipsec.esp.EspCodec.Payload;
 import org.sallyport.ipsec.linux.Family;
@@ -296,6 +297,36 @@ abstract class IpsecContract extends TunnelContract {
             () ->
                 assertThat(pcscf.ipsec().counters(set.ids().get(0)))
                     .contains(new SaCounters(0, 0, 4)));
+  }
+
+  @Test
+  void aSuspendedSetMakesWayAndGoesOnWithItsSequenceNumbers() throws Exception {
+    Host pcscf = pcscf(set);
+    Host ue = ue(set);
+    Traffic.udp(ue, pcscf, set);
+    SaSet newcomer =
+        new SaSet(
+            set.ueAddress(),
+            set.ue(),
+            set.pcscfAddress(),
+            new SaEnd(new Spi(70_001), new Spi(70_002), set.pcscf().portC(), set.pcscf().portS()),
+            set.transform(),
+            set.keys());
+
+    pcscf.inside(() -> pcscf.ipsec().suspend(set));
+    pcscf.protect(newcomer);
+    assertThat(pcscf.ipsec().list()).containsExactlyInAnyOrderElementsOf(newcomer.ids());
+    pcscf.inside(() -> pcscf.ipsec().remove(newcomer));
+    assertThat(core.call(() -> pcscf.ipsec().resume(set))).isTrue();
+
+    Sa inbound = set.sas().get(0);
+    sendEsp(inbound, 1, datagram(set.ue().portC(), set.pcscf().portS(), 7));
+    Traffic.udp(ue, pcscf, set);
+    assertThat(pcscf.ipsec().counters(inbound.id()).orElseThrow().replays()).isEqualTo(1);
+
+    pcscf.inside(() -> pcscf.ipsec().suspend(set));
+    pcscf.inside(() -> pcscf.ipsec().remove(set));
+    assertThat(pcscf.ipsec().resume(set)).isFalse();
   }
 
   @Test

@@ -76,6 +76,11 @@ record NonIpsecChannel(
     return reconnect.filter(other -> failed.equals(way) && way.transport() == Transport.TCP);
   }
 
+  @Override
+  public Optional<Flow> overTcp(Flow udp) {
+    return reconnect;
+  }
+
   /** TR 33.978 6.2.3.2.2: never a protected port. */
   @Override
   public InetSocketAddress sentBy() {

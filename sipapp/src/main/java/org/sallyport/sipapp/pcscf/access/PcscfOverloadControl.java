@@ -3,6 +3,7 @@ package org.sallyport.sipapp.pcscf.access;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -63,6 +64,10 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
     scheduler.every(Duration.ofMillis(100), concurrency::sweep);
   }
 
+  public RegisterConcurrencyLimiter concurrency() {
+    return concurrency;
+  }
+
   @Override
   public Priority priority(SipMessage message, Flow arrival) {
     if (needs(arrival)) {
@@ -121,9 +126,11 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
       return OPEN.enter(request, arrival, channel);
     }
     RequestSender sender = RequestSender.of(request, arrival, phone);
+    // A sender's other requests can keep it neither from an emergency call nor from ending a call.
+    Object account = List.of(sender.sender(), isEmergency(request), request.toTag().isPresent());
     CompletableFuture<IntConsumer> entered;
     try {
-      transactions.begin(sender.sender(), sender.mostOpen(), isPressing(request));
+      transactions.begin(account, sender.mostOpen(), isPressing(request));
       entered =
           request.method().equals("REGISTER")
               ? register(sender)
@@ -135,9 +142,9 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
     return entered.handle(
         (onEnd, failure) -> {
           if (failure == null) {
-            return onEnd.andThen(status -> transactions.end(sender.sender()));
+            return onEnd.andThen(status -> transactions.end(account));
           }
-          transactions.end(sender.sender());
+          transactions.end(account);
           Refusal refusal = Refusal.within(failure);
           journal.refused(sender.who(), refusal);
           throw new CompletionException(refusal);

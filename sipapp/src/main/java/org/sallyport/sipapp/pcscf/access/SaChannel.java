@@ -11,7 +11,6 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.Negotiation;
 import org.sallyport.core.sa.Proposal;
 import org.sallyport.core.sa.SaSetEntry;
-import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.sip.transport.PeerChannel;
 
@@ -89,7 +88,7 @@ public final class SaChannel implements UeChannel {
   /** TS 33.203 7.1: from port_pc to port_us, but for answers on a connection of the phone's. */
   @Override
   public Optional<Flow> flow() {
-    if (onPhonesConnection && entry.state() != SaSetState.REMOVED) {
+    if (onPhonesConnection && entry.isInstalled()) {
       SaSet set = entry.set();
       return Optional.of(
           new Flow(
@@ -136,6 +135,17 @@ public final class SaChannel implements UeChannel {
   }
 
   @Override
+  public Optional<Flow> overTcp(Flow udp) {
+    return entry.carriesService() ? fromPortPc(Transport.TCP) : Optional.empty();
+  }
+
+  /** TS 33.203 7.4.1a: the phone may finish a pending transaction on its old SAs. */
+  @Override
+  public void expectRetransmissions() {
+    table.keepFor(entry, transactionLifetime());
+  }
+
+  @Override
   public void begin() {
     table.transactionBegan(entry);
   }
@@ -158,11 +168,12 @@ public final class SaChannel implements UeChannel {
 
   /** Our own set. If that has gone, as when a phone moves while it rings, its successor. */
   private Optional<SaSetEntry> carrier() {
-    if (entry.state() != SaSetState.REMOVED) {
+    if (entry.isInstalled()) {
       return Optional.of(entry);
     }
     return ueContext
         .filter(phone -> entry.isAuthenticated())
-        .flatMap(phone -> table.outbound(phone.flowToken()));
+        .flatMap(phone -> table.outbound(phone.flowToken()))
+        .filter(SaSetEntry::isInstalled);
   }
 }

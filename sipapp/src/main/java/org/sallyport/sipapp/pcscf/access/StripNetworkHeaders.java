@@ -22,13 +22,14 @@ public final class StripNetworkHeaders<R extends ChainRequest>
         "P-Charging-Vector",
         "P-Charging-Function-Addresses",
         "P-Access-Network-Info",
+        "Cellular-Network-Info",
         "P-Served-User");
     boolean withheld =
         edited.message().lines("Privacy").stream()
             .flatMap(line -> Stream.of(line.split("[;,]")))
             .anyMatch(value -> value.strip().equalsIgnoreCase("id"));
     if (withheld) {
-      edited.removeHeaders("P-Asserted-Identity");
+      edited.removeHeaders("P-Asserted-Identity", "Remote-Party-ID");
     }
   }
 }

@@ -28,6 +28,7 @@ public final class StripUntrustedHeaders implements Interceptor<UeRequest> {
     edited.removeHeaders(
         "P-Asserted-Identity",
         "P-Preferred-Identity",
+        "Remote-Party-ID",
         "P-Asserted-Service",
         "P-Served-User",
         "P-Called-Party-ID",

@@ -11,6 +11,7 @@ import org.sallyport.core.access.UeContext;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
@@ -37,7 +38,8 @@ record CommitRegistration(
     NonIpsecBindings bindings,
     TlsPort tls,
     RegEventSubscriber regEvent,
-    Optional<SigcompCompartments> sigcomp)
+    Optional<SigcompCompartments> sigcomp,
+    PreviousHolders previousHolders)
     implements Interceptor<ChainResponse<RegisterRequest>> {
   @Override
   public Step intercept(ChainResponse<RegisterRequest> response) throws Refusal {
@@ -56,6 +58,8 @@ record CommitRegistration(
             response.message().identities("P-Associated-URI"),
             response.message().entries("Service-Route"),
             clock.instant().plus(granted));
+    Optional<SaSetEntry> initial =
+        request.saSet().filter(set -> !set.isAuthenticated() && set.sm1().isEmpty());
     response.hold();
     return Step.after(
         table
@@ -73,6 +77,7 @@ record CommitRegistration(
           response.release();
           if (!granted.isZero()) {
             regEvent.watch(request.phone.orElseThrow(), identitySet);
+            initial.ifPresent(previousHolders::check);
           }
           return Step.DONE;
         });

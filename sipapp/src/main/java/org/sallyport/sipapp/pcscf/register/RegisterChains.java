@@ -5,17 +5,20 @@ import java.util.List;
 import java.util.Optional;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.NonIpsecChallenges;
+import org.sallyport.core.overload.RegisterConcurrencyLimiter;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.RequiredExtensions;
 import org.sallyport.sipapp.pcscf.access.FirstHop;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
 import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
+import org.sallyport.sipapp.pcscf.access.UeProbe;
 import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
 
 /**
@@ -30,20 +33,25 @@ public record RegisterChains(
     NonIpsecBindings bindings,
     NonIpsecChallenges challenges,
     TlsPort tls) {
-  public Chain<RegisterRequest> request(CoreTopology topology, Resolver resolver) {
+  public Chain<RegisterRequest> request(
+      CoreTopology topology,
+      Resolver resolver,
+      UeProbe probe,
+      RegisterConcurrencyLimiter concurrency) {
     return new Chain<>(
         journal,
         List.of(
             new FirstHop(),
             new ReadRegister(),
             new SameUser(),
+            RequiredExtensions.OF_PROXY,
             new NoEmergencyRegistration(),
             new DetectNat(config),
             new ChooseMechanism(config),
             new SourceAddress(resolver),
             new RightSa(table),
             new ConsistencyChecks(),
-            new SelectAlgorithms(config, table),
+            new SelectAlgorithms(config, table, probe, concurrency),
             new TlsIndicator(config, tls),
             new TlsAgreement(config, challenges),
             new AddressIndicator(challenges),
@@ -53,13 +61,16 @@ public record RegisterChains(
   }
 
   public Chain<ChainResponse<RegisterRequest>> response(
-      RegEventSubscriber regEvent, Optional<SigcompCompartments> sigcomp) {
+      RegEventSubscriber regEvent,
+      Optional<SigcompCompartments> sigcomp,
+      PreviousHolders previousHolders) {
     return new Chain<>(
         journal,
         List.of(
             new ChallengeToPhone(config, clock, table, challenges),
             new FailedAuthentication(),
             new StripNetworkHeaders<>(),
-            new CommitRegistration(config, clock, table, bindings, tls, regEvent, sigcomp)));
+            new CommitRegistration(
+                config, clock, table, bindings, tls, regEvent, sigcomp, previousHolders)));
   }
 }

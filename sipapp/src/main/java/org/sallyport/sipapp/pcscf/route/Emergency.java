@@ -1,6 +1,5 @@
 package org.sallyport.sipapp.pcscf.route;
 
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
 import org.sallyport.core.reason.AccessReason;
@@ -10,7 +9,6 @@ import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
-import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -19,12 +17,6 @@ import org.sallyport.sipapp.pcscf.access.EmergencyService;
 /** Sends an emergency request to the E-CSCF, or the phone to another network (TS 24.229 5.2.10). */
 record Emergency(SettingsSource config, Journal journal, CoreTopology topology)
     implements Interceptor<OriginatingRequest> {
-  private static final String ALTERNATIVE_SERVICE =
-      """
-      <?xml version="1.0" encoding="UTF-8"?>
-      <ims-3gpp version="1"><alternative-service><type>emergency</type>\
-      <reason>This network does not serve emergency calls</reason></alternative-service></ims-3gpp>
-      """;
 
   @Override
   public Step intercept(OriginatingRequest request) {
@@ -47,13 +39,6 @@ record Emergency(SettingsSource config, Journal journal, CoreTopology topology)
             AccessReason.EMERGENCY_NOT_SERVED,
             "An emergency call was turned away: the setting e-cscf is empty.");
     journal.refused(request.who(), why);
-    ChainResponse<?> response = request.createResponse(why.reason().status());
-    response.explain(why);
-    // TS 24.229 5.1.3.1: the phone believes a 380 only from the P-CSCF of its Path.
-    response.setHeader(
-        "P-Asserted-Identity", request.channel().owner().coreEntry(topology.pcscf()));
-    response.setBody(
-        "application/3gpp-ims+xml", ALTERNATIVE_SERVICE.getBytes(StandardCharsets.UTF_8));
-    return response.send();
+    return AlternativeService.EMERGENCY.send(request, why, topology);
   }
 }

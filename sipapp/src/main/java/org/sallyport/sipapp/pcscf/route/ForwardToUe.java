@@ -38,7 +38,13 @@ record ForwardToUe(CoreTopology topology, Optional<SigcompCompartments> sigcomp)
       request.setAddresses(
           "Record-Route",
           before(
-              owner.phoneEntry(request.phone(), parameters, message.callId(), remoteTag, route),
+              owner.phoneEntry(
+                  request.phone(),
+                  parameters,
+                  message.callId(),
+                  remoteTag,
+                  route,
+                  message.address("To")),
               route));
     }
     request.context().forward(request.phone());

@@ -41,7 +41,12 @@ record RecordRouteForCaller(CoreTopology topology, Optional<SigcompCompartments>
                 .channel()
                 .owner()
                 .phoneEntry(
-                    request.channel(), parameters, request.message().callId(), remoteTag, onward)));
+                    request.channel(),
+                    parameters,
+                    request.message().callId(),
+                    remoteTag,
+                    onward,
+                    Optional.empty())));
     response.setAddresses("Record-Route", recorded);
     return Step.NEXT;
   }

@@ -7,7 +7,10 @@ import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.chain.ChainResponse;
+import org.sallyport.sipapp.common.AnswerOptions;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.HideServiceUnavailable;
+import org.sallyport.sipapp.common.RequiredExtensions;
 import org.sallyport.sipapp.pcscf.access.FirstHop;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
@@ -26,26 +29,39 @@ public record RoutingChains(
         journal,
         List.of(
             new FirstHop(),
+            RequiredExtensions.OF_PROXY,
+            new AnswerOptions(config),
             new StripUntrustedHeaders(),
             new AssertIdentity(clock),
             new DialogParty(),
+            new NoRegEventNotify(),
+            new VerifyFrom(),
             new Emergency(config, journal, topology),
-            new ServiceRoute(),
+            new ServiceRoute(journal, topology),
             new ToCore(topology)));
   }
 
   public Chain<ChainResponse<OriginatingRequest>> originatingResponse() {
     return new Chain<>(
-        journal, List.of(new RecordRouteForCaller(topology, sigcomp), new StripNetworkHeaders<>()));
+        journal,
+        List.of(
+            new RecordRouteForCaller(topology, sigcomp),
+            new StripNetworkHeaders<>(),
+            new HideServiceUnavailable<>()));
   }
 
   public Chain<TerminatingRequest> terminating(RegEventSubscriber regEvent, UeLocator phones) {
     return new Chain<>(
         journal,
-        List.of(regEvent, new FindUe(topology, phones), new ForwardToUe(topology, sigcomp)));
+        List.of(
+            new AnswerOptions(config),
+            regEvent,
+            new FindUe(topology, phones),
+            new ForwardToUe(topology, sigcomp)));
   }
 
   public Chain<ChainResponse<TerminatingRequest>> terminatingResponse() {
-    return new Chain<>(journal, List.of(new AssertCalleeIdentity(clock)));
+    return new Chain<>(
+        journal, List.of(new AssertCalleeIdentity(clock), new HideServiceUnavailable<>()));
   }
 }

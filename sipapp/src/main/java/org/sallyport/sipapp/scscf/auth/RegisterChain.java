@@ -14,6 +14,7 @@ import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
+import org.sallyport.sipapp.common.RequiredExtensions;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
 
@@ -40,6 +41,7 @@ public final class RegisterChain {
         List.of(
             senderCheck,
             new ValidateRegister(),
+            RequiredExtensions.OF_REGISTRAR,
             new ExpiryLimits(config),
             new ChooseScheme(config),
             new DeclinedChallenge(challenges, registrar),

@@ -39,11 +39,6 @@ public record LostPhones(CoreTopology topology, Registrar registrar) {
         });
   }
 
-  /** The registrations in force. */
-  public List<ContactRegistration> registrations() {
-    return registrar.registrations().all();
-  }
-
   /** Frees the user's assignment in the HSS, unless the user is registered. */
   public CompletableFuture<Boolean> release(Impi impi, Impu impu) {
     return registrar

@@ -43,7 +43,11 @@ public record Notifier(
 
   /** The same for a SUBSCRIBE inside the dialog. */
   public CompletableFuture<Runnable> renew(
-      ContactKey contactKey, String callId, Optional<String> target, Instant expires) {
+      ContactKey contactKey,
+      String callId,
+      boolean byServer,
+      Optional<String> target,
+      Instant expires) {
     return executor.submit(
         contactKey.impi(),
         user -> {
@@ -51,7 +55,10 @@ public record Notifier(
           Subscription known =
               registration.subscriptions().stream()
                   .filter(
-                      old -> old.callId().equals(callId) && old.expires().isAfter(clock.instant()))
+                      old ->
+                          old.callId().equals(callId)
+                              && old.isServers() == byServer
+                              && old.expires().isAfter(clock.instant()))
                   .findFirst()
                   .orElseThrow(
                       () -> new Refusal(CoreReason.UNKNOWN_DIALOG, "The subscription has ended."));

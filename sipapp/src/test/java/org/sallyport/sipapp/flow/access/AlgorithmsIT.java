@@ -23,12 +23,15 @@ class AlgorithmsIT {
   }
 
   @Test
-  void theLegacyPairsComeLast() {
-    User user =
+  void aLegacyCipherComesAfterTheCurrentOnesButBeforeNone() {
+    User old =
         User.registered(
             config ->
                 config.transforms(Transform.MD5_AES, Transform.SHA1_3DES, Transform.SHA1_NULL));
+    User newer =
+        User.registered(config -> config.transforms(Transform.SHA1_3DES, Transform.SHA1_AES));
 
-    assertThat(user.current().set().transform()).isEqualTo(Transform.SHA1_NULL);
+    assertThat(old.current().set().transform()).isEqualTo(Transform.SHA1_3DES);
+    assertThat(newer.current().set().transform()).isEqualTo(Transform.SHA1_AES);
   }
 }

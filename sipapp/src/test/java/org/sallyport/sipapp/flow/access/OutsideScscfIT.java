@@ -176,6 +176,28 @@ class OutsideScscfIT {
     user.awaitSets();
   }
 
+  @Test
+  void aPhoneWhoseScscfIsNoLongerAPeerIsToldToRegisterAgain() {
+    Registering procedure = user.phone().beginRegistration();
+    challenge("%1$s, %2$s, %3$s");
+    procedure.sendAnswer(UnaryOperator.identity(), UnaryOperator.identity());
+    SipMessage sm8 = scscf.next();
+    scscf.reply(
+        sm8.response(200)
+            .withToTag("1")
+            .plus("Contact", sm8.header("Contact").orElseThrow() + ";expires=600")
+            .plus("Service-Route", "<sip:orig@192.0.2.77;lr>")
+            .plus("P-Associated-URI", "<" + user.sip() + ">"));
+    assertThat(procedure.response().status()).isEqualTo(200);
+
+    SipMessage told = user.phone().message("tel:+1", "text");
+
+    Refused.with(told, 504, "service-route-gone");
+    assertThat(told.body())
+        .contains("<type>restoration</type>", "<action>initial-registration</action>");
+    assertThat(told.uris("P-Asserted-Identity")).isEqualTo(sm8.uris("Path"));
+  }
+
   /** Answers SM2, and returns it. The layout orders the usual parameters, ck and ik. */
   private SipMessage challenge(String layout) {
     SipMessage sm2 = scscf.next();

@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.flow.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.net.InetAddress;
 import java.time.Duration;
@@ -8,6 +9,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -41,6 +43,11 @@ class ReplacementIT {
 
   private final Lab lab = Lab.get();
   private final User other = User.registered();
+
+  @AfterEach
+  void undoChanges() {
+    lab.undoChanges();
+  }
 
   @Test
   void aSecondChallengeHasNewSpisAndPortPcAndTheOldSetServesMeanwhile() {
@@ -135,6 +142,32 @@ class ReplacementIT {
   }
 
   @Test
+  void aRequestCanBeRetransmittedOnItsOldSasAndIsDeliveredOnce() {
+    User user = User.registered();
+    Flow old = user.current().clientFlow(Transport.UDP);
+    SipMessage message =
+        user.wire()
+            .stamped(
+                user.wire().newRequest("MESSAGE", other.tel(), old).withBody("text/plain", "once"),
+                old);
+    Predicate<SipMessage> ok =
+        response -> response.status() == 200 && response.callId().equals(message.callId());
+    user.wire().send(message, old);
+    user.wire().await(ok);
+    assertThat(other.phone().awaitMessage().body()).isEqualTo("once");
+    user.wire().keep(user.current());
+    user.reauthenticate();
+    user.reach(user);
+
+    lab.skip(Duration.ofSeconds(120));
+    await().during(Duration.ofSeconds(2)).until(() -> user.sets().size() == 2);
+    user.wire().send(message, old);
+
+    assertThat(user.wire().await(ok).sa().map(SaRow::number)).contains(1);
+    user.reach(other);
+  }
+
+  @Test
   void aRetransmissionKeepsThePortOfItsSet() {
     User user = User.registered();
     SaRow first = user.current();
@@ -203,6 +236,7 @@ class ReplacementIT {
 
   @Test
   void lifetimesExtendAndNeverShrink() {
+    lab.change("max-expires=600000");
     User user = User.registered(config -> config.expiry(Duration.ofHours(1)));
     Instant first = expiry(user);
     assertThat(first).isAfter(user.phone().registration().orElseThrow().expires());

@@ -168,8 +168,10 @@ class RegEventIT {
                 "<reginfo><registration aor='%s' state='terminated'/><registration aor='%s' state='terminated'/></reginfo>"
                     .formatted(victim.sip(), victim.tel()));
 
-    assertThat(other.wire().request(forged, other.wire().current(Transport.UDP)).status())
-        .isEqualTo(481);
+    Refused.with(
+        other.wire().request(forged, other.wire().current(Transport.UDP)),
+        403,
+        "reg-event-forbidden");
 
     other.reach(victim);
   }

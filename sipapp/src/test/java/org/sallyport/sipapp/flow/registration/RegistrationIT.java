@@ -63,7 +63,7 @@ class RegistrationIT {
     assertThat(ok.uris("P-Associated-URI")).containsExactly(user.sip(), user.tel());
     assertThat(ok.uris("Service-Route")).containsExactly("sip:orig@127.0.0.1:6060;lr");
     assertThat(ok.uris("Path")).singleElement().asString().endsWith("@127.0.0.1:5070;lr");
-    assertThat(ok.parameter("Contact", "expires")).contains("600000");
+    assertThat(ok.parameter("Contact", "expires")).contains("3600");
     assertThat(ok.header("P-Charging-Vector")).isEmpty();
     assertThat(user.setOf(message -> message.isResponse(200, "REGISTER"))).isEqualTo(1);
     assertThat(user.isRegisteredInHss()).isTrue();
@@ -150,7 +150,7 @@ class RegistrationIT {
     assertThat(tooBrief.number("Min-Expires")).contains(60L);
 
     user.phone().register(new RegisterPlan().expiry(Duration.ofSeconds(4_294_967_295L))).orThrow();
-    assertThat(user.phone().registration().orElseThrow().granted()).hasSeconds(600_000);
+    assertThat(user.phone().registration().orElseThrow().granted()).hasSeconds(3600);
   }
 
   @Deployed

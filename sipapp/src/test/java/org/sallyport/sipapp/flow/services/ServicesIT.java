@@ -325,15 +325,15 @@ class ServicesIT {
                 "Authorization",
                 "Digest username=\"" + victim.impi() + "\",integrity-protected=\"yes\"");
     Refused.with(first.ask(register), 403, "outsider-forbidden");
-    Refused.with(
-        first.ask(
-            first
-                .socket
-                .request("SUBSCRIBE", victim.sip())
-                .plus("Event", "reg")
-                .plus("Contact", "<" + first.uri() + ">")),
-        403,
-        "outsider-forbidden");
+    SipMessage notify =
+        first
+            .socket
+            .request("NOTIFY", victim.sip())
+            .plus("Event", "reg")
+            .plus("Subscription-State", "terminated");
+    Refused.with(first.ask(notify), 403, "outsider-forbidden");
+    first.socket.send(first.socket.stamped(notify), new InetSocketAddress(OpenCore.CORE, 4060));
+    Refused.with(first.next(), 403, "outsider-forbidden");
     for (int port : List.of(4060, 5070)) {
       Refused.silently(
           "untrusted-peer",

@@ -31,6 +31,20 @@ final class FakeSaBackend implements SaBackend {
   }
 
   @Override
+  public void suspend(SaSet set) {
+    remove(set);
+  }
+
+  @Override
+  public boolean resume(SaSet set) {
+    install(set);
+    return true;
+  }
+
+  @Override
+  public void discard(SaSet set) {}
+
+  @Override
   public void leave(SaSet set) {}
 
   @Override

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.sallyport.core.identity.ContactKey;
@@ -79,6 +80,31 @@ public record UeContext(
       }
     }
     return new UeContext(contactKey, flowToken, dialogKey, transport, kept);
+  }
+
+  /** All that it has registered or been given, barred ones too. */
+  public List<Impu> identities() {
+    return identitySets.stream()
+        .flatMap(set -> Stream.concat(set.associated().stream(), Stream.of(set.registered())))
+        .toList();
+  }
+
+  /** With another Service-Route for each identity set. */
+  public UeContext rerouted(UnaryOperator<List<String>> change) {
+    return new UeContext(
+        contactKey,
+        flowToken,
+        dialogKey,
+        transport,
+        identitySets.stream()
+            .map(
+                set ->
+                    new RegisteredIdentitySet(
+                        set.registered(),
+                        set.associated(),
+                        change.apply(set.serviceRoute()),
+                        set.expires()))
+            .toList());
   }
 
   public UeContext withoutIdentities() {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.sallyport.core.reason.Refusal;
 
 /**
@@ -41,7 +42,28 @@ public record Diagnosis(
           "subscription-forbidden",
           "malformed-subscribe",
           "too-many-hops",
-          "radius-other-bearer");
+          "radius-other-bearer",
+          "reg-event-forbidden");
+
+  /** Any message can cause these. They explain a failed registration only if a REGISTER did. */
+  private static final Set<String> OF_ANY_MESSAGE =
+      Set.of(
+          "malformed-message",
+          "unsupported-version",
+          "message-too-large",
+          "bad-extension",
+          "not-first-hop",
+          "overload",
+          "core-busy",
+          "too-many-transactions",
+          "internal-error",
+          "untrusted-peer",
+          "hss-unreachable",
+          "bearer-address-mismatch");
+
+  /** These come before any message is read, so they may be anybody's at the phone's address. */
+  private static final Pattern OF_ANY_CONNECTION =
+      Pattern.compile("tls-.*|sigcomp-.*|slow-peer|too-many-connections");
 
   /** What to do, beyond what the refusal's own text says. */
   private static final Map<String, String> CURES =
@@ -77,7 +99,7 @@ public record Diagnosis(
   public Verdict verdict() {
     for (int i = events.size() - 1; i >= 0; i--) {
       Event event = events.get(i);
-      if (isCause(event)) {
+      if (isCause(i)) {
         return failed(event.text(), event.detail());
       }
       if (isSent(event, "200 (REGISTER)")) {
@@ -99,12 +121,18 @@ public record Diagnosis(
                     "Check that it has its password or keys, and for TLS that it can reach the TLS port."));
       }
     }
+    // What could not be read may have been the REGISTER.
+    Optional<Event> unread =
+        events.stream().filter(Diagnosis::isRefusal).reduce((earlier, later) -> later);
     return standing(
-        new Verdict(
-            "never-heard",
-            false,
-            "No REGISTER of this phone has arrived lately.",
-            "Check its IMS APN, the P-CSCF address that it is given, and that port 5060 is open. If it uses TLS, ask by its address."));
+        unread
+            .map(last -> failed(last.text(), last.detail()))
+            .orElse(
+                new Verdict(
+                    "never-heard",
+                    false,
+                    "No REGISTER of this phone has arrived lately.",
+                    "Check its IMS APN, the P-CSCF address that it is given, and that port 5060 is open. If it uses TLS, ask by its address.")));
   }
 
   private Verdict standing(Verdict otherwise) {
@@ -132,7 +160,37 @@ public record Diagnosis(
                 .orElse(""));
   }
 
-  private static boolean isCause(Event event) {
+  private boolean isCause(int index) {
+    Event event = events.get(index);
+    if (!isRefusal(event)) {
+      return false;
+    }
+    if (OF_ANY_CONNECTION.matcher(event.text()).matches()) {
+      return registeredBy.isEmpty();
+    }
+    return !OF_ANY_MESSAGE.contains(event.text()) || followsRegister(index);
+  }
+
+  /**
+   * Whether the last message before it is a REGISTER, or our response to one that is no success or
+   * challenge.
+   */
+  private boolean followsRegister(int index) {
+    for (int i = index - 1; i >= 0; i--) {
+      Event event = events.get(i);
+      if (event.kind() == Event.Kind.FROM_PHONE) {
+        return event.text().equals("REGISTER");
+      }
+      if (event.kind() == Event.Kind.TO_PHONE) {
+        return event.text().endsWith(" (REGISTER)")
+            && !isSent(event, "200 (REGISTER)")
+            && !isSent(event, "401 (REGISTER)");
+      }
+    }
+    return false;
+  }
+
+  private static boolean isRefusal(Event event) {
     return event.kind() == Event.Kind.REFUSAL && !ASIDE.contains(event.text());
   }
 

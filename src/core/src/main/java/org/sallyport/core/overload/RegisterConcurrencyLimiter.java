@@ -74,6 +74,19 @@ public final class RegisterConcurrencyLimiter {
     sweep();
   }
 
+  /**
+   * For the holder of a permit that waits for a phone, and not for the core. Another may go in
+   * meanwhile.
+   */
+  public <T> CompletableFuture<T> notCounting(CompletableFuture<T> wait) {
+    leave();
+    return wait.whenComplete((result, failure) -> comeBack());
+  }
+
+  private synchronized void comeBack() {
+    taken++;
+  }
+
   /** Admits those that there is room for, and refuses those that have waited too long. */
   public void sweep() {
     for (Optional<Runnable> news = next(); news.isPresent(); news = next()) {

@@ -21,7 +21,10 @@ public record ContactRegistration(
     List<String> path,
     List<Binding> bindings,
     List<Subscription> subscriptions) {
-  /** A phone and its P-CSCF need two. The rest is room for those that a phone forgets. */
+  /**
+   * A phone and its P-CSCF need two. The rest is room for servers, and for those that a phone
+   * forgets.
+   */
   private static final int MAX_SUBSCRIPTIONS = 6;
 
   public ContactRegistration {
@@ -62,13 +65,23 @@ public record ContactRegistration(
     kept.removeIf(
         old ->
             old.isPhones() == added.isPhones()
+                && old.isServers() == added.isServers()
                 && (old.callId().equals(added.callId()) || old.target().equals(added.target())));
     if (kept.size() == MAX_SUBSCRIPTIONS) {
       // Never the P-CSCF's, or a phone could keep its SAs after it has been de-registered.
-      kept.remove(kept.stream().filter(Subscription::isPhones).findFirst().orElse(kept.get(0)));
+      // Of phones and servers, the kind that has more gives way.
+      List<Subscription> phones = kept.stream().filter(Subscription::isPhones).toList();
+      List<Subscription> servers = kept.stream().filter(Subscription::isServers).toList();
+      kept.remove(
+          (servers.size() > phones.size() ? servers : phones)
+              .stream().findFirst().orElse(kept.get(0)));
     }
     kept.add(added);
     return withSubscriptions(kept);
+  }
+
+  public ContactRegistration withPath(List<String> other) {
+    return new ContactRegistration(contactKey, authentication, other, bindings, subscriptions);
   }
 
   public ContactRegistration withBindings(List<Binding> all) {

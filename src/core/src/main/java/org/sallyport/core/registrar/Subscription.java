@@ -21,8 +21,15 @@ public record Subscription(
     String event,
     long version,
     Instant expires) {
+  /** Ends our tag in a server's dialog, which is how a stored one is known. */
+  public static final String SERVER_TAG_SUFFIX = ".as";
+
   public Subscription {
     route = List.copyOf(route);
+  }
+
+  public Subscription routed(List<String> other) {
+    return new Subscription(callId, notifier, subscriber, target, other, event, version, expires);
   }
 
   public Subscription next() {
@@ -36,6 +43,15 @@ public record Subscription(
 
   /** A P-CSCF subscribes directly; a phone, through one. */
   public boolean isPhones() {
-    return !route.isEmpty();
+    return !route.isEmpty() && !isServers();
+  }
+
+  public boolean isPcscfs() {
+    return route.isEmpty() && !isServers();
+  }
+
+  /** Whether the subscriber is an application server. */
+  public boolean isServers() {
+    return notifier.endsWith(SERVER_TAG_SUFFIX);
   }
 }

@@ -12,6 +12,15 @@ public interface SaBackend {
 
   void remove(SaSet set) throws Failure;
 
+  /** Takes the set's SAs out, and keeps their sequence numbers for {@link #resume}. */
+  void suspend(SaSet set) throws Failure;
+
+  /** Puts a suspended set back. False if its numbers are lost. */
+  boolean resume(SaSet set) throws Failure;
+
+  /** Forgets a suspended set. Its ports may be another's by now. */
+  void discard(SaSet set) throws Failure;
+
   /** We have stopped sending on this old set. Notes at once that no restart may resume it. */
   void leave(SaSet set);
 

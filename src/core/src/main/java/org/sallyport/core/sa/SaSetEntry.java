@@ -2,6 +2,8 @@ package org.sallyport.core.sa;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.UeContext;
@@ -24,6 +26,15 @@ public final class SaSetEntry {
   private volatile Instant expires;
   private volatile @Nullable Negotiation negotiation;
   private volatile boolean answered;
+  private volatile Instant unreachableUntil = Instant.MIN;
+
+  /**
+   * Present while the set has given its ports and SPIs up to a challenge: when to try for them
+   * again.
+   */
+  private volatile @Nullable Instant suspendedUntil;
+
+  private Instant keptUntil = Instant.MIN;
   private Instant idleSince = Instant.MIN;
   private int pending;
 
@@ -89,6 +100,44 @@ public final class SaSetEntry {
     return state == SaSetState.CURRENT || state == SaSetState.OLD || early;
   }
 
+  /** Whether its SAs are in the back end. */
+  public boolean isInstalled() {
+    return state != SaSetState.REMOVED && !isSuspended();
+  }
+
+  /** Whether it has made way for a challenge that offers the same ports or SPIs. */
+  public boolean isSuspended() {
+    return suspendedUntil != null;
+  }
+
+  boolean isServing() {
+    return state == SaSetState.CURRENT || state == SaSetState.OLD;
+  }
+
+  /** Whether its phone has lately left a probe unanswered. */
+  boolean isUnreachable(Instant now) {
+    return unreachableUntil.isAfter(now);
+  }
+
+  void markUnreachable(Instant until) {
+    unreachableUntil = until;
+  }
+
+  /**
+   * @param until null to end the suspension
+   */
+  void suspend(@Nullable Instant until) {
+    suspendedUntil = until;
+  }
+
+  Optional<Instant> suspendedUntil() {
+    return Optional.ofNullable(suspendedUntil).filter(any -> isServing());
+  }
+
+  void keepUntil(Instant end) {
+    keptUntil = end;
+  }
+
   /** Whether the phone has ever been authenticated on the set. */
   public boolean isAuthenticated() {
     return negotiation == null;
@@ -108,6 +157,7 @@ public final class SaSetEntry {
   }
 
   void establish(Instant until) {
+    unreachableUntil = Instant.MIN;
     state = state.moveTo(SaSetState.CURRENT);
     expires = until;
     negotiation = null;
@@ -139,7 +189,11 @@ public final class SaSetEntry {
   /** When the set must go, if nothing else happens. */
   Instant deadline(Duration linger) {
     boolean idle = state == SaSetState.RETIRED && pending == 0;
-    return idle && idleSince.plus(linger).isBefore(expires) ? idleSince.plus(linger) : expires;
+    if (!idle) {
+      return expires;
+    }
+    Instant unused = Collections.max(List.of(idleSince.plus(linger), keptUntil));
+    return unused.isBefore(expires) ? unused : expires;
   }
 
   @Override

@@ -1,8 +1,10 @@
 package org.sallyport.core.sa;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +51,8 @@ public final class SaTable {
 
   private volatile BiConsumer<SaSetEntry, SaSetState> onChange = (entry, state) -> {};
 
+  private volatile Consumer<UeContext> onDisplaced = phone -> {};
+
   private record Due(Instant at, ContactKey contactKey) {}
 
   /** A phone's sets, with where the table has filed them. It is also their lock. */
@@ -86,6 +90,11 @@ public final class SaTable {
     onChange = listener;
   }
 
+  /** Is told of a phone whose ports or SPIs another has authenticated on, under the same terms. */
+  public void onDisplaced(Consumer<UeContext> listener) {
+    onDisplaced = listener;
+  }
+
   /** Why a challenge has had no answer so far. Empty unless the set is waiting for one. */
   public Optional<Refusal> diagnoseUnanswered(SaSetEntry entry) {
     return entry.state() == SaSetState.TEMPORARY && !entry.isAnswered()
@@ -107,7 +116,37 @@ public final class SaTable {
 
   /** TS 33.203 7.1 rule 3, on receipt of a REGISTER. */
   public void check(Proposal proposal) throws Refusal {
-    allocator.obstacles(proposal, dependencies.settings().get());
+    List<SpiPortAllocator.Conflict> conflicts = blocking(proposal, false);
+    if (!conflicts.isEmpty()) {
+      throw conflicts.get(0).refusal();
+    }
+  }
+
+  /** The sets for which {@link #check} refuses. */
+  public List<SaSetEntry> blockers(Proposal proposal) {
+    return blocking(proposal, false).stream()
+        .map(SpiPortAllocator.Conflict::holder)
+        .distinct()
+        .toList();
+  }
+
+  /** Its phone has not answered a probe. For a while, the set then makes way for a challenge. */
+  public void markUnreachable(SaSetEntry entry) {
+    entry.markUnreachable(dependencies.clock().instant().plus(Suspension.LIMIT));
+  }
+
+  private List<SpiPortAllocator.Conflict> blocking(Proposal proposal, boolean unreachable) {
+    Instant now = dependencies.clock().instant();
+    return allocator.conflicts(proposal, dependencies.settings().get()).stream()
+        .filter(
+            conflict ->
+                conflict.blocks(proposal) && conflict.holder().isUnreachable(now) == unreachable)
+        .toList();
+  }
+
+  /** The sets at a phone's address. Empty if there are more than so many. */
+  public List<SaSetEntry> at(InetAddress address, int most) {
+    return allocator.at(address, most);
   }
 
   /**
@@ -115,7 +154,14 @@ public final class SaTable {
    * goes: a phone answers within seconds, and so unauthenticated senders lock nobody out.
    */
   public SaSetEntry challenge(Proposal proposal, SessionKeys keys, String nonce) throws Refusal {
-    SaSetEntry made = apply(proposal.contactKey(), phone -> phone.challenge(proposal, keys, nonce));
+    List<SpiPortAllocator.Conflict> yielding = blocking(proposal, true);
+    yielding.forEach(
+        conflict -> run(conflict.holder().contactKey(), phone -> phone.makeWay(conflict.holder())));
+    Duration usual = dependencies.settings().get().get(SettingKeys.REG_AWAIT_AUTH);
+    Duration lifetime =
+        yielding.isEmpty() ? usual : Collections.min(List.of(usual, Suspension.LIMIT));
+    SaSetEntry made =
+        apply(proposal.contactKey(), phone -> phone.challenge(proposal, keys, nonce, lifetime));
     for (SaSetEntry oldest :
         temporaries.beyond(dependencies.settings().get().get(SettingKeys.MAX_CHALLENGES))) {
       run(oldest.contactKey(), phone -> phone.evict(oldest));
@@ -199,6 +245,13 @@ public final class SaTable {
   /** A transaction has started on the set. It holds the set until {@link #transactionEnded}. */
   public void transactionBegan(SaSetEntry entry) {
     run(entry.contactKey(), phone -> entry.addPending(1, dependencies.clock().instant()));
+  }
+
+  /** Once replaced, the set stays for this long from now, unless its registration ends. */
+  public void keepFor(SaSetEntry entry, Duration time) {
+    if (entry.isServing()) {
+      run(entry.contactKey(), phone -> entry.keepUntil(dependencies.clock().instant().plus(time)));
+    }
   }
 
   public void transactionEnded(SaSetEntry entry) {
@@ -361,6 +414,7 @@ public final class SaTable {
       onGone.accept(contactKey);
     }
     slot.registered = registered;
+    slot.sets.takeDisplaced().ifPresent(onDisplaced);
     tellChanges(slot);
     if (due == null) {
       phones.remove(contactKey);

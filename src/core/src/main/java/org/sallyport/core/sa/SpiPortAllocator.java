@@ -2,15 +2,18 @@ package org.sallyport.core.sa;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
@@ -18,7 +21,6 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.Port;
 import org.sallyport.core.reason.AccessReason;
-import org.sallyport.core.reason.Reason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.secagree.Mode;
 import org.sallyport.core.secagree.SaEnd;
@@ -32,6 +34,7 @@ final class SpiPortAllocator {
 
   private final Map<Selector, SaSetEntry> bySelector = new ConcurrentHashMap<>();
   private final Map<SaId, SaSetEntry> byId = new HashMap<>();
+  private final Map<InetAddress, List<SaSetEntry>> byAddress = new HashMap<>();
 
   /** TS 33.203 7.1 rule 4: the addresses and ports identify the SA. */
   Optional<SaSetEntry> find(InetSocketAddress ue, InetSocketAddress pcscf) {
@@ -40,81 +43,108 @@ final class SpiPortAllocator {
         .filter(entry -> entry.set().pcscfAddress().equals(pcscf.getAddress()));
   }
 
+  /** A set that has a port or an SPI that a proposal offers. */
+  record Conflict(SaSetEntry holder, AccessReason reason, String what) {
+    /** A contact's own set gives way, unless it is serving. */
+    boolean blocks(Proposal proposal) {
+      return holder.isServing() || !holder.contactKey().equals(proposal.contactKey());
+    }
+
+    Refusal refusal() {
+      String place = Addresses.text(holder.set().ueAddress());
+      return reason == AccessReason.NAT_CLASH
+          ? new Refusal(
+              reason,
+              "The phone offers "
+                  + what
+                  + ", which another phone behind the NAT at "
+                  + place
+                  + " has (TS 33.203 M.7.1). It must offer others; if it cannot, the holder must be de-registered.",
+              Map.of("Warning", "301 sallyport \"Incompatible network address format\""))
+          : new Refusal(
+              reason,
+              "The phone offers "
+                  + what
+                  + ", which has an SA at "
+                  + place
+                  + " already (TS 33.203 7.1). It must choose another, or the holder must be de-registered.");
+    }
+  }
+
   /**
-   * The sets of the same contact that are in the proposal's way, and may give way to it.
-   *
-   * @throws Refusal if any other set is in its way (TS 33.203 7.1 rule 3)
+   * TS 33.203 7.1 rule 3. Phones that share a public address share no protected port at all
+   * (M.7.1).
    */
-  synchronized Set<SaSetEntry> obstacles(Proposal proposal, Settings settings) throws Refusal {
+  synchronized List<Conflict> conflicts(Proposal proposal, Settings settings) {
+    SaEnd ue = proposal.offer().end();
+    List<Conflict> found = new ArrayList<>();
+    if (proposal.offer().mode() == Mode.UDP_TUNNEL) {
+      find(proposal, List.of(ue.portC(), ue.portS()), settings).stream()
+          .filter(conflict -> !conflict.holder().contactKey().equals(proposal.contactKey()))
+          .forEach(
+              conflict ->
+                  found.add(
+                      new Conflict(conflict.holder(), AccessReason.NAT_CLASH, conflict.what())));
+    }
+    found.addAll(find(proposal, List.of(ue.portC()), settings));
+    return found;
+  }
+
+  private List<Conflict> find(Proposal proposal, List<Port> uePorts, Settings settings) {
     InetAddress address = proposal.ueAddress();
     SaEnd ue = proposal.offer().end();
-    if (proposal.offer().mode() == Mode.UDP_TUNNEL) {
-      checkNeighbours(proposal, settings);
-    }
-    Set<SaSetEntry> found = new HashSet<>();
-    for (Port port : settings.protectedPorts()) {
-      SaSetEntry holder = bySelector.get(new Selector(address, ue.portC().number(), port.number()));
-      yieldOrRefuse(holder, proposal, found, AccessReason.PORT_IN_USE, "port " + ue.portC());
+    List<Conflict> found = new ArrayList<>();
+    for (Port theirs : uePorts) {
+      for (Port ours : settings.protectedPorts()) {
+        SaSetEntry holder = bySelector.get(new Selector(address, theirs.number(), ours.number()));
+        if (holder != null) {
+          found.add(new Conflict(holder, AccessReason.PORT_IN_USE, "port " + theirs));
+        }
+      }
     }
     for (Spi spi : List.of(ue.spiC(), ue.spiS())) {
-      yieldOrRefuse(
-          byId.get(new SaId(address, spi)), proposal, found, AccessReason.SPI_IN_USE, "SPI " + spi);
+      SaSetEntry holder = byId.get(new SaId(address, spi));
+      if (holder != null) {
+        found.add(new Conflict(holder, AccessReason.SPI_IN_USE, "SPI " + spi));
+      }
     }
     return found;
   }
 
-  /** TS 33.203 M.7.1: phones that share a public address share no protected port, nor an SPI. */
-  private void checkNeighbours(Proposal proposal, Settings settings) throws Refusal {
-    InetAddress address = proposal.ueAddress();
-    SaEnd ue = proposal.offer().end();
-    for (Port theirs : List.<Port>of(ue.portC(), ue.portS())) {
-      for (Port ours : settings.protectedPorts()) {
-        refuseNeighbour(
-            bySelector.get(new Selector(address, theirs.number(), ours.number())),
-            proposal,
-            "port " + theirs);
+  /**
+   * The sets of the same contact that are in the proposal's way, and may give way to it.
+   *
+   * @throws Refusal if any other set is in its way
+   */
+  Set<SaSetEntry> obstacles(Proposal proposal, Settings settings) throws Refusal {
+    Set<SaSetEntry> found = new HashSet<>();
+    for (Conflict conflict : conflicts(proposal, settings)) {
+      if (conflict.blocks(proposal)) {
+        throw conflict.refusal();
       }
+      found.add(conflict.holder());
     }
-    for (Spi spi : List.of(ue.spiC(), ue.spiS())) {
-      refuseNeighbour(byId.get(new SaId(address, spi)), proposal, "SPI " + spi);
-    }
+    return found;
   }
 
-  private static void refuseNeighbour(@Nullable SaSetEntry holder, Proposal proposal, String what)
-      throws Refusal {
-    if (holder != null && !holder.contactKey().equals(proposal.contactKey())) {
-      throw new Refusal(
-          AccessReason.NAT_CLASH,
-          "The phone offers "
-              + what
-              + ", which another phone behind the NAT at "
-              + Addresses.text(proposal.ueAddress())
-              + " has (TS 33.203 M.7.1). It must offer others; if it cannot, the holder must be de-registered.",
-          Map.of("Warning", "301 sallyport \"Incompatible network address format\""));
+  /** Claims a suspended set's ports and SPIs again, or else gives a set that has one of them. */
+  synchronized Optional<SaSetEntry> reclaim(SaSetEntry entry) {
+    Optional<SaSetEntry> holder =
+        Stream.concat(
+                selectors(entry.set()).stream().map(bySelector::get),
+                entry.set().ids().stream().map(byId::get))
+            .filter(Objects::nonNull)
+            .findFirst();
+    if (holder.isEmpty()) {
+      claim(entry);
     }
+    return holder;
   }
 
-  private static void yieldOrRefuse(
-      @Nullable SaSetEntry holder,
-      Proposal proposal,
-      Set<SaSetEntry> found,
-      Reason reason,
-      String what)
-      throws Refusal {
-    if (holder == null) {
-      return;
-    }
-    boolean serving = holder.state() == SaSetState.CURRENT || holder.state() == SaSetState.OLD;
-    if (serving || !holder.contactKey().equals(proposal.contactKey())) {
-      throw new Refusal(
-          reason,
-          "The phone offers "
-              + what
-              + ", which has an SA at "
-              + Addresses.text(proposal.ueAddress())
-              + " already (TS 33.203 7.1). It must choose another, or the holder must be de-registered.");
-    }
-    found.add(holder);
+  /** Empty if there are more than so many. */
+  synchronized List<SaSetEntry> at(InetAddress address, int most) {
+    List<SaSetEntry> sets = byAddress.getOrDefault(address, List.of());
+    return sets.size() > most ? List.of() : List.copyOf(sets);
   }
 
   /**
@@ -169,11 +199,16 @@ final class SpiPortAllocator {
   synchronized void claim(SaSetEntry entry) {
     selectors(entry.set()).forEach(selector -> bySelector.put(selector, entry));
     entry.set().ids().forEach(id -> byId.put(id, entry));
+    byAddress.computeIfAbsent(entry.set().ueAddress(), address -> new ArrayList<>(1)).add(entry);
   }
 
   synchronized void release(SaSetEntry entry) {
     selectors(entry.set()).forEach(selector -> bySelector.remove(selector, entry));
     entry.set().ids().forEach(id -> byId.remove(id, entry));
+    List<SaSetEntry> neighbours = byAddress.get(entry.set().ueAddress());
+    if (neighbours != null && neighbours.remove(entry) && neighbours.isEmpty()) {
+      byAddress.remove(entry.set().ueAddress());
+    }
   }
 
   synchronized Set<SaId> ids() {

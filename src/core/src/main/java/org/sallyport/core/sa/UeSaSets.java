@@ -50,6 +50,7 @@ final class UeSaSets {
   private @Nullable ClientPort lastPortPc;
   private @Nullable Instant storeDue;
   private boolean unsaved;
+  private @Nullable UeContext displaced;
 
   UeSaSets(ContactKey contactKey, SaTableDependencies dependencies, SpiPortAllocator allocator) {
     this.contactKey = contactKey;
@@ -67,7 +68,8 @@ final class UeSaSets {
   }
 
   /** SM6 is about to be sent. */
-  SaSetEntry challenge(Proposal proposal, SessionKeys keys, String nonce) throws Refusal {
+  SaSetEntry challenge(Proposal proposal, SessionKeys keys, String nonce, Duration lifetime)
+      throws Refusal {
     Settings settings = dependencies.settings().get();
     makeRoom(allocator.obstacles(proposal, settings));
     Instant now = dependencies.clock().instant();
@@ -94,7 +96,7 @@ final class UeSaSets {
                         keys,
                         proposal.tunnel()),
                     SaSetState.TEMPORARY,
-                    now.plus(settings.get(SettingKeys.REG_AWAIT_AUTH)),
+                    now.plus(lifetime),
                     new Negotiation(
                         proposal,
                         settings.securityPolicy().in(proposal.offer().mode()).securityServer(ours),
@@ -213,7 +215,7 @@ final class UeSaSets {
     Instant own =
         identitySet.expires().plus(dependencies.settings().get().get(SettingKeys.SA_GRACE));
     return sets.stream()
-        .filter(entry -> inherits && isServing(entry))
+        .filter(entry -> inherits && entry.isServing())
         .map(SaSetEntry::expires)
         .reduce(own, (one, other) -> one.isAfter(other) ? one : other);
   }
@@ -240,7 +242,7 @@ final class UeSaSets {
   /** A temporary set stays: the phone may be registering again already. */
   void endRegistration() {
     Instant now = dependencies.clock().instant();
-    if (sets.stream().anyMatch(UeSaSets::isServing)) {
+    if (sets.stream().anyMatch(SaSetEntry::isServing)) {
       storeDue = now;
     }
     sets.stream()
@@ -273,6 +275,7 @@ final class UeSaSets {
 
   /** A message other than SM7 has arrived on this set. */
   void used(SaSetEntry entry) {
+    sets.forEach(any -> any.markUnreachable(Instant.MIN));
     if (entry.state() == SaSetState.CURRENT) {
       in(SaSetState.OLD).ifPresent(this::leave);
     }
@@ -297,6 +300,8 @@ final class UeSaSets {
     for (SaSetEntry entry : List.copyOf(sets)) {
       if (!now.isBefore(entry.deadline(LINGER))) {
         giveUp(entry);
+      } else if (entry.suspendedUntil().filter(until -> !now.isBefore(until)).isPresent()) {
+        resume(entry, now);
       }
     }
     if (storeDue != null && !now.isBefore(storeDue)) {
@@ -306,6 +311,7 @@ final class UeSaSets {
     return Stream.of(
             sets.stream().map(entry -> entry.deadline(LINGER)),
             in(SaSetState.OLD).map(this::switchTime).stream(),
+            sets.stream().flatMap(entry -> entry.suspendedUntil().stream()),
             Stream.ofNullable(storeDue))
         .flatMap(times -> times)
         .min(Comparator.naturalOrder());
@@ -326,7 +332,7 @@ final class UeSaSets {
   Optional<StoredPhone> stored() {
     List<StoredSet> serving =
         sets.stream()
-            .filter(UeSaSets::isServing)
+            .filter(SaSetEntry::isServing)
             .map(entry -> new StoredSet(entry.located(), entry.state(), entry.expires()))
             .toList();
     return Optional.ofNullable(ueContext)
@@ -346,6 +352,52 @@ final class UeSaSets {
                   "The challenge was still unanswered when newer ones filled the setting max-challenges."));
       remove(entry);
     }
+  }
+
+  /** A challenge needs the ports or SPIs of this set, whose phone is unreachable. */
+  void makeWay(SaSetEntry entry) {
+    if (!sets.contains(entry)) {
+      return;
+    }
+    if (!entry.isServing()) {
+      remove(entry);
+    } else if (!entry.isSuspended()) {
+      try {
+        suspension().suspend(entry, dependencies.clock().instant());
+      } catch (SaBackend.Failure e) {
+        reportFailure(e);
+      }
+    }
+  }
+
+  private void resume(SaSetEntry entry, Instant now) {
+    try {
+      if (suspension().resumeIfFree(entry, now)) {
+        return;
+      }
+    } catch (SaBackend.Failure e) {
+      reportFailure(e);
+    }
+    if (entry.state() == SaSetState.CURRENT) {
+      displaced = ueContext;
+      endRegistration();
+    }
+    remove(entry);
+  }
+
+  /** The phone, once, if its registration has ended because another has taken its place. */
+  Optional<UeContext> takeDisplaced() {
+    Optional<UeContext> was = Optional.ofNullable(displaced);
+    displaced = null;
+    return was;
+  }
+
+  private Suspension suspension() {
+    return new Suspension(dependencies.backend(), allocator);
+  }
+
+  private void reportFailure(SaBackend.Failure failure) {
+    dependencies.journal().refused(contactKey.impi().value(), backendRefused(failure.getMessage()));
   }
 
   List<SaSetEntry> sets() {
@@ -380,27 +432,27 @@ final class UeSaSets {
   private void remove(SaSetEntry entry) {
     Instant now = dependencies.clock().instant();
     boolean firstTry = entry.state() != SaSetState.REMOVED;
-    if (isServing(entry)) {
+    if (entry.isServing()) {
       storeDue = now;
     }
     entry.markRemoved(now.plus(RETRY));
     try {
-      dependencies.backend().remove(entry.set());
+      if (entry.isSuspended()) {
+        dependencies.backend().discard(entry.set());
+      } else {
+        dependencies.backend().remove(entry.set());
+      }
       sets.remove(entry);
       allocator.release(entry);
     } catch (SaBackend.Failure e) {
       if (firstTry) {
-        dependencies.journal().refused(contactKey.impi().value(), backendRefused(e.getMessage()));
+        reportFailure(e);
       }
     }
   }
 
   private Optional<SaSetEntry> in(SaSetState state) {
     return sets.stream().filter(entry -> entry.state() == state).findFirst();
-  }
-
-  private static boolean isServing(SaSetEntry entry) {
-    return entry.state() == SaSetState.CURRENT || entry.state() == SaSetState.OLD;
   }
 
   private static Refusal backendRefused(@Nullable String cause) {

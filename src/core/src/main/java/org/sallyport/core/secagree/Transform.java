@@ -6,20 +6,22 @@ import java.util.Optional;
 
 /**
  * The pairs of integrity and encryption algorithm that TS 33.203 Annex H allows, or once allowed.
- * They stand in the default order of priority: those that encrypt first, the withdrawn ones last.
+ * They stand in the default order of priority: those that encrypt first (TS 33.203 7.2), and in
+ * each half the withdrawn ones last.
  */
 public enum Transform {
   GCM_US(Integrity.NULL, Encryption.AES_GCM_US),
   SHA2_AES(Integrity.HMAC_SHA2_256_128, Encryption.AES_CBC),
   GCM(Integrity.NULL, Encryption.AES_GCM),
   SHA1_AES(Integrity.HMAC_SHA_1_96, Encryption.AES_CBC),
+  SHA1_3DES(Integrity.HMAC_SHA_1_96, Encryption.DES_EDE3_CBC),
+  MD5_AES(Integrity.HMAC_MD5_96, Encryption.AES_CBC),
+  MD5_3DES(Integrity.HMAC_MD5_96, Encryption.DES_EDE3_CBC),
   GMAC_US(Integrity.AES_GMAC_US, Encryption.NULL),
   SHA2_NULL(Integrity.HMAC_SHA2_256_128, Encryption.NULL),
   GMAC(Integrity.AES_GMAC, Encryption.NULL),
   SHA1_NULL(Integrity.HMAC_SHA_1_96, Encryption.NULL),
-  SHA1_3DES(Integrity.HMAC_SHA_1_96, Encryption.DES_EDE3_CBC),
-  MD5_AES(Integrity.HMAC_MD5_96, Encryption.AES_CBC),
-  MD5_3DES(Integrity.HMAC_MD5_96, Encryption.DES_EDE3_CBC),
+
   MD5_NULL(Integrity.HMAC_MD5_96, Encryption.NULL);
 
   private final Integrity integrity;

@@ -1,7 +1,6 @@
 package org.sallyport.core.settings;
 
 import java.net.InetAddress;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -153,35 +152,14 @@ final class Consistency {
     }
   }
 
-  /** Only the ports that this run opens. */
   private static void checkPorts(Settings settings) {
-    List<Setting<Integer>> inUse =
-        new ArrayList<>(
-            List.of(
-                SettingKeys.SIP_PORT,
-                SettingKeys.PCSCF_PORT,
-                SettingKeys.ICSCF_PORT,
-                SettingKeys.SCSCF_PORT,
-                SettingKeys.HTTP_PORT,
-                SettingKeys.MANAGEMENT_PORT));
-    if (settings.runs(NodeRole.HSS)) {
-      inUse.add(SettingKeys.HSS_PORT);
-    }
-    if (settings.isClustered()) {
-      inUse.add(SettingKeys.CLUSTER_PORT);
-    }
-    if (settings.allows(AccessMechanism.TLS)) {
-      inUse.add(SettingKeys.TLS_PORT);
-    }
-    if (settings.takesAccounting()) {
-      inUse.add(SettingKeys.RADIUS_PORT);
-    }
     Set<Integer> taken = new HashSet<>();
     if (settings.get(SettingKeys.NAT_TRAVERSAL)) {
       taken.add(EncapsulationPort.STANDARD.number());
     }
     Stream.concat(
-            settings.protectedPorts().stream().map(Port::number), inUse.stream().map(settings::get))
+            settings.protectedPorts().stream().map(Port::number),
+            settings.unprotectedPorts().stream())
         .forEach(
             port ->
                 require(

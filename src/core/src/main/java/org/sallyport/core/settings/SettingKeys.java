@@ -120,8 +120,8 @@ public final class SettingKeys {
   public static final Setting<Duration> MAX_EXPIRES =
       define(
           "max-expires",
-          "600000",
-          "The longest expiry that a registration is granted, in seconds.",
+          "3600",
+          "The longest expiry that a registration is granted, in seconds. If it is not set and min-expires is higher, that is used.",
           Parsers.seconds(1, YEAR_SECONDS));
 
   public static final Setting<Duration> REG_AWAIT_AUTH =
@@ -347,7 +347,7 @@ public final class SettingKeys {
       define(
           "server-timeout",
           "3",
-          "How long to wait for an application server's response before it counts as failed, in seconds.",
+          "How long to wait for an application server's response before it counts as failed, in seconds. Requests other than INVITE get 3.5 s more.",
           Parsers.seconds(1, 25));
   public static final Setting<List<Route>> ROUTES =
       define(

@@ -104,7 +104,16 @@ public final class Settings {
 
   /** The value as the operator wrote it, or the default. */
   public String text(Setting<?> setting) {
-    return given.getOrDefault(setting.name(), setting.defaultText()).strip();
+    return given.getOrDefault(setting.name(), defaultText(setting)).strip();
+  }
+
+  private String defaultText(Setting<?> setting) {
+    boolean followsMinimum =
+        setting.equals(SettingKeys.MAX_EXPIRES)
+            && get(SettingKeys.MIN_EXPIRES)
+                    .compareTo(SettingKeys.MAX_EXPIRES.parse(setting.defaultText()))
+                > 0;
+    return followsMinimum ? text(SettingKeys.MIN_EXPIRES) : setting.defaultText();
   }
 
   public SecurityPolicy securityPolicy() {
@@ -123,6 +132,32 @@ public final class Settings {
     return ports;
   }
 
+  /** The other ports that this run opens. */
+  public List<Integer> unprotectedPorts() {
+    List<Setting<Integer>> inUse =
+        new ArrayList<>(
+            List.of(
+                SettingKeys.SIP_PORT,
+                SettingKeys.PCSCF_PORT,
+                SettingKeys.ICSCF_PORT,
+                SettingKeys.SCSCF_PORT,
+                SettingKeys.HTTP_PORT,
+                SettingKeys.MANAGEMENT_PORT));
+    if (runs(NodeRole.HSS)) {
+      inUse.add(SettingKeys.HSS_PORT);
+    }
+    if (isClustered()) {
+      inUse.add(SettingKeys.CLUSTER_PORT);
+    }
+    if (allows(AccessMechanism.TLS)) {
+      inUse.add(SettingKeys.TLS_PORT);
+    }
+    if (takesAccounting()) {
+      inUse.add(SettingKeys.RADIUS_PORT);
+    }
+    return inUse.stream().map(this::get).toList();
+  }
+
   /** Whether the host may send SIP or Cx to the core address. */
   public boolean isCorePeer(InetAddress address) {
     return isNode(address) || get(SettingKeys.CORE_PEERS).contains(address);
@@ -131,6 +166,11 @@ public final class Settings {
   /** Whether it may, and is not of our cluster. */
   public boolean isOutsidePeer(InetAddress address) {
     return isCorePeer(address) && !isNode(address);
+  }
+
+  public boolean isApplicationServer(InetAddress address) {
+    return get(SettingKeys.APPLICATION_SERVERS).stream()
+        .anyMatch(server -> server.address().equals(address));
   }
 
   /** Whether it is the core address of a node of our cluster. */

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sallyport.core.access.FlowToken;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
@@ -253,6 +254,52 @@ class SaTableTest {
 
     assertInstalled(pair);
     assertThat(pair.expires()).isEqualTo(world.now.plusSeconds(90));
+  }
+
+  @Test
+  void anUnreachableSetMakesWayOnlyForAsLongAsTheChallengeLasts() throws Refusal {
+    SaSetEntry old = register(null, World.HOUR);
+    Proposal same = world.proposal(new Impi("bob@example.org"), ADDRESS, old.set().ue(), null);
+    assertThat(table.blockers(same)).containsExactly(old);
+
+    table.markUnreachable(old);
+    SaSetEntry temporary = world.challenge(same);
+    world.pass(Duration.ofSeconds(31));
+    assertThat(world.installed.values()).containsOnly(temporary.set());
+
+    world.pass(Duration.ofSeconds(1));
+    world.pass(Duration.ofSeconds(1));
+    assertInstalled(old);
+    assertThat(table.blockers(same)).containsExactly(old);
+  }
+
+  @Test
+  void aSetThatIsUsedAfterItsProbeKeepsItsPlace() throws Refusal {
+    SaSetEntry old = register(null, World.HOUR);
+    table.markUnreachable(old);
+    table.used(old);
+
+    assertThatThrownBy(() -> world.challenge(world.proposal(ALICE, ADDRESS, old.set().ue(), null)))
+        .hasMessageContaining("has an SA");
+    assertInstalled(old);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"alice@example.org, 0", "bob@example.org, 1"})
+  void aSuspendedSetEndsWhenTheNewcomerAuthenticates(Impi newcomer, int reports) throws Refusal {
+    SaSetEntry old = register(null, World.HOUR);
+    List<UeContext> displaced = new ArrayList<>();
+    table.onDisplaced(displaced::add);
+    table.markUnreachable(old);
+    SaSetEntry next = world.challenge(world.proposal(newcomer, ADDRESS, old.set().ue(), null));
+
+    table.registered(next, world.identitySet("new", World.HOUR), Transport.UDP);
+    world.pass(Duration.ofSeconds(1));
+
+    assertInstalled(next);
+    assertThat(world.suspended).isEmpty();
+    assertThat(world.stored).containsOnlyKeys(newcomer);
+    assertThat(displaced).hasSize(reports);
   }
 
   private SaSetEntry challenge(SaSetEntry protectedBy) throws Refusal {

@@ -50,6 +50,7 @@ final class World implements SaBackend, SaStore {
   final Map<SaId, SaSet> installed = new HashMap<>();
   final Map<Impi, StoredPhone> stored = new HashMap<>();
   final Set<SaSet> left = new HashSet<>();
+  final Set<SaSet> suspended = new HashSet<>();
   final List<String> reasons = new ArrayList<>();
   final RandomGenerator random;
   Instant now = Instant.parse("2030-01-01T00:00:00Z");
@@ -141,6 +142,23 @@ final class World implements SaBackend, SaStore {
       throw new Failure("It is busy.", null);
     }
     set.ids().forEach(installed::remove);
+  }
+
+  @Override
+  public void suspend(SaSet set) throws Failure {
+    remove(set);
+    suspended.add(set);
+  }
+
+  @Override
+  public boolean resume(SaSet set) throws Failure {
+    install(set);
+    return suspended.remove(set);
+  }
+
+  @Override
+  public void discard(SaSet set) {
+    suspended.remove(set);
   }
 
   @Override

@@ -62,6 +62,11 @@ public final class ConnectionHandle implements IpsecConnection {
   }
 
   @Override
+  public void suspend(SaSet set) throws IpsecException {
+    ipsec().suspend(set);
+  }
+
+  @Override
   public void removeOrphans() throws IpsecException {
     ipsec().removeOrphans();
   }

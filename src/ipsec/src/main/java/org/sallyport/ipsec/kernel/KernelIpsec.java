@@ -220,6 +220,19 @@ public final class KernelIpsec implements Ipsec {
   }
 
   @Override
+  public void suspend(SaSet set) throws IpsecException {
+    change(
+        "The SAs could not be suspended",
+        () -> {
+          List<KernelSa> rows = table.rowsOf(set);
+          if (!rows.isEmpty()) {
+            sets.suspend(rows);
+            publicAddresses.release(set);
+          }
+        });
+  }
+
+  @Override
   public void removeOrphans() throws IpsecException {
     change(
         "Old SAs could not be removed",

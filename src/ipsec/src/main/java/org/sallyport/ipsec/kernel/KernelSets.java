@@ -47,6 +47,7 @@ final class KernelSets {
   private final XfrmOwner owner;
   private final InstalledSas<KernelSa> table;
   private final TunnelSockets tunnels;
+  private final Map<SaSet, Map<SaId, XfrmState.Start>> suspended = new HashMap<>();
 
   /** How many sets need each ICMP block, which is one for a pair of addresses. */
   private final Map<XfrmPolicy, Integer> icmpBlocks = new HashMap<>();
@@ -64,12 +65,21 @@ final class KernelSets {
   }
 
   void install(SaSet set, List<Sa> sas, XfrmState.Start start) throws IOException {
+    install(set, sas, start, Map.of());
+  }
+
+  /**
+   * @param reached where SAs that were suspended go on
+   */
+  private void install(
+      SaSet set, List<Sa> sas, XfrmState.Start start, Map<SaId, XfrmState.Start> reached)
+      throws IOException {
     Deque<NetlinkRequest> undo = new ArrayDeque<>();
     try {
       List<KernelSa> rows = new ArrayList<>();
       TunnelEnds tunnel = TunnelEnds.of(set, table.side());
       for (Sa sa : sas) {
-        boolean added = add(sa, start, tunnel);
+        boolean added = add(sa, reached.getOrDefault(sa.id(), start), tunnel);
         if (added) {
           undo.push(XfrmState.delete(sa.id()));
         }
@@ -135,7 +145,29 @@ final class KernelSets {
     tunnel.learn(source);
   }
 
+  /**
+   * Removes the set. Its policies go first, so that its numbers stand still while they are read.
+   */
+  void suspend(List<KernelSa> rows) throws IOException {
+    Map<SaId, XfrmState.Start> reached = new HashMap<>();
+    for (KernelSa row : rows) {
+      xfrm.delete(policies(row));
+    }
+    for (KernelSa row : rows) {
+      xfrm.reached(row.id()).ifPresent(numbers -> reached.put(row.id(), numbers));
+    }
+    remove(rows);
+    if (reached.size() == rows.size()) {
+      suspended.put(rows.get(0).set(), reached);
+    }
+  }
+
   boolean resume(SaSet set, List<Sa> sas) throws IOException {
+    Map<SaId, XfrmState.Start> reached = suspended.remove(set);
+    if (reached != null) {
+      install(set, sas, XfrmState.Start.FRESH, reached);
+      return true;
+    }
     for (Sa sa : sas) {
       if (!isOursInKernel(sa)) {
         return false;
@@ -212,6 +244,7 @@ final class KernelSets {
 
   /** Removes what an earlier process installed of a set that is not in the table. */
   void removeOrphan(SaSet set) throws IOException {
+    suspended.remove(set);
     for (Sa sa : set.sas()) {
       if (table.find(sa.id()) == null && isOursInKernel(sa)) {
         xfrm.delete(

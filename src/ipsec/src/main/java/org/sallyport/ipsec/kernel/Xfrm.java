@@ -24,6 +24,14 @@ record Xfrm(Netlink netlink) {
     return found.stream().findFirst();
   }
 
+  /** How far the SA's sequence numbers have come. */
+  Optional<XfrmState.Start> reached(SaId id) throws IOException {
+    List<XfrmState.Start> found = new ArrayList<>();
+    netlink.executeIfPresent(
+        XfrmState.get(id), info -> XfrmState.reached(info).ifPresent(found::add));
+    return found.stream().findFirst();
+  }
+
   Set<SaId> states(Predicate<XfrmState> filter) throws IOException {
     Set<SaId> found = new HashSet<>();
     netlink.exchange(

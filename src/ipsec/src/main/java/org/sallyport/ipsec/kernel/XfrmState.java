@@ -47,6 +47,16 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
     static final Start FAREWELL = new Start(SaState.BEFORE_LAST_NUMBERS, SaState.LAST_SEQUENCE);
   }
 
+  /** Reads from a struct xfrm_usersa_info how far the SA's sequence numbers have come. */
+  static Optional<Start> reached(ByteBuffer info) {
+    return NetlinkReplies.attribute(info, INFO_BYTES, REPLAY_ESN_VAL)
+        .map(
+            replay ->
+                new Start(
+                    Integer.toUnsignedLong(replay.getInt(4)),
+                    Integer.toUnsignedLong(replay.getInt(8))));
+  }
+
   /** One of struct xfrm_algo, xfrm_algo_auth and xfrm_algo_aead. The first has no ICV. */
   private record Algorithm(int attribute, String name, EspKey key, int icvBits) {
     void write(NetlinkRequest out) {

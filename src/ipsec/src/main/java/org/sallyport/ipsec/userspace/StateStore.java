@@ -134,6 +134,11 @@ final class StateStore implements AutoCloseable {
     return new SaState(chunk(slot), offset(slot) + Long.BYTES + saIndex * SaState.BYTES);
   }
 
+  /** Keeps the slot for {@link #adopt}. */
+  void setAside(int slot) {
+    orphans.put(chunk(slot).getLong(offset(slot)), slot);
+  }
+
   void free(int slot) {
     chunk(slot).putLong(offset(slot), FREE);
     taken.clear(slot);

@@ -203,10 +203,24 @@ public final class UserspaceIpsec implements Ipsec {
       store.adopt(set).ifPresent(store::free);
       return;
     }
+    takeOut(set, rows);
+    store.free(rows.get(0).slot());
+  }
+
+  @Override
+  public synchronized void suspend(SaSet set) throws IpsecException {
+    checkOpen();
+    List<InstalledSa> rows = table.rowsOf(set);
+    if (!rows.isEmpty()) {
+      takeOut(set, rows);
+      store.setAside(rows.get(0).slot());
+    }
+  }
+
+  private void takeOut(SaSet set, List<InstalledSa> rows) {
     dataPath.flush();
     rows.forEach(table::remove);
     dataPath.quiesce();
-    store.free(rows.get(0).slot());
     publicAddresses.release(set);
   }
 

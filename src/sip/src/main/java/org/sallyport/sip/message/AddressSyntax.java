@@ -21,6 +21,26 @@ final class AddressSyntax {
         && areParameters(text.substring(end).strip());
   }
 
+  /** From or To. Of two tags, we and the next hop might each take another. */
+  static boolean isParty(NameAddress address) {
+    String text = address.text();
+    String parameters =
+        text.substring(
+            text.indexOf('>', Math.max(0, HeaderLists.indexOutsideQuotes(text, '<', 0))) + 1);
+    return isAddress(address)
+        && HeaderLists.split(parameters, ';').stream().filter(AddressSyntax::isTag).count() < 2;
+  }
+
+  private static boolean isTag(String parameter) {
+    int equals = parameter.indexOf('=');
+    return (equals < 0 ? parameter : parameter.substring(0, equals).strip())
+        .equalsIgnoreCase("tag");
+  }
+
+  static boolean isSipScheme(String uri) {
+    return uri.regionMatches(true, 0, "sip:", 0, 4) || uri.regionMatches(true, 0, "sips:", 0, 5);
+  }
+
   static boolean isUri(String uri) {
     int colon = uri.indexOf(':');
     if (colon < 1
@@ -31,9 +51,7 @@ final class AddressSyntax {
         || hasControl(uri)) {
       return false;
     }
-    boolean isSip =
-        uri.regionMatches(true, 0, "sip:", 0, 4) || uri.regionMatches(true, 0, "sips:", 0, 5);
-    return !isSip || hasHost(uri, colon + 1);
+    return !isSipScheme(uri) || hasHost(uri, colon + 1);
   }
 
   private static boolean hasHost(String uri, int afterScheme) {

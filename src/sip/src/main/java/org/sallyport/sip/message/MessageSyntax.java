@@ -35,8 +35,8 @@ public final class MessageSyntax {
   /** A response's own are replaced by its request's. */
   private static final List<Rule> IDENTIFYING =
       List.of(
-          new Rule("From", true, field -> AddressSyntax.isAddress(field.address())),
-          new Rule("To", true, field -> AddressSyntax.isAddress(field.address())),
+          new Rule("From", true, field -> AddressSyntax.isParty(field.address())),
+          new Rule("To", true, field -> AddressSyntax.isParty(field.address())),
           new Rule("Call-ID", true, field -> !field.value().isEmpty()),
           new Rule("CSeq", true, field -> isSequence(field.value())));
 
@@ -75,6 +75,12 @@ public final class MessageSyntax {
       require(request, MANDATORY_BY_METHOD.getOrDefault(request.method(), List.of()));
       if (request.method().equals("INVITE") && request.toTag().isEmpty()) {
         require(request, List.of("Contact")); // RFC 3261 8.1.1.8
+      }
+      // The registrar has its own words for that.
+      if (!request.method().equals("REGISTER")
+          && !request.addresses("Contact").stream()
+              .allMatch(contact -> AddressSyntax.isSipScheme(contact.uri()))) {
+        throw fault("its Contact is not a sip: URI");
       }
     } catch (ParseException e) {
       throw new Refusal(

@@ -54,6 +54,11 @@ public final class NameAddress {
     return text;
   }
 
+  /** As it was written, with any quotes. Empty if there is none. */
+  public String displayName() {
+    return text.substring(0, Math.max(0, HeaderLists.indexOutsideQuotes(text, '<', 0))).strip();
+  }
+
   public String uri() {
     return uri;
   }

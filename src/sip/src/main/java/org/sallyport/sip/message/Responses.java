@@ -43,6 +43,7 @@ public final class Responses {
       case 500 -> "Server Internal Error";
       case 502 -> "Bad gateway";
       case 503 -> "Service unavailable";
+      case 504 -> "Server Time-out";
       case 505 -> "SIP version not supported";
       case 513 -> "Message Too Large";
       default -> "Status " + status;

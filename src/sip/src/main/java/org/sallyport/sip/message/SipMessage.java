@@ -268,6 +268,11 @@ public final class SipMessage {
         : new SipMessage(method() + " " + uri + " " + VERSION, fields, body, size);
   }
 
+  public SipMessage withStatus(int status) {
+    return new SipMessage(
+        VERSION + " " + status + " " + Responses.phrase(status), fields, body, size);
+  }
+
   /** As it is, on the wire. The caller must not change them. */
   public byte[] octets() {
     byte[] known = octets;

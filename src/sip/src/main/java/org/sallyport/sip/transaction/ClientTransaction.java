@@ -23,8 +23,14 @@ import org.sallyport.sip.transport.SigcompPolicy;
 
 /** A client transaction (RFC 3261 17.1; RFC 6026). It always ends with a final response. */
 final class ClientTransaction {
-  /** Timers B and F. A little under 64 times T1, so that our 408 still finds its sender waiting. */
-  private static final Duration TIMER_B = Duration.ofSeconds(30);
+  /** For a connection that only the request's size asks for. UDP is tried after this. */
+  private static final Duration CONNECT_LIMIT = Duration.ofSeconds(1);
+
+  /** Timer K is T4. */
+  private static final int T4_OVER_T1 = 10;
+
+  /** About what our own Via line adds to a request. */
+  private static final int OWN_VIA_OCTETS = 80;
 
   /** RFC 3261 16.6 step 11. */
   private static final Duration TIMER_C = Duration.ofSeconds(185);
@@ -39,8 +45,12 @@ final class ClientTransaction {
   private ClientState state;
   private Listener late;
   private String branch = "z9hG4bK" + Tokens.next();
-  private @Nullable PeerChannel channel;
-  private boolean onFallbackFlow;
+  private @Nullable FlowSelection flows;
+
+  /** Counts transmissions, so that the failure of an earlier one is ignored. */
+  private int transmission;
+
+  private Runnable stopWatchingConnection = () -> {};
   private boolean peerResponded;
 
   /** The Reason lines of the CANCEL, once one is wanted. */
@@ -67,7 +77,7 @@ final class ClientTransaction {
       Listener listener,
       Listener late) {
     this.shard = shard;
-    this.request = request;
+    this.request = request.withVias(earlierVias);
     this.earlierVias = earlierVias;
     this.listener = listener;
     this.late = late;
@@ -87,11 +97,20 @@ final class ClientTransaction {
    */
   void start(@Nullable PeerChannel given) {
     try {
-      channel = given != null ? given : shard.policy.towards(requireNextHop());
+      FlowSelection chosen =
+          new FlowSelection(given != null ? given : shard.policy.towards(requireNextHop()));
+      if (request.size() + OWN_VIA_OCTETS > FlowSelection.MAX_UDP_OCTETS && !asksForSigcomp()) {
+        chosen.preferTcp(shard.transport);
+      }
+      startOn(chosen);
     } catch (Refusal refusal) {
       shard.post(() -> giveUp(refusal));
-      return;
     }
+  }
+
+  private void startOn(FlowSelection chosen) {
+    flows = chosen;
+    PeerChannel channel = chosen.channel();
     if (method.equals("ACK")) {
       state = state.moveTo(ClientState.TERMINATED);
       transmit(request, earlierVias);
@@ -99,12 +118,13 @@ final class ClientTransaction {
     }
     channel.begin();
     shard.clients.put(key(branch, method), this);
-    timeout.set(TIMER_B, this::timedOut);
+    timeout.set(channel.responseTimeout(), this::timedOut);
     transmit(request, earlierVias);
     retransmission.start(
         channel.t1(),
         () -> {
-          if (flow()
+          if (chosen
+              .flow()
               .filter(flow -> flow.transport() != Transport.UDP || shard.transport.isLoopback(flow))
               .isEmpty()) {
             transmit(request, earlierVias);
@@ -137,7 +157,7 @@ final class ClientTransaction {
   }
 
   void received(SipMessage response, Flow arrival) throws Refusal {
-    Objects.requireNonNull(channel).admitResponse(arrival);
+    flows().channel().admitResponse(arrival);
     int status = response.status();
     if (status < 100 || status > 699) {
       throw new Refusal(SipReason.MALFORMED_MESSAGE, "A response has no status from 100 to 699.");
@@ -147,6 +167,7 @@ final class ClientTransaction {
       sendCancel(cancelReasons);
     }
     peerResponded = true;
+    stopWatchingConnection.run();
     if (isInvite() && status >= 300) {
       transmit(hopByHop("ACK", response.select("To")), List.of());
     }
@@ -195,10 +216,9 @@ final class ClientTransaction {
         new ClientTransaction(
             shard, hopByHop("CANCEL", fields), List.of(), Listener.NONE, Listener.NONE);
     cancel.branch = branch;
-    cancel.onFallbackFlow = onFallbackFlow;
-    cancel.start(channel);
+    cancel.startOn(flows().copy());
     if (isPending()) {
-      timeout.set(TIMER_B, this::timedOut);
+      timeout.set(flows().channel().responseTimeout(), this::timedOut);
     }
   }
 
@@ -211,13 +231,12 @@ final class ClientTransaction {
     return SipMessage.request(ownMethod, request.requestUri(), fields, new byte[0]);
   }
 
-  private Optional<Flow> flow() {
-    Optional<Flow> current = Objects.requireNonNull(channel).flow();
-    return onFallbackFlow ? current.flatMap(channel::fallback) : current;
+  private FlowSelection flows() {
+    return Objects.requireNonNull(flows);
   }
 
   private void transmit(SipMessage message, List<HeaderField> below) {
-    Optional<Flow> flow = flow();
+    Optional<Flow> flow = flows().flow();
     if (flow.isEmpty()) {
       shard.post(
           () ->
@@ -237,24 +256,58 @@ final class ClientTransaction {
             "SIP/2.0/"
                 + flow.get().transport()
                 + " "
-                + Addresses.hostPort(Objects.requireNonNull(channel).sentBy())
+                + Addresses.hostPort(flows().channel().sentBy())
                 + ";branch="
                 + branch
                 + compression.map(it -> it.id().viaParameters()).orElse("")));
+    int serial = ++transmission;
     shard.send(
         flow.get(),
         message.withVias(vias),
         compression.isPresent(),
         () -> {
-          if (!onFallbackFlow) {
-            onFallbackFlow = true;
-            transmit(message, below);
-          } else {
-            giveUp(
-                new Refusal(
-                    SipReason.NEXT_HOP_UNREACHABLE, "The " + method + " could not be sent."));
+          if (serial == transmission) {
+            retry(flows().next(), message, below);
           }
         });
+    if (flow.get().transport() == Transport.TCP && !peerResponded) {
+      watchConnection(flow.get(), serial);
+    }
+  }
+
+  /** TCP does not retransmit across connections, so a request that one has lost is sent again. */
+  private void watchConnection(Flow flow, int serial) {
+    stopWatchingConnection.run();
+    if (flows().isTcpForSize()) {
+      shard.after(
+          CONNECT_LIMIT,
+          () -> {
+            if (serial == transmission) {
+              shard.transport.stopConnecting(flow);
+            }
+          });
+    }
+    if (isPending()) {
+      stopWatchingConnection =
+          shard.transport.onClose(
+              flow,
+              () ->
+                  shard.post(
+                      () -> {
+                        if (serial == transmission && isPending() && !peerResponded) {
+                          retry(flows().nextAfterClose(), request, earlierVias);
+                        }
+                      }));
+    }
+  }
+
+  private void retry(boolean hasFlow, SipMessage message, List<HeaderField> below) {
+    if (hasFlow) {
+      transmit(message, below);
+    } else {
+      transmission++;
+      giveUp(new Refusal(SipReason.NEXT_HOP_UNREACHABLE, "The " + method + " could not be sent."));
+    }
   }
 
   private void timedOut() {
@@ -266,7 +319,7 @@ final class ClientTransaction {
     if (!isPending()) {
       return;
     }
-    shard.report(channel == null ? request.requestUri() : channel.peer(), refusal);
+    shard.report(flows == null ? request.requestUri() : flows.channel().peer(), refusal);
     try {
       listener.responded(Responses.to(request, refusal));
     } catch (Refusal e) {
@@ -279,8 +332,9 @@ final class ClientTransaction {
   private void end(ClientState next) {
     state = state.moveTo(next);
     retransmission.stop();
-    if (channel != null) {
-      channel.end();
+    stopWatchingConnection.run();
+    if (flows != null) {
+      flows.channel().end();
     }
     if (isInvite()) {
       // Timers D and M: retransmissions of the final response must still be acknowledged or
@@ -288,16 +342,22 @@ final class ClientTransaction {
       timeout.set(RetransmissionTimer.TIMEOUT, this::terminate);
     } else {
       timeout.clear();
-      String key = key(branch, method);
-      if (shard.clients.remove(key, this)) {
-        shard.completedClients.put(key, Objects.requireNonNull(channel), 0, shard.now());
-      }
+      keepOnlyChannel();
     }
   }
 
   private void terminate() {
     state = state.moveTo(ClientState.TERMINATED);
     shard.clients.remove(key(branch, method), this);
+  }
+
+  private void keepOnlyChannel() {
+    String key = key(branch, method);
+    if (shard.clients.remove(key, this)) {
+      PeerChannel channel = flows().channel();
+      shard.completedClients.put(
+          key, channel, 0, channel.t1().multipliedBy(T4_OVER_T1), shard.now());
+    }
   }
 
   /** RFC 3486 4. */

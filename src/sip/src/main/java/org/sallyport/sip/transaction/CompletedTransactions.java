@@ -8,13 +8,12 @@ import java.util.Optional;
 
 /**
  * What is kept of transactions that have ended, for as long as a peer may retransmit. When the
- * memory for it is used up, the oldest go early.
+ * memory for it is used up, the oldest go early. One that is due may wait for an older one that is
+ * not.
  */
 final class CompletedTransactions<K, V> {
   private static final int MAX_OCTETS = 8 * 1024 * 1024;
   private static final int OVERHEAD = 400;
-
-  private final long keepNanos;
 
   /** Oldest first. */
   private final Map<K, Kept<V>> kept = new LinkedHashMap<>();
@@ -23,16 +22,12 @@ final class CompletedTransactions<K, V> {
 
   private record Kept<V>(V value, int octets, long until) {}
 
-  CompletedTransactions(Duration time) {
-    keepNanos = time.toNanos();
-  }
-
   /**
    * @param size about how many octets the key and the value hold
    */
-  void put(K key, V value, int size, long now) {
+  void put(K key, V value, int size, Duration time, long now) {
     Kept<V> before = kept.remove(key);
-    kept.put(key, new Kept<>(value, size + OVERHEAD, now + keepNanos));
+    kept.put(key, new Kept<>(value, size + OVERHEAD, now + time.toNanos()));
     octets += size + OVERHEAD - (before == null ? 0 : before.octets());
     sweep(now);
   }

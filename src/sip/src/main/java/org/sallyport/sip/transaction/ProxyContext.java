@@ -256,7 +256,7 @@ public final class ProxyContext implements RequestContext {
 
   /** For what the servlet did not catch. Nothing of a half-changed message may go on. */
   public void crashed(Throwable fault) {
-    TransactionShard.logFault(fault);
+    shard.logFault(fault);
     stage = stage.moveTo(Stage.CRASHED);
     waiting.clear();
     fail(

@@ -6,7 +6,7 @@ import java.util.List;
 
 /** Retransmits on UDP at doubling intervals (RFC 3261 timers A, E and G). */
 final class RetransmissionTimer {
-  /** How long a peer may go on retransmitting: 64 times T1. */
+  /** 64 times the core's T1. An INVITE transaction is kept whole for this long after its end. */
   static final Duration TIMEOUT = Duration.ofSeconds(32);
 
   private static final int T2_OVER_T1 = 8;

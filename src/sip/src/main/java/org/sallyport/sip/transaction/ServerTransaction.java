@@ -1,5 +1,6 @@
 package org.sallyport.sip.transaction;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -94,6 +95,11 @@ final class ServerTransaction {
     if (!isAck()) {
       shard.servers.put(key, this);
     }
+    // The end of an INVITE is confirmed by its ACK, and that of a REGISTER by the phone's next
+    // step.
+    if (isOnUdp() && !isAck() && !isInvite() && !key.method().equals("REGISTER")) {
+      channel.expectRetransmissions();
+    }
   }
 
   void respond(SipMessage response) {
@@ -112,10 +118,11 @@ final class ServerTransaction {
       state = state.moveTo(ServerState.PROCEEDING);
       return;
     }
-    if (isInvite() && !accepts && arrival.transport() == Transport.UDP) {
-      timerG.start(channel.t1(), this::resend);
-    }
     finalStatus = status;
+    if (awaitsAck()) {
+      timerG.start(channel.t1(), this::resend);
+      channel.begin();
+    }
     end(accepts ? ServerState.ACCEPTED : ServerState.COMPLETED);
   }
 
@@ -148,7 +155,7 @@ final class ServerTransaction {
     if (finalStatus < 300) {
       return false;
     }
-    timerG.stop();
+    stopWaitingForAck();
     state = state.moveTo(ServerState.CONFIRMED);
     return true;
   }
@@ -173,12 +180,8 @@ final class ServerTransaction {
     channel.end();
     if (isInvite()) {
       shard.after(RetransmissionTimer.TIMEOUT, this::terminate); // Timers H and L
-    } else if (shard.servers.remove(key, this) && !shard.transport.isLoopback(arrival)) {
-      Optional<SentResponse> sent =
-          Optional.ofNullable(lastResponse)
-              .map(last -> new SentResponse(responseChannel, last, compress));
-      shard.completedServers.put(
-          key, sent, key.size() + sent.map(SentResponse::size).orElse(0), shard.now());
+    } else {
+      keepOnlyResponse(channel.transactionLifetime());
     }
     if (listener != null) {
       listener.ended(finalStatus);
@@ -186,9 +189,40 @@ final class ServerTransaction {
   }
 
   private void terminate() {
+    stopWaitingForAck();
+    if (state == ServerState.ACCEPTED) {
+      lastResponse = null;
+    }
     state = state.moveTo(ServerState.TERMINATED);
-    timerG.stop();
-    shard.servers.remove(key, this);
+    keepOnlyResponse(channel.transactionLifetime().minus(RetransmissionTimer.TIMEOUT));
+  }
+
+  /** For the rest of the time in which the request can come again. */
+  private void keepOnlyResponse(Duration time) {
+    if (shard.servers.remove(key, this) && !time.isZero() && !shard.transport.isLoopback(arrival)) {
+      Optional<SentResponse> sent =
+          Optional.ofNullable(lastResponse)
+              .map(last -> new SentResponse(responseChannel, last, compress));
+      shard
+          .completedServers(key)
+          .put(key, sent, key.size() + sent.map(SentResponse::size).orElse(0), time, shard.now());
+    }
+  }
+
+  /** An INVITE's failure is retransmitted on UDP, and holds its channel meanwhile. */
+  private boolean awaitsAck() {
+    return isInvite() && finalStatus >= 300 && isOnUdp();
+  }
+
+  private void stopWaitingForAck() {
+    if (awaitsAck() && state == ServerState.COMPLETED) {
+      timerG.stop();
+      channel.end();
+    }
+  }
+
+  private boolean isOnUdp() {
+    return arrival.transport() == Transport.UDP;
   }
 
   boolean isPending() {

@@ -166,7 +166,7 @@ record TransactionMatcher(TransactionShard shard, SipMessage message, Flow arriv
       known.requestRetransmitted();
       return true;
     }
-    Optional<Optional<SentResponse>> completed = shard.completedServers.get(key);
+    Optional<Optional<SentResponse>> completed = shard.completedServers(key).get(key);
     completed.flatMap(response -> response).ifPresent(response -> response.retransmit(shard));
     return completed.isPresent();
   }

@@ -34,7 +34,7 @@ import org.sallyport.sip.transport.TransportPolicy;
 /** Transactions that only one thread touches. So the messages of a call keep their order. */
 final class TransactionShard {
   private static final Logger LOG = System.getLogger(TransactionShard.class.getName());
-  private static final Duration TIMER_K = Duration.ofSeconds(5);
+  private static final int FAULTS_PER_MINUTE = 10;
 
   final MessageTransport transport;
   final TransportPolicy policy;
@@ -42,16 +42,18 @@ final class TransactionShard {
   final Map<TransactionKey, ServerTransaction> servers = new HashMap<>();
   final Map<String, ClientTransaction> clients = new HashMap<>();
 
-  /** Timer J, for requests other than INVITE. */
-  final CompletedTransactions<TransactionKey, Optional<SentResponse>> completedServers =
-      new CompletedTransactions<>(RetransmissionTimer.TIMEOUT);
-
   /** Timer K: retransmissions of the final response are no strays. */
-  final CompletedTransactions<String, PeerChannel> completedClients =
-      new CompletedTransactions<>(TIMER_K);
+  final CompletedTransactions<String, PeerChannel> completedClients = new CompletedTransactions<>();
 
   volatile OverloadControl overload = OverloadControl.OPEN;
   volatile @Nullable MessageObserver observer;
+
+  /** Timer J. REGISTERs have a table of their own, since anybody can send a flood of them. */
+  private final CompletedTransactions<TransactionKey, Optional<SentResponse>> completedRegisters =
+      new CompletedTransactions<>();
+
+  private final CompletedTransactions<TransactionKey, Optional<SentResponse>> completedOthers =
+      new CompletedTransactions<>();
 
   private final TimeSource time;
   private final Scheduler thread;
@@ -59,6 +61,7 @@ final class TransactionShard {
   private final PriorityQueues queues;
   private final UnauthenticatedQueue unauthenticated;
   private final AtomicInteger waiting = new AtomicInteger();
+  private final AtomicInteger loggedFaults = new AtomicInteger();
   private volatile boolean closed;
 
   TransactionShard(
@@ -149,8 +152,14 @@ final class TransactionShard {
     return result;
   }
 
+  CompletedTransactions<TransactionKey, Optional<SentResponse>> completedServers(
+      TransactionKey key) {
+    return key.method().equals("REGISTER") ? completedRegisters : completedOthers;
+  }
+
   private void sweep() {
-    completedServers.sweep(now());
+    completedRegisters.sweep(now());
+    completedOthers.sweep(now());
     completedClients.sweep(now());
     after(Duration.ofSeconds(1), this::sweep);
   }
@@ -188,8 +197,18 @@ final class TransactionShard {
         known instanceof InetAddress address ? Addresses.text(address) : known.toString(), refusal);
   }
 
-  /** By its class and place alone: an exception's text may quote a message, keys and all. */
-  static void logFault(Throwable fault) {
+  /**
+   * By its class and place alone: an exception's text may quote a message, keys and all. Whoever
+   * can cause one can cause many, so only the first few of a minute are logged.
+   */
+  void logFault(Throwable fault) {
+    int logged = loggedFaults.incrementAndGet();
+    if (logged == 1) {
+      after(Duration.ofMinutes(1), () -> loggedFaults.set(0));
+    }
+    if (logged > FAULTS_PER_MINUTE) {
+      return;
+    }
     for (Throwable cause = fault; cause != null; cause = cause.getCause()) {
       Throwable bare = new Throwable(cause.getClass().getName());
       bare.setStackTrace(cause.getStackTrace());

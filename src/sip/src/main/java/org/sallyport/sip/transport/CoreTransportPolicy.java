@@ -12,6 +12,7 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
+import org.sallyport.sip.message.ViaHop;
 
 /**
  * The transport policy between core nodes. It speaks with its own address and with named peers
@@ -57,7 +58,20 @@ public final class CoreTransportPolicy implements TransportPolicy {
               + Addresses.text(sender)
               + ", which may use only TCP.");
     }
-    return new CoreChannel(List.of(arrival));
+    return new CoreChannel(List.of(responseFlow(request.topVia().orElseThrow(), arrival)));
+  }
+
+  /** RFC 3261 18.2.2; RFC 3581 4. Only the port is Via's: the address is always the sender's. */
+  private static Flow responseFlow(ViaHop via, Flow arrival) {
+    int port = via.port() == 0 ? 5060 : via.port();
+    return arrival.transport() != Transport.UDP
+            || via.parameters().containsKey("rport")
+            || port > 65535
+        ? arrival
+        : new Flow(
+            Transport.UDP,
+            arrival.local(),
+            new InetSocketAddress(arrival.remote().getAddress(), port));
   }
 
   @Override
@@ -114,6 +128,14 @@ public final class CoreTransportPolicy implements TransportPolicy {
     @Override
     public Optional<Flow> fallback(Flow failed) {
       return ways.stream().skip(1).filter(other -> !other.equals(failed)).findFirst();
+    }
+
+    /** Between the CSCFs of one host nothing is fragmented. */
+    @Override
+    public Optional<Flow> overTcp(Flow udp) {
+      return Optional.of(
+              new Flow(Transport.TCP, new InetSocketAddress(local.getAddress(), 0), udp.remote()))
+          .filter(tcp -> !udp.remote().getAddress().equals(local.getAddress()));
     }
 
     @Override

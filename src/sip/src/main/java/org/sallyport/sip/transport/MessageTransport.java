@@ -14,6 +14,20 @@ public interface MessageTransport {
    */
   void send(Flow flow, SipMessage message, boolean compress, Runnable onFailure);
 
+  /**
+   * Runs the listener, on any thread, when the flow's present TCP connection closes; at once if it
+   * has none.
+   *
+   * @return what ends the watch
+   */
+  Runnable onClose(Flow flow, Runnable listener);
+
+  /** Gives up the flow's connection if it is still being opened. What waits for it fails. */
+  void stopConnecting(Flow flow);
+
+  /** False if a connection of that flow has lately failed to open. */
+  boolean mayConnect(Flow flow);
+
   /** Whether the far end is in this process, where nothing is lost or duplicated. */
   boolean isLoopback(Flow flow);
 

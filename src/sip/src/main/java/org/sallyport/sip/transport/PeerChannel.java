@@ -33,6 +33,26 @@ public interface PeerChannel {
     return Duration.ofMillis(500);
   }
 
+  /** How long the peer may go on retransmitting: 64 times T1 (RFC 3261 17). */
+  default Duration transactionLifetime() {
+    return t1().multipliedBy(64);
+  }
+
+  /**
+   * Timers B and F. A little under the core's 32 s, so that our 408 still finds its sender waiting.
+   */
+  default Duration responseTimeout() {
+    return Duration.ofSeconds(30);
+  }
+
+  /** The TCP flow to try in place of this UDP one, for a large request (RFC 3261 18.1.1). */
+  default Optional<Flow> overTcp(Flow udp) {
+    return Optional.empty();
+  }
+
+  /** The peer may send its request again by this channel, also after the final response. */
+  default void expectRetransmissions() {}
+
   /** A transaction has started on this channel. */
   default void begin() {}
 

@@ -14,6 +14,7 @@ import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
@@ -46,7 +47,9 @@ final class TcpConnection implements Selectable {
   private final Consumer<TcpConnection> onClose;
   private final StreamFramer framer = new StreamFramer();
   private final Deque<Unsent> unsent = new ArrayDeque<>(2);
+  private final List<Runnable> closeListeners = new ArrayList<>(0);
   private @Nullable SelectionKey key;
+  private boolean hasOpened;
 
   /** The first octet, ours or the peer's, decides whether all is SigComp (RFC 5049 5). */
   private boolean begun;
@@ -101,11 +104,37 @@ final class TcpConnection implements Selectable {
               selector,
               channel.isConnected() ? SelectionKey.OP_READ : SelectionKey.OP_CONNECT,
               this);
+      hasOpened = channel.isConnected();
       selector.wakeup();
     } catch (IOException e) {
       close();
       throw e;
     }
+  }
+
+  /** Returns what removes the listener. */
+  synchronized Runnable onClose(Runnable listener) {
+    if (!channel.isOpen()) {
+      listener.run();
+      return () -> {};
+    }
+    closeListeners.add(listener);
+    return () -> removeCloseListener(listener);
+  }
+
+  private synchronized void removeCloseListener(Runnable listener) {
+    closeListeners.remove(listener);
+  }
+
+  synchronized void stopConnecting() {
+    if (channel.isConnectionPending()) {
+      close();
+    }
+  }
+
+  /** False for one of ours that the peer has not accepted. */
+  synchronized boolean hasOpened() {
+    return hasOpened;
   }
 
   synchronized void send(byte[] message, boolean compress, Runnable onFailure) {
@@ -213,6 +242,7 @@ final class TcpConnection implements Selectable {
   }
 
   private void flush() throws IOException {
+    hasOpened |= channel.isConnected();
     for (Unsent next = unsent.peek(); next != null; next = unsent.peek()) {
       channel.write(next.octets());
       if (next.octets().hasRemaining()) {
@@ -244,5 +274,7 @@ final class TcpConnection implements Selectable {
     while (!unsent.isEmpty()) {
       unsent.remove().onFailure().run();
     }
+    closeListeners.forEach(Runnable::run);
+    closeListeners.clear();
   }
 }

@@ -13,6 +13,7 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.text.ParseException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,6 +25,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.concurrent.Threads;
+import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
@@ -42,6 +44,13 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
   private static final int UDP_BUFFER = 4 * 1024 * 1024;
   private static final int BACKLOG = 1024;
   private static final int BURST = 64;
+
+  /** For this long after a connection has failed to open, large requests there stay on UDP. */
+  private static final Duration TCP_RETRY = Duration.ofMinutes(5);
+
+  private static final int MAX_UNREACHABLE = 20_000;
+  private static final int STUN_HEADER = 20;
+  private static final int STUN_COOKIE = 0x2112A442;
   private static final long SWEEP_MS = 500;
 
   /** In a storm, datagrams are left to gather: waking for each costs more than refusing it. */
@@ -56,6 +65,7 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
   private final Map<InetSocketAddress, DatagramChannel> datagrams = new ConcurrentHashMap<>();
   private final Set<InetSocketAddress> listening = ConcurrentHashMap.newKeySet();
   private final TcpConnections connections = new TcpConnections();
+  private final BoundedMap<Flow, Long> failedAt = new BoundedMap<>(MAX_UNREACHABLE);
   private final List<SelectionKey> paused = new ArrayList<>();
   private volatile @Nullable StreamServer tls;
   private volatile @Nullable LoopbackTransport loopback;
@@ -139,6 +149,26 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
     return neighbour(flow) != null;
   }
 
+  @Override
+  public Runnable onClose(Flow flow, Runnable listener) {
+    TcpConnection connection = connections.get(flow);
+    if (connection == null) {
+      listener.run();
+      return () -> {};
+    }
+    return connection.onClose(listener);
+  }
+
+  @Override
+  public void stopConnecting(Flow flow) {
+    Optional.ofNullable(connections.get(flow)).ifPresent(TcpConnection::stopConnecting);
+  }
+
+  @Override
+  public boolean mayConnect(Flow flow) {
+    return failedAt.get(flow).filter(at -> time.nanoTime() - at < TCP_RETRY.toNanos()).isEmpty();
+  }
+
   private @Nullable MessageReceiver neighbour(Flow flow) {
     LoopbackTransport shared = loopback;
     return shared == null ? null : shared.farEnd(flow);
@@ -206,7 +236,17 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
   private TcpConnection add(Flow flow, SocketChannel channel) throws IOException {
     TcpConnection connection =
         new TcpConnection(
-            flow, channel, time, receiver, sigcomp, closed -> connections.remove(flow, closed));
+            flow,
+            channel,
+            time,
+            receiver,
+            sigcomp,
+            closed -> {
+              connections.remove(flow, closed);
+              if (!closed.hasOpened()) {
+                failedAt.put(flow, time.nanoTime());
+              }
+            });
     connections.add(flow, connection);
     connection.register(selector);
     return connection;
@@ -268,7 +308,7 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
         if (end > 0 && Endpoint.isSigcomp(buffer.get(0))) {
           Optional<byte[]> nack = sigcomp.receive(Arrays.copyOf(buffer.array(), end), flow);
           nack.ifPresent(octets -> write(flow, octets, false, () -> {}));
-        } else if (start < end) {
+        } else if (start < end && !isKeepAlive(start, end)) {
           receiver.received(SipMessageParser.datagram(buffer.array(), start, end), flow);
         }
       } catch (ParseException e) {
@@ -278,6 +318,19 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
       }
     }
     drained = false;
+  }
+
+  /** Beside CRLF, phones keep a NAT open with STUN (RFC 5626 4.4.2), or with zeros or spaces. */
+  private boolean isKeepAlive(int start, int end) {
+    if (end >= STUN_HEADER && (buffer.get(0) & 0xC0) == 0 && buffer.getInt(4) == STUN_COOKIE) {
+      return true;
+    }
+    for (int i = start; i < end; i++) {
+      if (Byte.toUnsignedInt(buffer.get(i)) > ' ') {
+        return false;
+      }
+    }
+    return true;
   }
 
   /**

@@ -91,6 +91,16 @@ class ProxyContextTest {
   }
 
   @Test
+  void faultsAreLoggedOnlyTenTimesAMinute() {
+    IntStream.range(0, 50).forEach(i -> proxy.shard.logFault(new IllegalStateException()));
+    assertThat(proxy.reasons).hasSize(10);
+
+    proxy.time.pass(Duration.ofMinutes(1));
+    proxy.shard.logFault(new IllegalStateException());
+    assertThat(proxy.reasons).filteredOn(reason -> reason.startsWith("fault")).hasSize(11);
+  }
+
+  @Test
   void anIllegalMoveThrows() {
     assertThatIllegalStateException()
         .isThrownBy(() -> ServerState.ACCEPTED.moveTo(ServerState.CONFIRMED))

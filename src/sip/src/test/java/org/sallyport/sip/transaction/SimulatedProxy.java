@@ -131,6 +131,21 @@ final class SimulatedProxy implements MessageTransport, TransportPolicy, AutoClo
   }
 
   @Override
+  public Runnable onClose(Flow flow, Runnable listener) {
+    throw new AssertionError("all is UDP");
+  }
+
+  @Override
+  public void stopConnecting(Flow flow) {
+    throw new AssertionError("all is UDP");
+  }
+
+  @Override
+  public boolean mayConnect(Flow flow) {
+    return false;
+  }
+
+  @Override
   public boolean isLoopback(Flow flow) {
     return false;
   }

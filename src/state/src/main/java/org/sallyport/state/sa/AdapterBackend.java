@@ -39,8 +39,32 @@ final class AdapterBackend implements SaBackend {
   }
 
   @Override
+  public void suspend(SaSet set) throws Failure {
+    beforeRemoval.accept(set);
+    try (IpsecConnection ipsec = adapter.getConnection()) {
+      ipsec.suspend(set);
+    } catch (IpsecException | IllegalStateException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  @Override
+  public boolean resume(SaSet set) throws Failure {
+    try (IpsecConnection ipsec = adapter.getConnection()) {
+      return ipsec.resume(set);
+    } catch (IpsecException | IllegalStateException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  @Override
   public void remove(SaSet set) throws Failure {
     beforeRemoval.accept(set);
+    discard(set);
+  }
+
+  @Override
+  public void discard(SaSet set) throws Failure {
     try (IpsecConnection ipsec = adapter.getConnection()) {
       ipsec.remove(set);
     } catch (IpsecException | IllegalStateException e) {

@@ -8,8 +8,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
@@ -22,6 +24,7 @@ import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.core.sa.SaStore.StoredSet;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.secagree.Mode;
+import org.sallyport.core.secagree.SaEnd;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
@@ -40,6 +43,7 @@ final class StateRecovery {
 
   private final Settings settings;
   private final LeftSets left;
+  private final Set<InetSocketAddress> guardedForNotify = new HashSet<>();
   private final List<UeContext> resumed = new ArrayList<>();
   private final List<UeContext> lost = new ArrayList<>();
 
@@ -122,11 +126,19 @@ final class StateRecovery {
   /** Keeps the set that we were sending on, for sending alone, and so on UDP. */
   private void keepForNotify(Ipsec ipsec, SaTable table, StoredPhone phone) {
     StoredSet last =
-        wanted(phone, SaSetState.OLD).or(() -> wanted(phone, SaSetState.CURRENT)).orElse(null);
+        Stream.of(SaSetState.OLD, SaSetState.CURRENT)
+            .flatMap(
+                state ->
+                    phone.sets().stream().filter(set -> set.state() == state && canStillSend(set)))
+            .findFirst()
+            .orElse(null);
     if (last == null) {
       return;
     }
     try {
+      if (guardedForNotify.add(last.set().pcscf().portC().at(last.set().pcscfAddress()))) {
+        ipsec.guard(last.set().pcscfAddress(), last.set().pcscf().portC());
+      }
       ipsec.installForFarewell(last.set());
     } catch (IpsecException e) {
       LOG.log(Level.WARNING, e.getMessage());
@@ -150,10 +162,17 @@ final class StateRecovery {
   }
 
   private boolean isWanted(StoredSet stored) {
-    SaSet set = stored.set();
+    SaEnd ours = stored.set().pcscf();
     return settings.allows(AccessMechanism.IPSEC)
-        && settings.get(SettingKeys.LISTEN).contains(set.pcscfAddress())
-        && settings.protectedPorts().containsAll(List.of(set.pcscf().portC(), set.pcscf().portS()))
+        && settings.protectedPorts().containsAll(List.of(ours.portC(), ours.portS()))
+        && canStillSend(stored);
+  }
+
+  /** Also from a port_pc that the settings no longer have, unless another setting now names it. */
+  private boolean canStillSend(StoredSet stored) {
+    SaSet set = stored.set();
+    return settings.get(SettingKeys.LISTEN).contains(set.pcscfAddress())
+        && !settings.unprotectedPorts().contains(set.pcscf().portC().number())
         && (set.mode() == Mode.TRANSPORT || settings.traversesNatFrom(set.ueAddress()))
         && stored.expires().isAfter(Instant.now())
         && !(stored.state() == SaSetState.OLD && left.wasLeftByAnEarlierRun(set.pcscf()));
