@@ -17,6 +17,8 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.sallyport.core.cluster.ClusterView;
+import org.sallyport.core.history.History;
+import org.sallyport.core.reason.Journal;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.settings.NodeRole;
@@ -131,12 +133,15 @@ public class Cscfs {
   /** The I- and S-CSCF of a node share their connections. */
   private CxPool connect(Settings settings, CxListener listener) {
     CxClient.Options options = CxClient.Options.ofCscfs(settings);
+    // A change of view connects on another thread, which may call no bean during the deployment.
+    History history = histories.history();
+    Journal journal = journals.journal();
     CxPool pool =
         new CxPool(
             node -> {
               CxClient client = CxClient.start(options.towards(node), listener);
-              client.recordIn(histories.history());
-              client.reportTo(journals.journal());
+              client.recordIn(history);
+              client.reportTo(journal);
               return client;
             });
     if (!settings.get(SettingKeys.HSS).isEmpty()) {
