@@ -192,9 +192,11 @@ public final class Pcscf implements AutoCloseable {
             .flatMap(UeChannel::ueContext)
             .filter(now -> !now.identitySets().equals(phone.identitySets()))
             .isPresent();
-    return isBack
-        ? CompletableFuture.completedFuture(phone)
-        : regEvent.reportLost(phone).thenRun(() -> forget(phone));
+    if (isBack) {
+      return CompletableFuture.completedFuture(phone);
+    }
+    table.markSendOnly(phone.flowToken());
+    return regEvent.reportLost(phone).thenRun(() -> forget(phone));
   }
 
   /** Ends a phone's SAs or binding, unless it has registered again. */

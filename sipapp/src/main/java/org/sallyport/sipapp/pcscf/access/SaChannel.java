@@ -136,7 +136,9 @@ public final class SaChannel implements UeChannel {
 
   @Override
   public Optional<Flow> overTcp(Flow udp) {
-    return entry.carriesService() ? fromPortPc(Transport.TCP) : Optional.empty();
+    return entry.carriesService() && !entry.isSendOnly()
+        ? fromPortPc(Transport.TCP)
+        : Optional.empty();
   }
 
   /** TS 33.203 7.4.1a: the phone may finish a pending transaction on its old SAs. */

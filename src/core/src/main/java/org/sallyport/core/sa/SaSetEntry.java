@@ -26,6 +26,7 @@ public final class SaSetEntry {
   private volatile Instant expires;
   private volatile @Nullable Negotiation negotiation;
   private volatile boolean answered;
+  private volatile boolean sendOnly;
   private volatile Instant unreachableUntil = Instant.MIN;
 
   /**
@@ -108,6 +109,15 @@ public final class SaSetEntry {
   /** Whether it has made way for a challenge that offers the same ports or SPIs. */
   public boolean isSuspended() {
     return suspendedUntil != null;
+  }
+
+  /** Whether it could not be resumed, and is there only to tell its phone so. */
+  public boolean isSendOnly() {
+    return sendOnly;
+  }
+
+  void markSendOnly() {
+    sendOnly = true;
   }
 
   boolean isServing() {

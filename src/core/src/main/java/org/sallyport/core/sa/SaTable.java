@@ -109,6 +109,11 @@ public final class SaTable {
     run(stored.ueContext().contactKey(), phone -> phone.restore(stored));
   }
 
+  /** The phone's sets accept nothing any more. They are kept for the NOTIFY that tells it so. */
+  public void markSendOnly(FlowToken flowToken) {
+    outbound(flowToken).ifPresent(SaSetEntry::markSendOnly);
+  }
+
   /** The set that a packet came on. */
   public Optional<SaSetEntry> find(InetSocketAddress ue, InetSocketAddress pcscf) {
     return allocator.find(ue, pcscf).filter(entry -> entry.state() != SaSetState.REMOVED);

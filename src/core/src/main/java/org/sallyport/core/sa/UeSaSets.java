@@ -39,6 +39,9 @@ final class UeSaSets {
   /** Once de-registered, a phone may drop its SAs and leave our last NOTIFY unanswered. */
   static final Duration RETIRED_LIMIT = Duration.ofSeconds(5);
 
+  /** After a reboot the NOTIFY may wait behind many others, and no response can confirm it. */
+  private static final Duration SEND_ONLY_LIMIT = Duration.ofSeconds(10);
+
   private static final Duration RETRY = Duration.ofSeconds(1);
 
   final ContactKey contactKey;
@@ -245,12 +248,18 @@ final class UeSaSets {
     if (sets.stream().anyMatch(SaSetEntry::isServing)) {
       storeDue = now;
     }
-    sets.stream()
-        .filter(SaSetEntry::isAuthenticated)
-        .forEach(entry -> entry.retire(now, now.plus(RETIRED_LIMIT)));
+    sets.stream().filter(SaSetEntry::isAuthenticated).forEach(entry -> retireAtEnd(entry, now));
     UeContext known = ueContext;
     if (known != null) {
       ueContext = known.withoutIdentities();
+    }
+  }
+
+  private static void retireAtEnd(SaSetEntry entry, Instant now) {
+    Instant end = now.plus(entry.isSendOnly() ? SEND_ONLY_LIMIT : RETIRED_LIMIT);
+    entry.retire(now, end);
+    if (entry.isSendOnly()) {
+      entry.keepUntil(end);
     }
   }
 
