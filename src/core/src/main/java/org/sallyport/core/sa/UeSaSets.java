@@ -155,9 +155,6 @@ final class UeSaSets {
     }
   }
 
-  /** What a 200 will change. */
-  private record Plan(SaSetEntry target, Optional<SaSetEntry> kept, StoredPhone stored) {}
-
   /** What must be stored before a 200 goes for a REGISTER that came on this set. */
   StoredPhone toStore(SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport)
       throws Refusal {
@@ -170,7 +167,7 @@ final class UeSaSets {
       throws Refusal {
     storeAfter(Duration.ZERO);
     boolean authenticates = on.state() == SaSetState.TEMPORARY;
-    Plan plan = plan(on, identitySet, transport);
+    RegistrationPlan plan = plan(on, identitySet, transport);
     ueContext = plan.stored().ueContext();
     plan.target().establish(plan.stored().sets().get(0).expires());
     plan.kept().ifPresent(SaSetEntry::supersede);
@@ -184,43 +181,9 @@ final class UeSaSets {
     }
   }
 
-  private Plan plan(SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport)
-      throws Refusal {
-    boolean authenticates = on.state() == SaSetState.TEMPORARY;
-    SaSetEntry target =
-        authenticates
-            ? on
-            : in(SaSetState.CURRENT).filter(current -> on.carriesService()).orElse(null);
-    UeContext before = authenticates ? on.negotiation().orElseThrow().ueContext() : ueContext;
-    if (target == null || before == null) {
-      throw new Refusal(
-          AccessReason.UNEXPECTED_ANSWER, "The SAs ended while the REGISTER was on its way.");
-    }
-    UeContext known = ueContext;
-    UeContext base = known != null && known.flowToken().equals(before.flowToken()) ? known : before;
-    UeContext after = base.with(identitySet, transport, dependencies.clock().instant());
-    // Release 5 deletes the old SAs with SM12. So do we, if the phone showed none in SM1.
-    Optional<SaSetEntry> kept =
-        authenticates
-            ? on.sm1().filter(old -> old.carriesService() && !on.set().isRelease5())
-            : in(SaSetState.OLD);
-    Instant expires = lifetime(target, identitySet);
-
-    List<StoredSet> stored =
-        new ArrayList<>(List.of(new StoredSet(target.located(), SaSetState.CURRENT, expires)));
-    kept.ifPresent(old -> stored.add(new StoredSet(old.located(), SaSetState.OLD, old.expires())));
-    return new Plan(target, kept, new StoredPhone(after, stored));
-  }
-
-  /** Shortly after the registration, but never before any set that it replaces or extends. */
-  private Instant lifetime(SaSetEntry target, RegisteredIdentitySet identitySet) {
-    boolean inherits = target.state() != SaSetState.TEMPORARY || !target.set().isRelease5();
-    Instant own =
-        identitySet.expires().plus(dependencies.settings().get().get(SettingKeys.SA_GRACE));
-    return sets.stream()
-        .filter(entry -> inherits && entry.isServing())
-        .map(SaSetEntry::expires)
-        .reduce(own, (one, other) -> one.isAfter(other) ? one : other);
+  private RegistrationPlan plan(
+      SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport) throws Refusal {
+    return RegistrationPlan.of(this, on, identitySet, transport, dependencies);
   }
 
   /** One implicit set has been de-registered. The SAs go with the last. */
@@ -460,7 +423,7 @@ final class UeSaSets {
     }
   }
 
-  private Optional<SaSetEntry> in(SaSetState state) {
+  Optional<SaSetEntry> in(SaSetState state) {
     return sets.stream().filter(entry -> entry.state() == state).findFirst();
   }
 
