@@ -230,11 +230,10 @@ class CrashIT {
   @Test
   @Order(4)
   void afterAChangeOfSettingsEachPhoneKeepsItsServiceOrIsToldToRegisterAgain() {
-    User kept = user(Transport.UDP);
-    kept.reauthenticate();
+    // A second authentication moves a phone on from the first port_pc.
+    User kept = user(Transport.UDP).register();
     kept.subscribe();
-    witness = user(Transport.UDP);
-    witness.reauthenticate();
+    witness = user(Transport.UDP).register();
     witness.reach(kept);
     User onFormerPort = user(lab.newAddress(), Transform.GCM, config -> config.automatic(true));
     onFormerPort.subscribe();
