@@ -121,6 +121,7 @@ public final class CscfAssembly implements AutoCloseable {
                 config, time, journal, history, topology, threads, localRegEvent, table, bindings));
     Reconciliation reconciliation =
         keep(new Reconciliation(topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
+    recovered.lost().forEach(phone -> table.markSendOnly(phone.flowToken()));
     RecoveredState phones =
         allRegistrations
             .map(all -> new Relocation(topology, pcscf, all).apply(recovered))

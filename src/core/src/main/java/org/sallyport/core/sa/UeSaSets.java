@@ -304,7 +304,7 @@ final class UeSaSets {
   Optional<StoredPhone> stored() {
     List<StoredSet> serving =
         sets.stream()
-            .filter(SaSetEntry::isServing)
+            .filter(entry -> entry.isServing() && !entry.isSendOnly())
             .map(entry -> new StoredSet(entry.located(), entry.state(), entry.expires()))
             .toList();
     return Optional.ofNullable(ueContext)
