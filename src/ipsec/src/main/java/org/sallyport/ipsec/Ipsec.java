@@ -1,6 +1,7 @@
 package org.sallyport.ipsec;
 
 import java.net.InetAddress;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.sallyport.core.esp.SaId;
@@ -82,6 +83,22 @@ public interface Ipsec extends AutoCloseable {
 
   /** Empty if the kernel keeps no such totals. */
   Optional<EspDrops> drops() throws IpsecException;
+
+  /**
+   * The back end puts back what another program removes of its objects in the host. This says why
+   * it cannot at present, in a sentence for the operator. It does not block.
+   */
+  default Optional<String> fault() {
+    return Optional.empty();
+  }
+
+  /**
+   * The sets whose SAs another program has deleted since the last call. Their replay windows are
+   * gone, so they are now as after {@link #installForFarewell}: tell the peer, then remove them.
+   */
+  default List<SaSet> takeLostSets() throws IpsecException {
+    return List.of();
+  }
 
   /** Lets go of the machine's resources. Sets that were not removed can be resumed later. */
   @Override

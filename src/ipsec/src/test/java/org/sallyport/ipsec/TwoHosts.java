@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -29,6 +30,7 @@ import org.sallyport.ipsec.testing.TestSets;
 @Timeout(120)
 abstract class TwoHosts {
   static final int UDP = 17;
+  static final Duration RESTORED_WITHIN = Duration.ofSeconds(5);
 
   @TempDir Path directory;
   Namespace core;

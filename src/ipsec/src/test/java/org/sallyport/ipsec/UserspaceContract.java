@@ -8,6 +8,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -38,22 +39,73 @@ class UserspaceContract extends IpsecContract {
   }
 
   @Test
-  void guardsComeBackAfterTheRulesetIsFlushed() throws Exception {
-    SaSet set = TestSets.set(0);
+  void whatAnotherProgramRemovesIsPutBackWithAWarning() throws Exception {
+    List<SaSet> sets = List.of(TestSets.set(0), TestSets.set(1, Family.IPV6, Transform.GCM));
+    Host pcscf = pcscf(sets.get(0), sets.get(1));
+    Host ue = ue(sets.get(0), sets.get(1));
+    String objects =
+        """
+        nft --stateless list ruleset | tr -s ', \\t' '\\n' | sort
+        for ip in 'ip -4' 'ip -6'; do $ip rule; $ip route show table 0x5a110000; done
+        ip -o link show sallyport0 | cut -d: -f2-
+        cat /proc/sys/net/ipv4/conf/sallyport0/accept_local
+        """;
+    String before = core.sh(objects);
+    Map<String, String> namedInWarning =
+        Map.of(
+            "nft flush ruleset", "nftables table",
+            "nft flush chain inet sallyport0 prerouting; ip -6 rule del fwmark 0x5a110000",
+                "IPv6 routing rule",
+            "nft flush set inet sallyport0 guarded6; ip route flush table 0x5a110000", "IPv4 route",
+            "nft add table inet sallyport0 '{ flags dormant; }'; ip rule del fwmark 0x5a110000",
+                "IPv4 routing rule",
+            "ip link set sallyport0 down; ip link set sallyport0 up", "IPv6 route",
+            "echo 0 >/proc/sys/net/ipv4/conf/sallyport0/accept_local", "the device",
+            "ip link del sallyport0", "the device");
+    for (Map.Entry<String, String> change : namedInWarning.entrySet()) {
+      try (Warnings warnings = new Warnings()) {
+        core.sh(change.getKey());
+        await(change.getKey())
+            .atMost(RESTORED_WITHIN)
+            .ignoreExceptions()
+            .untilAsserted(
+                () -> {
+                  assertThat(warnings.text()).contains(change.getValue());
+                  assertThat(core.sh(objects)).isEqualTo(before);
+                });
+      }
+      for (SaSet set : sets) {
+        Traffic.udp(ue, pcscf, set);
+      }
+      assertOnlyEsp();
+      assertThat(pcscf.ipsec().fault()).isEmpty();
+    }
+  }
+
+  @Test
+  void whatCannotBePutBackIsAFaultUntilItCan() throws Exception {
+    SaSet set = TestSets.set(0, Family.IPV6, Transform.GCM);
     Host pcscf = pcscf(set);
-    Host ue = ue(set);
-    String rules = core.sh("nft --stateless list ruleset | tr -s ', \\t' '\\n' | sort");
+    try (Warnings warnings = new Warnings()) {
+      core.sh("echo 1 >/proc/sys/net/ipv6/conf/sallyport0/disable_ipv6");
+      await().atMost(RESTORED_WITHIN).until(() -> pcscf.ipsec().fault().isPresent());
+      assertThat(pcscf.ipsec().fault().orElseThrow()).contains("add a route");
 
-    core.sh("nft flush ruleset");
+      core.sh("echo 0 >/proc/sys/net/ipv6/conf/sallyport0/disable_ipv6");
+      await().atMost(RESTORED_WITHIN).until(() -> pcscf.ipsec().fault().isEmpty());
+      await().until(() -> warnings.text().contains("Put back"));
+      assertThat(warnings.text())
+          .as("nothing but what was lost")
+          .contains("IPv6 route")
+          .doesNotContain("table", "rule", "the device", "IPv4");
+    }
+    Traffic.udp(ue(set), pcscf, set);
+  }
 
-    await()
-        .untilAsserted(
-            () ->
-                assertThat(core.sh("nft --stateless list ruleset | tr -s ', \\t' '\\n' | sort"))
-                    .contains("guarded4")
-                    .isEqualTo(rules));
-    Traffic.udp(ue, pcscf, set);
-    assertOnlyEsp();
+  @Test
+  void theRuleIsMarkedSoThatSystemdNetworkdLeavesIt() throws Exception {
+    pcscf();
+    assertThat(core.sh("ip -details rule list table 0x5a110000")).contains("proto kernel");
   }
 
   @ParameterizedTest

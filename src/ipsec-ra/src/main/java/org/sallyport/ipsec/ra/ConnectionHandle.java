@@ -1,6 +1,7 @@
 package org.sallyport.ipsec.ra;
 
 import java.net.InetAddress;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.sallyport.core.esp.SaId;
@@ -104,6 +105,16 @@ public final class ConnectionHandle implements IpsecConnection {
   @Override
   public Optional<EspDrops> drops() throws IpsecException {
     return ipsec().drops();
+  }
+
+  @Override
+  public Optional<String> fault() {
+    return ipsec().fault();
+  }
+
+  @Override
+  public List<SaSet> takeLostSets() throws IpsecException {
+    return ipsec().takeLostSets();
   }
 
   @Override

@@ -50,6 +50,7 @@ public final class KernelIpsec implements Ipsec {
   private final Map<LocalPort, XfrmOwner> othersGuards = new HashMap<>();
   private final TunnelSockets tunnels;
   private final PublicAddresses publicAddresses = new PublicAddresses();
+  private final XfrmMonitor monitor;
   private @Nullable NatMappingMonitor mappings;
   private boolean closed;
 
@@ -61,7 +62,7 @@ public final class KernelIpsec implements Ipsec {
     void run() throws IOException, IpsecException;
   }
 
-  private KernelIpsec(IpsecOptions options, String why, Netlink netlink) throws IOException {
+  private KernelIpsec(IpsecOptions options, String why, NetlinkSocket netlink) throws IOException {
     backend = new Backend(NAME, why);
     xfrm = new Xfrm(netlink);
     owner = XfrmOwner.of(options);
@@ -78,6 +79,13 @@ public final class KernelIpsec implements Ipsec {
     table = new InstalledSas<>(options.side());
     tunnels = new TunnelSockets(options.side(), this::listen);
     sets = new KernelSets(xfrm, owner, table, tunnels);
+    try {
+      othersGuards.putAll(xfrm.sweep(owner));
+      monitor = new XfrmMonitor(this, netlink, owner, sets, loopback);
+    } catch (IOException e) {
+      ownerLock.close();
+      throw e;
+    }
   }
 
   private void listen(UdpSocket socket) throws IOException {
@@ -89,17 +97,11 @@ public final class KernelIpsec implements Ipsec {
 
   public static Ipsec open(IpsecOptions options, String why) throws IpsecException {
     try {
-      Netlink netlink = new NetlinkSocket(NetlinkSocket.XFRM);
-      KernelIpsec ipsec = null;
+      NetlinkSocket netlink = new NetlinkSocket(NetlinkSocket.XFRM);
       try {
-        ipsec = new KernelIpsec(options, why, netlink);
-        ipsec.othersGuards.putAll(ipsec.xfrm.sweep(ipsec.owner));
-        return ipsec;
+        return new KernelIpsec(options, why, netlink);
       } catch (IOException e) {
         netlink.close();
-        if (ipsec != null) {
-          ipsec.ownerLock.close();
-        }
         throw e;
       }
     } catch (IOException e) {
@@ -296,6 +298,16 @@ public final class KernelIpsec implements Ipsec {
     return query("The drop counters could not be read", XfrmStatistics::drops);
   }
 
+  @Override
+  public Optional<String> fault() {
+    return monitor.fault();
+  }
+
+  @Override
+  public List<SaSet> takeLostSets() throws IpsecException {
+    return query("The lost SA sets could not be listed", sets::takeLost);
+  }
+
   private boolean isOurs(XfrmState state) {
     return state.owner().equals(owner) || table.find(state.id()) != null;
   }
@@ -312,6 +324,7 @@ public final class KernelIpsec implements Ipsec {
       watch = mappings;
     }
     try {
+      monitor.close();
       if (watch != null) {
         watch.close();
       }

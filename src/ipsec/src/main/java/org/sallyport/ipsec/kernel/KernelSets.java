@@ -7,8 +7,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.Sa;
 import org.sallyport.core.esp.SaId;
@@ -52,6 +54,11 @@ final class KernelSets {
   /** How many sets need each ICMP block, which is one for a pair of addresses. */
   private final Map<XfrmPolicy, Integer> icmpBlocks = new HashMap<>();
 
+  /** The outbound SAs that have had their last sequence numbers, and can have them only once. */
+  private final Set<SaId> atLastNumbers = new HashSet<>();
+
+  private final Set<SaSet> lost = new HashSet<>();
+
   KernelSets(Xfrm xfrm, XfrmOwner owner, InstalledSas<KernelSa> table, TunnelSockets tunnels) {
     this.tunnels = tunnels;
     this.xfrm = xfrm;
@@ -86,6 +93,9 @@ final class KernelSets {
         rows.add(row(set, sa, !added, tunnel));
       }
       activate(sas, rows, undo);
+      if (start.equals(XfrmState.Start.FAREWELL)) {
+        rows.stream().filter(row -> !row.isInbound()).map(KernelSa::id).forEach(atLastNumbers::add);
+      }
     } catch (IOException failure) {
       throw rolledBack(undo, failure);
     }
@@ -240,6 +250,63 @@ final class KernelSets {
     }
     icmpBlocks.computeIfPresent(icmp, (policy, users) -> users == 1 ? null : users - 1);
     rows.forEach(table::remove);
+    rows.stream().map(KernelSa::id).forEach(atLastNumbers::remove);
+    lost.remove(rows.get(0).set());
+  }
+
+  /** Puts back the policies that the kernel lacks, the guards first. Returns how many. */
+  int restorePolicies() throws IOException {
+    Set<XfrmPolicy> held = new HashSet<>(xfrm.policies(policy -> policy.owner().equals(owner)));
+    int before = held.size();
+    List<XfrmPolicy> blocks = new ArrayList<>();
+    table.guards().forEach(port -> blocks.addAll(XfrmPolicy.guards(port, owner)));
+    blocks.addAll(icmpBlocks.keySet());
+    for (XfrmPolicy block : blocks) {
+      if (held.add(block)) {
+        netlink.execute(block.block());
+      }
+    }
+    for (KernelSa row : table.rows()) {
+      for (XfrmPolicy policy : policies(row)) {
+        if (!row.awaitsPort() && held.add(policy)) {
+          netlink.execute(policy.require(saOf(row)));
+        }
+      }
+    }
+    return held.size() - before;
+  }
+
+  /**
+   * Puts back the SAs that the kernel lacks, and returns how many those were. Their counters are
+   * lost, so they accept nothing and send only a farewell.
+   */
+  int restoreStates() throws IOException {
+    Set<SaId> held = xfrm.states(state -> state.owner().equals(owner));
+    int missing = 0;
+    for (KernelSa row : table.rows()) {
+      if (!row.isShared() && !held.contains(row.id()) && !atLastNumbers.contains(row.id())) {
+        lost.add(row.set());
+        netlink.execute(adding(saOf(row), XfrmState.Start.FAREWELL, row.tunnel()));
+        if (!row.isInbound()) {
+          atLastNumbers.add(row.id());
+        }
+        missing++;
+      }
+    }
+    return missing;
+  }
+
+  List<SaSet> takeLost() {
+    List<SaSet> taken = List.copyOf(lost);
+    lost.clear();
+    return taken;
+  }
+
+  private static Sa saOf(KernelSa row) {
+    return row.set().sas().stream()
+        .filter(sa -> sa.id().equals(row.id()))
+        .findFirst()
+        .orElseThrow();
   }
 
   /** Removes what an earlier process installed of a set that is not in the table. */

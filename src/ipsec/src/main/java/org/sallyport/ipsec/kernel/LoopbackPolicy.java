@@ -17,6 +17,7 @@ final class LoopbackPolicy {
 
   private final List<Path> switches;
   private final Set<Path> changed = new HashSet<>();
+  private boolean needed;
 
   LoopbackPolicy(Path sysctls) {
     switches = List.of(sysctls.resolve("disable_xfrm"), sysctls.resolve("disable_policy"));
@@ -30,13 +31,23 @@ final class LoopbackPolicy {
     }
   }
 
-  void enforce() throws IOException {
+  /** Returns false if there was nothing to change. */
+  boolean enforce() throws IOException {
+    needed = true;
+    boolean any = false;
     for (Path path : switches) {
       if (isExempt(path)) {
         Files.writeString(path, "0");
         changed.add(path);
+        any = true;
       }
     }
+    return any;
+  }
+
+  /** Whether it has been enforced, and so must stay so. */
+  boolean isNeeded() {
+    return needed;
   }
 
   boolean isChanged() {

@@ -22,7 +22,12 @@ record XfrmSelector(TrafficSelector flow, int protocol, XfrmOwner owner) {
             family.addressAt(struct, 0),
             bigEndian.getChar(32)),
         Byte.toUnsignedInt(struct.get(44)),
-        new XfrmOwner(struct.getInt(52)));
+        ownerOf(struct));
+  }
+
+  /** Reads no address, so it takes any program's selector. */
+  static XfrmOwner ownerOf(ByteBuffer struct) {
+    return new XfrmOwner(struct.getInt(52));
   }
 
   NetlinkRequest write(NetlinkRequest out) {

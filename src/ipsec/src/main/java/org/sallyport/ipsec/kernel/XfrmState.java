@@ -220,10 +220,15 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
     return selector.owner();
   }
 
-  /** Whether this is that very SA: the same addresses, ports and keys. */
+  /** Whether this is that very SA: the same addresses, ports and, where they show, keys. */
   boolean is(Sa sa) {
-    return selector.equals(selector(sa, owner()))
-        && algorithms(sa).stream()
-            .allMatch(algorithm -> algorithm.key().equals(keys.get(algorithm.attribute())));
+    return selector.equals(selector(sa, owner())) && algorithms(sa).stream().allMatch(this::has);
+  }
+
+  /** Under lockdown=confidentiality, Linux 5.11 and later report zeros in place of each key. */
+  private boolean has(Algorithm algorithm) {
+    EspKey reported = keys.get(algorithm.attribute());
+    return algorithm.key().equals(reported)
+        || new EspKey(new byte[algorithm.key().bytes().length]).equals(reported);
   }
 }

@@ -13,7 +13,9 @@ public final class Errno extends IOException {
   public static final int EACCES = 13;
   public static final int EBUSY = 16;
   public static final int EEXIST = 17;
+  public static final int ENODEV = 19;
   public static final int ENOSYS = 38;
+  public static final int EBADFD = 77;
   public static final int EPROTONOSUPPORT = 93;
   public static final int EADDRINUSE = 98;
   public static final int ENOBUFS = 105;

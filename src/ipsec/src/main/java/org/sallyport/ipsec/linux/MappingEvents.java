@@ -23,7 +23,7 @@ public final class MappingEvents implements AutoCloseable {
   private final Descriptor socket;
 
   public MappingEvents() throws Errno {
-    socket = NetlinkSocket.subscribe(NetlinkSocket.XFRM, XFRMNLGRP_MAPPING, "report NAT ports");
+    socket = NetlinkSocket.subscribe(NetlinkSocket.XFRM, "report NAT ports", XFRMNLGRP_MAPPING);
   }
 
   public Descriptor descriptor() {

@@ -3,6 +3,7 @@ package org.sallyport.ipsec.linux;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Netlink to the running kernel, one request at a time. */
 public final class NetlinkSocket implements Netlink {
@@ -37,15 +38,28 @@ public final class NetlinkSocket implements Netlink {
         Descriptor.SOL_SOCKET, SO_RCVTIMEO, Descriptor.value(16).putLong(TIMEOUT_SECONDS).array());
   }
 
-  /** A socket that subscribes to one group of the kernel's events, and never blocks. */
-  static Descriptor subscribe(int protocol, int group, String action) throws Errno {
+  /**
+   * The number by which the kernel knows this socket, and names it in the events that it causes.
+   */
+  public synchronized int portId() throws Errno {
+    byte[] address = Descriptor.value(SOCKADDR_NL).putShort((short) AF_NETLINK).array();
+    // A socket that has sent nothing is not bound yet. On any other, this fails and does no harm.
+    Libc.bind(socket.fd(), address, address.length);
+    if (Libc.getsockname(socket.fd(), address, new int[] {address.length}) < 0) {
+      throw Errno.last("name a netlink socket");
+    }
+    return Descriptor.value(SOCKADDR_NL).put(address).getInt(4);
+  }
+
+  /** A socket that subscribes to these groups of the kernel's events, and never blocks. */
+  static Descriptor subscribe(int protocol, String action, int... groups) throws Errno {
     Descriptor events =
         Descriptor.socket(
             AF_NETLINK, Descriptor.SOCK_RAW | Descriptor.NONBLOCK, protocol, "a netlink socket");
     byte[] address =
         Descriptor.value(SOCKADDR_NL)
             .putShort(0, (short) AF_NETLINK)
-            .putInt(8, 1 << (group - 1))
+            .putInt(8, IntStream.of(groups).map(group -> 1 << (group - 1)).sum())
             .array();
     if (Libc.bind(events.fd(), address, address.length) < 0) {
       Errno failure = Errno.last(action);

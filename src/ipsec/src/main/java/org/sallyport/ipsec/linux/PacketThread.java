@@ -96,19 +96,6 @@ public final class PacketThread implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    poller.stop();
-    boolean interrupted = false;
-    // The descriptors must not be closed under the thread, so an interrupt has to wait.
-    while (thread.isAlive()) {
-      try {
-        thread.join();
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    poller.close();
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    poller.stopAndClose(thread);
   }
 }

@@ -17,10 +17,7 @@ public record Tun(String name, int index, Descriptor descriptor) implements Auto
 
   /** Empty if a device has that name already. For {@code %d}, the kernel picks a free number. */
   public static Optional<Tun> create(String name) throws IOException {
-    ByteBuffer request =
-        Libc.struct(IFREQ_SIZE)
-            .put(0, name.getBytes(StandardCharsets.US_ASCII))
-            .putShort(IFREQ_VALUE, TUN_EXCLUSIVE_NO_PI);
+    ByteBuffer request = request(name);
     Descriptor device = Descriptor.device(DEVICE);
     if (device
         .claimedUnless(
@@ -28,6 +25,30 @@ public record Tun(String name, int index, Descriptor descriptor) implements Auto
         .isEmpty()) {
       return Optional.empty();
     }
+    try {
+      return Optional.of(new Tun(name, indexOf(request, name), device));
+    } catch (IOException e) {
+      device.close();
+      throw e;
+    }
+  }
+
+  /** Makes the device again on the same descriptor, after somebody has deleted it. */
+  public Tun recreate() throws IOException {
+    ByteBuffer request = request(name);
+    if (Libc.ioctl(descriptor.fd(), TUNSETIFF, request) < 0) {
+      throw Errno.last("create the device " + name + " again");
+    }
+    return new Tun(name, indexOf(request, name), descriptor);
+  }
+
+  private static ByteBuffer request(String name) {
+    return Libc.struct(IFREQ_SIZE)
+        .put(0, name.getBytes(StandardCharsets.US_ASCII))
+        .putShort(IFREQ_VALUE, TUN_EXCLUSIVE_NO_PI);
+  }
+
+  private static int indexOf(ByteBuffer request, String name) throws Errno {
     try (Descriptor socket =
         Descriptor.socket(
             NetlinkSocket.AF_NETLINK,
@@ -37,10 +58,7 @@ public record Tun(String name, int index, Descriptor descriptor) implements Auto
       if (Libc.ioctl(socket.fd(), SIOCGIFINDEX, request) < 0) {
         throw Errno.last("find the device " + name);
       }
-      return Optional.of(new Tun(name, request.getInt(IFREQ_VALUE), device));
-    } catch (IOException e) {
-      device.close();
-      throw e;
+      return request.getInt(IFREQ_VALUE);
     }
   }
 

@@ -1,5 +1,6 @@
 package org.sallyport.ipsec.table;
 
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -115,6 +116,11 @@ public final class InstalledSas<T extends InstalledSas.Row> {
 
   public @Nullable T carrying(TrafficSelector outbound) {
     return byOutboundFlow.get(outbound);
+  }
+
+  /** A view, in no order. */
+  public Collection<T> rows() {
+    return byId.values();
   }
 
   public Set<SaId> ids() {

@@ -2,6 +2,7 @@ package org.sallyport.ipsec.userspace;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -10,9 +11,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.ipsec.EspDrops;
 import org.sallyport.ipsec.linux.Descriptor;
+import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.PacketThread;
 import org.sallyport.ipsec.linux.RawSocket;
@@ -106,7 +109,16 @@ final class DataPath {
   }
 
   private boolean send() throws IOException {
-    if (tun.descriptor().read(clearOut) == Descriptor.NOTHING) {
+    try {
+      if (tun.descriptor().read(clearOut) == Descriptor.NOTHING) {
+        return false;
+      }
+    } catch (Errno e) {
+      if (!Errno.is(e, Errno.EBADFD)) {
+        throw e;
+      }
+      // Until a deleted device is made again, its descriptor is always ready.
+      LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
       return false;
     }
     Optional<ClearPacket> packet = ClearPacket.read(clearOut);

@@ -11,7 +11,11 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.sallyport.core.net.Addresses;
 import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkReplies;
@@ -28,6 +32,8 @@ final class Firewall {
 
   private static final String RULES =
       """
+      table inet $slot
+      delete table inet $slot
       table inet $slot {
         set guarded4 { type ipv4_addr . inet_service; }
         set guarded6 { type ipv6_addr . inet_service; }
@@ -74,15 +80,20 @@ final class Firewall {
       }
       """;
 
+  /** In all chains of {@link #RULES}. */
+  private static final int RULE_COUNT = 16;
+
   private static final int NFTABLES = 10;
   private static final int GETTABLE = 1;
   private static final int DELTABLE = 2;
+  private static final int GETRULE = 7;
   private static final int NEWSETELEM = 12;
   private static final int GETSETELEM = 13;
   private static final int DELSETELEM = 14;
   private static final int NFPROTO_INET = 1;
   private static final int NFGENMSG = 4;
   private static final int TABLE_NAME = 1;
+  private static final int TABLE_FLAGS = 2;
   private static final int SET_NAME = 2;
   private static final int ELEMENTS = 3;
   private static final int LIST_ELEM = 1;
@@ -95,14 +106,16 @@ final class Firewall {
     this.netlink = netlink;
   }
 
-  void create(Slot slot) throws IOException {
+  /** Makes or replaces the table in one transaction, so that no port is unguarded in between. */
+  void create(Slot slot, Set<LocalPort> guarded) throws IOException {
     String rules =
         RULES
-            .replace("$slot", slot.name())
-            .replace("$mark", Integer.toString(slot.number()))
-            .replace("$decrypted", Integer.toString(Slot.DECRYPTED_MARK))
-            .replace("$signature", Integer.toString(ClearPacket.SIGNATURE))
-            .replace("$mss", Integer.toString(TCP_MSS));
+                .replace("$slot", slot.name())
+                .replace("$mark", Integer.toString(slot.number()))
+                .replace("$decrypted", Integer.toString(Slot.DECRYPTED_MARK))
+                .replace("$signature", Integer.toString(ClearPacket.SIGNATURE))
+                .replace("$mss", Integer.toString(TCP_MSS))
+            + guarded.stream().map(port -> addition(slot, port)).collect(Collectors.joining());
     Process nft =
         new ProcessBuilder(findNft().toString(), "-f", "-").redirectErrorStream(true).start();
     try (OutputStream in = nft.getOutputStream()) {
@@ -120,6 +133,36 @@ final class Firewall {
       Thread.currentThread().interrupt();
       throw new IOException("interrupted while nft ran", e);
     }
+  }
+
+  private static String addition(Slot slot, LocalPort port) {
+    return "add element inet "
+        + slot.name()
+        + " "
+        + setOf(Family.of(port.address()))
+        + " { "
+        + Addresses.text(port.address())
+        + " . "
+        + port.port()
+        + " }\n";
+  }
+
+  /** Whether the table is in force, with all its rules and these ports. */
+  boolean isIntact(Slot slot, Set<LocalPort> guarded) throws IOException {
+    AtomicBoolean dormant = new AtomicBoolean();
+    AtomicInteger rules = new AtomicInteger();
+    netlink.executeIfPresent(
+        request("show an nftables table", GETTABLE, 0).attribute(TABLE_NAME, slot.name()),
+        table ->
+            dormant.set(
+                NetlinkReplies.attributes(table, NFGENMSG, TABLE_FLAGS)
+                    .anyMatch(flags -> flags.getInt(0) != 0)));
+    netlink.exchange(
+        request("list nftables rules", GETRULE, NetlinkRequest.DUMP)
+            .attribute(TABLE_NAME, slot.name()),
+        rule -> rules.incrementAndGet());
+    // An operator may add rules of their own, to count or to trace.
+    return !dormant.get() && rules.get() >= RULE_COUNT && guarded(slot).containsAll(guarded);
   }
 
   private static Path findNft() throws IOException {

@@ -3,6 +3,8 @@ package org.sallyport.ipsec.userspace;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.Family;
 import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkReplies;
@@ -14,11 +16,14 @@ final class Routing {
   static final int QUEUE_PACKETS = 16_384;
 
   private static final int RTM_NEWLINK = 16;
+  private static final int RTM_GETLINK = 18;
   private static final int RTM_NEWROUTE = 24;
   private static final int RTM_NEWRULE = 32;
   private static final int RTM_DELRULE = 33;
   private static final int RTM_GETRULE = 34;
   private static final int RTM_NEWQDISC = 36;
+  private static final int LINK_HEADER = 16;
+  private static final int MTU = 65_535;
   private static final int IFF_UP = 1;
   private static final int IFLA_MTU = 4;
   private static final int IFLA_TXQLEN = 13;
@@ -55,7 +60,7 @@ final class Routing {
     // src_valid_mark makes rp_filter look in our table, where the way back is this device.
     netlink.execute(
         link(tun, 0)
-            .attribute(IFLA_MTU, 65_535)
+            .attribute(IFLA_MTU, MTU)
             .attribute(IFLA_TXQLEN, QUEUE_PACKETS)
             .nested(
                 IFLA_AF_SPEC,
@@ -81,6 +86,42 @@ final class Routing {
     netlink.execute(link(tun, IFF_UP));
   }
 
+  /** What has become of a device since {@link #bringUp}. */
+  enum LinkState {
+    UNCHANGED,
+    CHANGED,
+    DELETED
+  }
+
+  LinkState stateOf(Tun tun) throws IOException {
+    AtomicBoolean unchanged = new AtomicBoolean();
+    try {
+      netlink.exchange(
+          new NetlinkRequest("show " + tun.name(), RTM_GETLINK, 0).u32(0).u32(tun.index()).zeros(8),
+          link -> unchanged.set(isSetUp(link)));
+    } catch (Errno e) {
+      if (Errno.is(e, Errno.ENODEV)) {
+        return LinkState.DELETED;
+      }
+      throw e;
+    }
+    return unchanged.get() ? LinkState.UNCHANGED : LinkState.CHANGED;
+  }
+
+  /** The kernel reports the device's IPv4 sysctls as an array that begins with number 1. */
+  private static boolean isSetUp(ByteBuffer link) {
+    return (link.getInt(8) & IFF_UP) != 0
+        && NetlinkReplies.attributes(link, LINK_HEADER, IFLA_MTU)
+            .anyMatch(mtu -> mtu.getInt(0) == MTU)
+        && NetlinkReplies.attributes(link, LINK_HEADER, IFLA_AF_SPEC)
+            .flatMap(spec -> NetlinkReplies.attributes(spec, 0, Family.IPV4.number()))
+            .flatMap(inet -> NetlinkReplies.attributes(inet, 0, IFLA_INET_CONF))
+            .anyMatch(
+                conf ->
+                    IntStream.of(ACCEPT_LOCAL, SRC_VALID_MARK, ROUTE_LOCALNET)
+                        .allMatch(sysctl -> conf.getInt((sysctl - 1) * Integer.BYTES) != 0));
+  }
+
   private static NetlinkRequest link(Tun tun, int flags) {
     return new NetlinkRequest("set up " + tun.name(), RTM_NEWLINK, 0)
         .u32(0)
@@ -89,30 +130,50 @@ final class Routing {
         .u32(IFF_UP);
   }
 
-  /** The route goes with the device; the rule stays until {@link #removeRedirect}. */
-  void addRedirect(Family family, Slot slot, Tun tun) throws IOException {
-    netlink.execute(
-        new NetlinkRequest("add a route", RTM_NEWROUTE, NetlinkRequest.CREATE)
-            .u8(family.number())
-            .zeros(4)
-            .u8(RTPROT_STATIC)
-            .u8(RT_SCOPE_LINK)
-            .u8(RTN_UNICAST)
-            .u32(0)
-            .attribute(RTA_TABLE, slot.number())
-            .attribute(RTA_OIF, tun.index()));
-    netlink.execute(markRule(RTM_NEWRULE, family, slot));
-    // A phone on this machine has a local address, so our rule must precede the one for those.
-    // Rules of one priority apply in the order added: add that one again, and drop the first.
-    if (hasRuleAtZero(family, RT_TABLE_LOCAL)) {
+  /** Returns false if it is there already. The route goes when the device goes down. */
+  boolean addRoute(Family family, Slot slot, Tun tun) throws IOException {
+    try {
       netlink.execute(
-          rule(RTM_NEWRULE, family, RT_TABLE_LOCAL)
-              .attribute(FRA_PROTOCOL, value -> value.u8(RTPROT_KERNEL)));
-      netlink.execute(rule(RTM_DELRULE, family, RT_TABLE_LOCAL));
+          new NetlinkRequest(
+                  "add a route", RTM_NEWROUTE, NetlinkRequest.CREATE | NetlinkRequest.EXCLUSIVE)
+              .u8(family.number())
+              .zeros(4)
+              .u8(RTPROT_STATIC)
+              .u8(RT_SCOPE_LINK)
+              .u8(RTN_UNICAST)
+              .u32(0)
+              .attribute(RTA_TABLE, slot.number())
+              .attribute(RTA_OIF, tun.index()));
+      return true;
+    } catch (Errno e) {
+      if (Errno.is(e, Errno.EEXIST)) {
+        return false;
+      }
+      throw e;
     }
   }
 
-  void removeRedirect(Family family, Slot slot) throws IOException {
+  /** Returns false if it is there already. The rule stays until {@link #removeRule}. */
+  boolean addRule(Family family, Slot slot) throws IOException {
+    if (hasRuleAtZero(family, slot.number())) {
+      return false;
+    }
+    netlink.execute(asKernels(markRule(RTM_NEWRULE, family, slot)));
+    // A phone on this machine has a local address, so our rule must precede the one for those.
+    // Rules of one priority apply in the order added: add that one again, and drop the first.
+    if (hasRuleAtZero(family, RT_TABLE_LOCAL)) {
+      netlink.execute(asKernels(rule(RTM_NEWRULE, family, RT_TABLE_LOCAL)));
+      netlink.execute(rule(RTM_DELRULE, family, RT_TABLE_LOCAL));
+    }
+    return true;
+  }
+
+  /** systemd-networkd deletes every rule that it does not know, except the kernel's. */
+  private static NetlinkRequest asKernels(NetlinkRequest rule) {
+    return rule.attribute(FRA_PROTOCOL, value -> value.u8(RTPROT_KERNEL));
+  }
+
+  void removeRule(Family family, Slot slot) throws IOException {
     if (hasRuleAtZero(family, slot.number())) {
       netlink.executeIfPresent(markRule(RTM_DELRULE, family, slot));
     }

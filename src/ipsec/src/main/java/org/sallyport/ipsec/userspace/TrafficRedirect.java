@@ -6,16 +6,16 @@ import java.lang.System.Logger.Level;
 import java.net.Inet6Address;
 import java.util.EnumSet;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.Family;
+import org.sallyport.ipsec.linux.HostMonitor;
 import org.sallyport.ipsec.linux.LingeringSockets;
 import org.sallyport.ipsec.linux.Netlink;
 import org.sallyport.ipsec.linux.NetlinkSocket;
 import org.sallyport.ipsec.linux.NftablesEvents;
-import org.sallyport.ipsec.linux.PacketThread;
 import org.sallyport.ipsec.linux.Tun;
 import org.sallyport.ipsec.table.LocalPort;
 
@@ -28,9 +28,14 @@ final class TrafficRedirect {
   private final Firewall firewall;
   private final Routing routing;
   private final Slot slot;
-  private final Tun tun;
+
   private final Set<Family> families = EnumSet.of(Family.IPV4);
   private final Set<LocalPort> guarded = new HashSet<>();
+  private final HostMonitor monitor;
+  private Tun tun;
+
+  /** The table names the device by its index, which changes when it is made again. */
+  private int deviceInTable;
 
   TrafficRedirect(Resources resources) throws IOException {
     tun = resources.add(firstFreeDevice());
@@ -41,50 +46,58 @@ final class TrafficRedirect {
     eraseDead(firewall, routing);
     resources.onClose(() -> erase(slot, firewall, routing));
     // The table is made first and deleted last, since leftovers are found by it.
-    firewall.create(slot);
+    firewall.create(slot, guarded);
+    deviceInTable = tun.index();
     routing.bringUp(tun);
-    routing.addRedirect(Family.IPV4, slot, tun);
+    redirect(Family.IPV4, added -> {});
     try {
-      routing.addRedirect(Family.IPV6, slot, tun);
+      redirect(Family.IPV6, added -> {});
       families.add(Family.IPV6);
     } catch (Errno e) {
       LOG.log(Level.DEBUG, "User-space ESP goes without IPv6.", e);
     }
     NftablesEvents events = resources.add(new NftablesEvents());
-    resources.add(
-        PacketThread.start(
-            tun.name() + "-guards", List.of(events.descriptor()), () -> watch(events)));
+    monitor =
+        resources.add(
+            HostMonitor.start(
+                tun.name() + "-monitor",
+                events.descriptor(),
+                events::rulesMayHaveGone,
+                this::restore));
   }
 
-  /** Firewall services run {@code nft flush ruleset} when they reload. */
-  private boolean watch(NftablesEvents events) {
-    try {
-      if (events.tableMayHaveGone() && restore()) {
-        LOG.log(
-            Level.WARNING,
-            "Something deleted the nftables table "
-                + slot.name()
-                + ", which guards the protected ports. It has been made again.");
-      }
-    } catch (IOException e) {
-      LOG.log(
-          Level.ERROR,
-          "The protected ports may be open to clear text: "
-              + e.getMessage()
-              + ". Restart Sallyport.");
+  private void redirect(Family family, Consumer<String> added) throws IOException {
+    String version = family == Family.IPV4 ? "IPv4" : "IPv6";
+    if (routing.addRoute(family, slot, tun)) {
+      added.accept("the " + version + " route into " + slot.name());
     }
-    return false;
+    if (routing.addRule(family, slot)) {
+      added.accept("the " + version + " routing rule of " + slot.name());
+    }
   }
 
-  private synchronized boolean restore() throws IOException {
-    if (firewall.slots().contains(slot)) {
-      return false;
+  /** The device comes first: whoever has its name owns the rest. */
+  private synchronized void restore(Consumer<String> restored) throws IOException {
+    Routing.LinkState link = routing.stateOf(tun);
+    if (link == Routing.LinkState.DELETED) {
+      tun = tun.recreate();
     }
-    firewall.create(slot);
-    for (LocalPort port : guarded) {
-      firewall.guard(slot, port);
+    if (deviceInTable != tun.index() || !firewall.isIntact(slot, guarded)) {
+      firewall.create(slot, guarded);
+      deviceInTable = tun.index();
+      restored.accept("the nftables table " + slot.name());
     }
-    return true;
+    if (link != Routing.LinkState.UNCHANGED) {
+      routing.bringUp(tun);
+      restored.accept("the device " + slot.name());
+    }
+    for (Family family : families) {
+      redirect(family, restored);
+    }
+  }
+
+  Optional<String> fault() {
+    return monitor.fault();
   }
 
   private static Tun firstFreeDevice() throws IOException {
@@ -118,12 +131,13 @@ final class TrafficRedirect {
   private static void erase(Slot slot, Firewall firewall, Routing routing) throws IOException {
     LingeringSockets.abort(firewall.guarded(slot));
     for (Family family : Family.values()) {
-      routing.removeRedirect(family, slot);
+      routing.removeRule(family, slot);
     }
     firewall.delete(slot);
   }
 
-  Tun tun() {
+  /** Its descriptor stays the same, also if the device has to be made again. */
+  synchronized Tun tun() {
     return tun;
   }
 

@@ -261,6 +261,11 @@ public final class UserspaceIpsec implements Ipsec {
   }
 
   @Override
+  public Optional<String> fault() {
+    return redirect.fault();
+  }
+
+  @Override
   public synchronized void close() {
     if (!closed) {
       closed = true;

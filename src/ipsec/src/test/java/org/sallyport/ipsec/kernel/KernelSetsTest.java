@@ -4,9 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.net.Inet4Address;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
@@ -14,8 +18,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.Side;
+import org.sallyport.core.net.Addresses;
 import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.Netlink;
+import org.sallyport.ipsec.linux.NetlinkReplies;
 import org.sallyport.ipsec.linux.NetlinkRequest;
 import org.sallyport.ipsec.nat.TunnelSockets;
 import org.sallyport.ipsec.table.InstalledSas;
@@ -64,6 +70,61 @@ class KernelSetsTest {
     assertThatThrownBy(() -> sets.remove(table.rowsOf(set))).isInstanceOf(Errno.class);
     sets.remove(table.rowsOf(set));
     assertThat(kernel.held).isEmpty();
+  }
+
+  @Test
+  void setsAreResumedThoughALockedDownKernelReportsNoKeys() throws IOException {
+    for (SaSet each : TestSets.all()) {
+      LockedDownKernel lockedDown = new LockedDownKernel();
+      restarted(lockedDown).install(each, each.sas());
+
+      SaSet elsewhere =
+          new SaSet(
+              Addresses.parse(
+                  each.ueAddress() instanceof Inet4Address ? "192.0.2.9" : "2001:db8::9"),
+              each.ue(),
+              each.pcscfAddress(),
+              each.pcscf(),
+              each.transform(),
+              each.keys());
+      assertThat(restarted(lockedDown).resume(elsewhere, elsewhere.sas())).isFalse();
+      assertThat(restarted(lockedDown).resume(each, each.sas()))
+          .as("%s", each.transform())
+          .isTrue();
+    }
+  }
+
+  private static KernelSets restarted(Netlink kernel) {
+    return new KernelSets(
+        new Xfrm(kernel),
+        new XfrmOwner(0x5A80_0001),
+        new InstalledSas<>(Side.PCSCF),
+        new TunnelSockets(Side.PCSCF, socket -> {}));
+  }
+
+  /** Reports each SA as it was added, with zeros in place of its keys. */
+  private static final class LockedDownKernel implements Netlink {
+    private static final Map<Integer, Integer> KEY_OFFSETS = Map.of(2, 68, 18, 72, 20, 72);
+
+    private final Map<ByteBuffer, ByteBuffer> states = new HashMap<>();
+
+    @Override
+    public void exchange(NetlinkRequest request, Consumer<ByteBuffer> replies) {
+      ByteBuffer payload = request.payload();
+      if (request.type() == 16) {
+        KEY_OFFSETS.forEach(
+            (type, offset) ->
+                NetlinkReplies.attribute(payload, 224, type)
+                    .ifPresent(
+                        algorithm -> algorithm.put(offset, new byte[algorithm.limit() - offset])));
+        states.put(payload.slice(56, 20), payload);
+      } else if (request.type() == 18) {
+        Optional.ofNullable(states.get(payload.slice(0, 20))).ifPresent(replies);
+      }
+    }
+
+    @Override
+    public void close() {}
   }
 
   private static final class FakeKernel implements Netlink {

@@ -126,9 +126,7 @@ final class RawSocketTransport implements AutoCloseable {
   @Override
   public void close() {
     try {
-      poller.stop();
-      reader.join();
-      poller.close();
+      poller.stopAndClose(reader);
       placeholder.close();
       loop.run(
           () -> {
@@ -137,8 +135,6 @@ final class RawSocketTransport implements AutoCloseable {
           });
     } catch (IOException e) {
       LOG.log(Level.WARNING, "Cannot close the raw sockets", e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     }
   }
 }

@@ -1,0 +1,80 @@
+package org.sallyport.ipsec.kernel;
+
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.sallyport.ipsec.linux.HostMonitor;
+import org.sallyport.ipsec.linux.NetlinkSocket;
+import org.sallyport.ipsec.linux.XfrmEvents;
+
+/**
+ * Restores an owner's policies, SAs and sysctls. Listing the kernel's tables is slow when they are
+ * large, so it does that only after the kernel has reported a deletion.
+ */
+final class XfrmMonitor implements AutoCloseable {
+  private final Object lock;
+  private final XfrmOwner owner;
+  private final KernelSets sets;
+  private final LoopbackPolicy loopback;
+  private final XfrmEvents events;
+  private final HostMonitor monitor;
+  private boolean mayLackSome;
+
+  /**
+   * @param lock the monitor that guards the sets and the loopback policy
+   * @param own the socket through which the owner makes its changes
+   */
+  XfrmMonitor(
+      Object lock, NetlinkSocket own, XfrmOwner owner, KernelSets sets, LoopbackPolicy loopback)
+      throws IOException {
+    this.lock = lock;
+    this.owner = owner;
+    this.sets = sets;
+    this.loopback = loopback;
+    events = new XfrmEvents(own);
+    try {
+      monitor =
+          HostMonitor.start(
+              "sallyport-xfrm-monitor", events.descriptor(), this::takeEvents, this::restore);
+    } catch (IOException e) {
+      events.close();
+      throw e;
+    }
+  }
+
+  private boolean takeEvents() {
+    boolean gone = events.someMayHaveGone(selector -> XfrmSelector.ownerOf(selector).equals(owner));
+    mayLackSome |= gone;
+    return gone;
+  }
+
+  private void restore(Consumer<String> restored) throws IOException {
+    synchronized (lock) {
+      if (mayLackSome) {
+        int policies = sets.restorePolicies();
+        if (policies > 0) {
+          restored.accept(policies + " IPsec policies");
+        }
+        int states = sets.restoreStates();
+        if (states > 0) {
+          restored.accept(states + " SAs, whose phones must register again");
+        }
+        mayLackSome = false;
+      }
+      if (loopback.isNeeded() && loopback.enforce()) {
+        restored.accept("the sysctls disable_xfrm and disable_policy of lo");
+      }
+    }
+  }
+
+  Optional<String> fault() {
+    return monitor.fault();
+  }
+
+  /** The caller must not hold the lock. */
+  @Override
+  public void close() throws IOException {
+    monitor.close();
+    events.close();
+  }
+}
