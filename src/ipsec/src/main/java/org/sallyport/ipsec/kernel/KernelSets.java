@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.Sa;
@@ -179,7 +180,7 @@ final class KernelSets {
       return true;
     }
     for (Sa sa : sas) {
-      if (!isOursInKernel(sa)) {
+      if (oursInKernel(sa).filter(state -> !state.acceptsNoMore()).isEmpty()) {
         return false;
       }
     }
@@ -193,10 +194,8 @@ final class KernelSets {
     }
   }
 
-  private boolean isOursInKernel(Sa sa) throws IOException {
-    return xfrm.state(sa.id())
-        .filter(state -> state.owner().equals(owner) && state.is(sa))
-        .isPresent();
+  private Optional<XfrmState> oursInKernel(Sa sa) throws IOException {
+    return xfrm.state(sa.id()).filter(state -> state.owner().equals(owner) && state.is(sa));
   }
 
   private KernelSa row(SaSet set, Sa sa, boolean shared, @Nullable TunnelEnds tunnel) {
@@ -313,7 +312,7 @@ final class KernelSets {
   void removeOrphan(SaSet set) throws IOException {
     suspended.remove(set);
     for (Sa sa : set.sas()) {
-      if (table.find(sa.id()) == null && isOursInKernel(sa)) {
+      if (table.find(sa.id()) == null && oursInKernel(sa).isPresent()) {
         xfrm.delete(
             policies(row(set, sa, false, null)).stream()
                 .filter(policy -> !isWanted(policy))

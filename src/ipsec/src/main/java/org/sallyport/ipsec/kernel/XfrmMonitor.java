@@ -18,7 +18,8 @@ final class XfrmMonitor implements AutoCloseable {
   private final LoopbackPolicy loopback;
   private final XfrmEvents events;
   private final HostMonitor monitor;
-  private boolean mayLackSome;
+  private boolean mayLackPolicies;
+  private boolean mayLackStates;
 
   /**
    * @param lock the monitor that guards the sets and the loopback policy
@@ -44,22 +45,27 @@ final class XfrmMonitor implements AutoCloseable {
 
   private boolean takeEvents() {
     boolean gone = events.someMayHaveGone(selector -> XfrmSelector.ownerOf(selector).equals(owner));
-    mayLackSome |= gone;
+    mayLackPolicies |= gone;
     return gone;
   }
 
   private void restore(Consumer<String> restored) throws IOException {
     synchronized (lock) {
-      if (mayLackSome) {
+      if (mayLackPolicies) {
         int policies = sets.restorePolicies();
         if (policies > 0) {
           restored.accept(policies + " IPsec policies");
         }
+        mayLackPolicies = false;
+        mayLackStates = true;
+      } else if (mayLackStates) {
+        // Only once the deleting has stopped: an SA can come back just once, and a program such as
+        // "ip xfrm state deleteall" goes on until it finds none.
         int states = sets.restoreStates();
         if (states > 0) {
           restored.accept(states + " SAs, whose phones must register again");
         }
-        mayLackSome = false;
+        mayLackStates = false;
       }
       if (loopback.isNeeded() && loopback.enforce()) {
         restored.accept("the sysctls disable_xfrm and disable_policy of lo");

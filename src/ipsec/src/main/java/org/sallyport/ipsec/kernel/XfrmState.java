@@ -22,8 +22,14 @@ import org.sallyport.ipsec.table.TrafficSelector;
  * An SA as the kernel reports it, and the requests about SAs.
  *
  * @param keys what it reported of the key material, by attribute
+ * @param acceptsNoMore whether its replay window is at the last number, as for a farewell
  */
-record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Integer, EspKey> keys) {
+record XfrmState(
+    SaId id,
+    XfrmSelector selector,
+    SaCounters counters,
+    Map<Integer, EspKey> keys,
+    boolean acceptsNoMore) {
   /** Joins our policies to our SAs, and to nobody else's. */
   static final int REQID = 0x5A11;
 
@@ -202,7 +208,10 @@ record XfrmState(SaId id, XfrmSelector selector, SaCounters counters, Map<Intege
             new SaId(selector.family().addressAt(info, XfrmSelector.BYTES), Spi.ofBits(spi)),
             selector,
             counters,
-            keys));
+            keys,
+            NetlinkReplies.attributes(info, INFO_BYTES, REPLAY_ESN_VAL)
+                .anyMatch(
+                    replay -> Integer.toUnsignedLong(replay.getInt(8)) == SaState.LAST_SEQUENCE)));
   }
 
   private static EspKey key(int type, ByteBuffer algorithm) {

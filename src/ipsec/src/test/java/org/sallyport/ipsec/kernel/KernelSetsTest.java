@@ -94,6 +94,14 @@ class KernelSetsTest {
     }
   }
 
+  @Test
+  void aSetThatWasLeftOnlyForItsFarewellIsNotResumed() throws IOException {
+    LockedDownKernel kept = new LockedDownKernel();
+    restarted(kept).install(set, set.sas(), XfrmState.Start.FAREWELL);
+
+    assertThat(restarted(kept).resume(set, set.sas())).isFalse();
+  }
+
   private static KernelSets restarted(Netlink kernel) {
     return new KernelSets(
         new Xfrm(kernel),
