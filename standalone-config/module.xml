@@ -18,5 +18,6 @@
     <module name="org.jboss.as.version"/>
     <module name="org.jboss.msc"/>
     <module name="org.jboss.staxmapper"/>
+    <module name="org.wildfly.security.elytron"/>
   </dependencies>
 </module>

@@ -14,6 +14,7 @@
   <properties>
     <!-- The one inside WildFly. -->
     <wildfly-core.version>31.0.3.Final</wildfly-core.version>
+    <elytron.version>2.8.2.Final</elytron.version>
   </properties>
 
   <dependencies>
@@ -114,6 +115,30 @@
       <groupId>org.jboss.msc</groupId>
       <artifactId>jboss-msc</artifactId>
       <version>1.5.6.Final</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.wildfly.security</groupId>
+      <artifactId>wildfly-elytron-auth-server</artifactId>
+      <version>${elytron.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.wildfly.security</groupId>
+      <artifactId>wildfly-elytron-permission</artifactId>
+      <version>${elytron.version}</version>
       <scope>provided</scope>
       <exclusions>
         <exclusion>

@@ -83,7 +83,14 @@ class RunIT {
       again.awaitOutput("Sallyport is ready");
       assertThat(status(again).subscribers()).isEqualTo(1);
       StoredChanges.areKept(again);
+      StoredChanges.aReloadThatFailsIsRolledBack(again);
+      assertThat(Lab.read(data.resolve("log/actions.log")))
+          .contains("set sip-port=5064", "Took back sip-port=5064");
+      ProcessHandle before = server(again);
+      StoredChanges.restart(again);
+      assertThat(status(again).subscribers()).isEqualTo(1);
       ProcessHandle server = server(again);
+      assertThat(server).isNotEqualTo(before);
       again.handle().destroyForcibly();
       await("the server to end with its command")
           .atMost(Lab.PATIENCE)

@@ -5,6 +5,9 @@ import static org.sallyport.ear.console.Console.batch;
 import static org.sallyport.ear.console.Console.operation;
 import static org.sallyport.ear.console.Console.writing;
 
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
 import org.jboss.dmr.ModelNode;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -14,6 +17,7 @@ import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.sipapp.lab.Child;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.Refused;
@@ -121,11 +125,57 @@ class SettingsIT {
   }
 
   @Test
+  void aPortThatIsTakenIsRefusedBeforeAReloadCanFailOnIt() {
+    try (Child holder =
+        Lab.get()
+            .startOnServer(
+                List.of(
+                    "perl", "-MIO::Socket::INET", "-e", StoredChanges.HOLD_PORT, "10.45.0.2:5064"),
+                "")) {
+      holder.awaitOutput("held");
+
+      assertThat(console.refusal(writing("sip-port", "5064")))
+          .contains("Cannot listen on UDP 10.45.0.2:5064");
+      assertThat(console.read("awaiting-reload").keys()).isEmpty();
+    }
+  }
+
+  @Test
+  void changesThatTakeEffectReachTheActionsLogWithTheirUserAndNoSecret() throws IOException {
+    Path actions = Lab.LOG.resolveSibling("actions.log");
+    int start = Lab.read(actions).length();
+
+    try (Console administrator = Console.of("Administrator")) {
+      administrator.refusal(
+          batch(writing("sa-grace", "44"), operation("deregister", "who=nobody")));
+      administrator.ok(batch(writing("sa-grace", "45"), writing("radius-secret", "not-for-logs")));
+      administrator.ok(
+          batch(
+              operation("undefine-attribute", "name=sa-grace"),
+              operation("undefine-attribute", "name=radius-secret")));
+    }
+
+    assertThat(Lab.read(actions).substring(start).lines())
+        .allMatch(line -> line.contains("action user=\"the-administrator\" from=\"10.44.0.2\""))
+        .map(line -> line.split("\"")[5])
+        .containsExactlyInAnyOrder(
+            "set sa-grace=45",
+            "set radius-secret=[hidden]",
+            "unset sa-grace",
+            "unset radius-secret");
+  }
+
+  @Test
   void writingAnOverriddenSettingSaysSo() {
+    ServerLog log = Lab.get().log();
+    assertThat(console.read("active-warnings").isDefined()).isFalse();
     ModelNode response = console.ok(writing("listen", "127.0.0.2"));
 
     assertThat(response.get("response-headers", "warnings").asString())
         .contains("listen is stored, but has no effect in this run");
     assertThat(console.read("overrides").get("listen").asString()).startsWith("10.45.0.1,");
+    assertThat(console.read("active-warnings").asString())
+        .contains("listen is stored", "10.45.0.1,");
+    log.awaitLine("WARN", "listen is stored, but has no effect");
   }
 }

@@ -16,6 +16,10 @@ public final class StoredChanges {
   private static final String ROLE_MAPPING =
       "/core-service=management/access=authorization/role-mapping=Auditor/include=ann";
 
+  /** A Perl program that binds the UDP socket that its argument names. */
+  static final String HOLD_PORT =
+      "$| = 1; $s = IO::Socket::INET->new(Proto => 'udp', LocalAddr => shift) or die; print qq(held\\n); sleep";
+
   private StoredChanges() {}
 
   /** Moves sip-port to 5062, which takes a reload. */
@@ -50,6 +54,41 @@ public final class StoredChanges {
                 "/subsystem=elytron/key-store=kept:read-resource",
                 ROLE_MAPPING + ":read-resource"))
         .contains("\"aka-unprotected\"", "\"digest-md5-agents\" => []", "\"PKCS12\"", "\"ann\"");
+  }
+
+  /** After {@link #make}. The port is taken only after the setting was accepted. */
+  public static void aReloadThatFailsIsRolledBack(Child run) throws IOException {
+    cli(
+        run,
+        "/subsystem=sallyport:write-attribute(name=sip-port,value=5064)",
+        "/subsystem=sallyport:write-attribute(name=confidentiality,value=required)");
+    try (Child holder =
+        Child.start(
+            List.of(
+                "nsenter",
+                "--net",
+                "--target=" + run.handle().pid(),
+                "perl",
+                "-MIO::Socket::INET",
+                "-e",
+                HOLD_PORT,
+                "127.0.0.1:5064"),
+            "")) {
+      holder.awaitOutput("held");
+      cli(run, ":reload");
+      run.awaitOutput("Sallyport is running with its earlier settings");
+    }
+    assertThat(cli(run, "/subsystem=sallyport:read-resource(include-runtime=true)"))
+        .contains(
+            "\"sip-port\" => 5062",
+            "\"confidentiality\" => \"required\"",
+            "Took back sip-port=5064. Sallyport could not start: Cannot listen on UDP 127.0.0.1:5064");
+  }
+
+  /** As the web console's Restart does. */
+  public static void restart(Child run) throws IOException {
+    cli(run, ":shutdown(restart=true)");
+    run.awaitOutput("Sallyport has restarted");
   }
 
   private static String cli(Child run, String... commands) throws IOException {

@@ -14,6 +14,8 @@ import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogEntry;
+import org.openqa.selenium.logging.LogType;
 import org.sallyport.ear.lab.Chromium;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
@@ -62,10 +64,19 @@ class WebConsoleIT {
     shown("//a[@data-operation='edit']").click();
     shown("//input[contains(@id, 'sa-grace')]").clear();
     shown("//input[contains(@id, 'sa-grace')]").sendKeys("45");
+    shown("//input[contains(@id, 'listen')][@type='text']").sendKeys("127.0.0.2\n");
     shown("//button[.='Save']").click();
 
     Lab.eventually(() -> assertThat(console.read("sa-grace").asInt()).isEqualTo(45));
     shown("//a[@data-operation='edit']");
+    shown("//*[contains(text(), 'listen is stored, but has no effect in this run')]");
+
+    assertThat(browser.manage().logs().get(LogType.BROWSER).getAll())
+        .map(LogEntry::getMessage)
+        .as("the console's check for updates is stopped before it leaves the browser")
+        .anyMatch(
+            line -> line.contains("api.github.com") && line.contains("Content Security Policy"))
+        .noneMatch(line -> line.contains("net::ERR") && !line.contains(SERVER));
   }
 
   private WebElement shown(String xpath) {

@@ -17,6 +17,7 @@ import java.util.function.BiPredicate;
 import org.sallyport.core.history.History;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.text.LogLine;
 
 /** Counts every refusal and drop by its reason code, and logs all but a flood. */
 @Singleton

@@ -13,6 +13,7 @@ import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.function.BiPredicate;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.text.LogLine;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
 
@@ -26,7 +27,7 @@ import org.sallyport.core.time.TimeSource;
 @TransactionAttribute(TransactionAttributeType.SUPPORTS)
 public class SecurityLog {
   private static final Logger EVENTS = System.getLogger("org.sallyport.security");
-  private static final Logger ACTIONS = System.getLogger("org.sallyport.security.actions");
+  private static final Logger ACTIONS = System.getLogger(LogLine.ACTIONS);
   private static final int LINES_PER_CODE = 100;
   private static final Duration PERIOD = Duration.ofSeconds(10);
 
@@ -69,14 +70,7 @@ public class SecurityLog {
 
   /** A management request that was let through. It is never left out. */
   public void acted(String user, String from, String request, String outcome) {
-    ACTIONS.log(
-        Level.INFO,
-        new LogLine("action")
-                .with("user", user)
-                .with("from", from)
-                .with("request", request)
-                .with("outcome", outcome)
-            ::text);
+    ACTIONS.log(Level.INFO, LogLine.action(user, from, request, outcome)::text);
   }
 
   private boolean rationed(String code, LogLine line) {

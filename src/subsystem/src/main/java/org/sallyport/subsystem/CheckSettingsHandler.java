@@ -11,6 +11,7 @@ import org.jboss.as.controller.OperationFailedException;
 import org.jboss.as.controller.OperationStepHandler;
 import org.jboss.as.controller.PathAddress;
 import org.jboss.dmr.ModelNode;
+import org.sallyport.core.settings.Effect;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
@@ -46,10 +47,20 @@ record CheckSettingsHandler(Set<String> written) implements OperationStepHandler
       if (core != null && !Collections.disjoint(written, OF_THE_CERTIFICATE)) {
         core.checkCertificate(stored);
       }
+      if (core != null && mayNeedOtherSockets()) {
+        core.checkPorts(stored);
+      }
     } catch (IllegalArgumentException | OperationRefusedException e) {
       throw new OperationFailedException(e.getMessage(), e);
     }
     warnOfOverrides(context, stored);
+  }
+
+  /** Nothing is named as written when the whole subsystem is added. */
+  private boolean mayNeedOtherSockets() {
+    return written.isEmpty()
+        || written.stream()
+            .anyMatch(name -> Effect.of(SettingKeys.named(name).orElseThrow()) != Effect.AT_ONCE);
   }
 
   /** An override would hide a bad value from the check of the whole. */
@@ -64,18 +75,9 @@ record CheckSettingsHandler(Set<String> written) implements OperationStepHandler
   }
 
   private void warnOfOverrides(OperationContext context, Map<String, String> stored) {
-    Set<String> overridden = Settings.overrides(System.getProperties()).keySet();
     for (String name : written) {
-      if (overridden.contains(name)) {
-        context.addResponseWarning(
-            Level.WARNING,
-            "The setting "
-                + name
-                + " is stored, but has no effect in this run: --set, or the system property "
-                + Setting.PROPERTY_PREFIX
-                + name
-                + ", overrides it.");
-      }
+      ActiveWarnings.ofOverride(name)
+          .ifPresent(warning -> context.addResponseWarning(Level.WARNING, warning));
     }
     try {
       Settings.of(stored);

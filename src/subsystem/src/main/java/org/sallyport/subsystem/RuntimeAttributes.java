@@ -1,6 +1,7 @@
 package org.sallyport.subsystem;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -78,6 +79,14 @@ final class RuntimeAttributes {
         resource,
         single("ready", ModelType.BOOLEAN),
         () -> new ModelNode(DeploymentLink.running().filter(RunningCore::isReady).isPresent()));
+    // Its name puts it first in the web console's form.
+    register(
+        resource,
+        single("active-warnings", ModelType.STRING),
+        () -> {
+          List<String> warnings = ActiveWarnings.all();
+          return warnings.isEmpty() ? new ModelNode() : ModelValues.of(String.join(" ", warnings));
+        });
     register(resource, map("overrides"), () -> ModelValues.of(overrides()));
     for (Setting<?> setting : SettingKeys.all()) {
       if (Effect.of(setting) == Effect.BEFORE_BOOT) {

@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jboss.as.controller.AbstractAddStepHandler;
 import org.jboss.as.controller.OperationContext;
+import org.jboss.as.controller.OperationFailedException;
 import org.jboss.as.controller.PathElement;
 import org.jboss.as.controller.ReloadRequiredRemoveStepHandler;
 import org.jboss.as.controller.SimpleResourceDefinition;
@@ -24,7 +25,7 @@ final class SubsystemResource extends SimpleResourceDefinition {
     super(
         new SimpleResourceDefinition.Parameters(PATH, Descriptions.INSTANCE)
             .setAddHandler(new Add())
-            .setRemoveHandler(ReloadRequiredRemoveStepHandler.INSTANCE));
+            .setRemoveHandler(new Remove()));
     this.withRuntime = withRuntime;
   }
 
@@ -49,6 +50,15 @@ final class SubsystemResource extends SimpleResourceDefinition {
     }
   }
 
+  private static final class Remove extends ReloadRequiredRemoveStepHandler {
+    @Override
+    protected void performRemove(OperationContext context, ModelNode operation, ModelNode model)
+        throws OperationFailedException {
+      ActionLog.changes(context, SettingAttributes.texts(model), Map.of());
+      super.performRemove(context, operation, model);
+    }
+  }
+
   private static final class Add extends AbstractAddStepHandler {
     @Override
     protected Resource createResource(OperationContext context) {
@@ -57,6 +67,15 @@ final class SubsystemResource extends SimpleResourceDefinition {
         context.addStep(new CheckSettingsHandler(Set.of()), OperationContext.Stage.MODEL);
       }
       return super.createResource(context);
+    }
+
+    @Override
+    protected void populateModel(OperationContext context, ModelNode operation, Resource resource)
+        throws OperationFailedException {
+      super.populateModel(context, operation, resource);
+      if (!context.isBooting()) {
+        ActionLog.changes(context, Map.of(), SettingAttributes.texts(resource.getModel()));
+      }
     }
 
     @Override

@@ -20,6 +20,10 @@ final class WriteSettingHandler extends AbstractWriteAttributeHandler<Map<String
       ModelNode old,
       Resource resource) {
     context.addStep(new CheckSettingsHandler(Set.of(name)), OperationContext.Stage.MODEL);
+    ModelNode before = resource.getModel().clone();
+    before.get(name).set(old);
+    ActionLog.changes(
+        context, SettingAttributes.texts(before), SettingAttributes.texts(resource.getModel()));
   }
 
   @Override

@@ -13,6 +13,7 @@ import org.sallyport.cli.manage.Listing;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.BackendChoice;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.Ports;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.ipsec.IpsecBackends;

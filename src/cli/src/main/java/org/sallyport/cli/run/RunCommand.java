@@ -10,6 +10,7 @@ import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.api.ManagementApi;
 import org.sallyport.cli.manage.SubscriberUpload;
+import org.sallyport.core.settings.Ports;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import picocli.CommandLine.Command;
@@ -42,20 +43,25 @@ public final class RunCommand implements Callable<Integer> {
     }
     Installation installation = Installation.find();
     try (DataDirectory data = DataDirectory.claim(settings.get(SettingKeys.DATA))) {
-      List<String> problems = Ports.problems(settings);
-      if (!problems.isEmpty()) {
-        throw new Failure(String.join("\n", problems));
-      }
-      checkDatabase(settings);
-      ClusterSetup.require(settings, options.given());
-      data.prepare(installation, options.given(), settings);
-      System.out.println("Starting Sallyport; its data and logs are in " + data.root());
       serve(
-          Server.start(installation, data, settings.isClustered()),
+          new Supervisor(rollback -> start(installation, data, rollback), data, options.given()),
           ManagementApi.of(data.root()),
           upload);
     }
     return 0;
+  }
+
+  private Server start(Installation installation, DataDirectory data, Optional<String> rollback) {
+    Settings settings = options.settings();
+    List<String> problems = Ports.problems(settings);
+    if (!problems.isEmpty()) {
+      throw new Failure(String.join("\n", problems));
+    }
+    checkDatabase(settings);
+    ClusterSetup.require(settings, options.given());
+    data.prepare(installation, options.given(), settings);
+    System.out.println("Starting Sallyport; its data and logs are in " + data.root());
+    return Server.start(installation, data, settings.isClustered(), rollback);
   }
 
   private void checkDatabase(Settings settings) {
@@ -69,20 +75,21 @@ public final class RunCommand implements Callable<Integer> {
     }
   }
 
-  private static void serve(Server server, ManagementApi api, Optional<SubscriberUpload> upload)
+  private static void serve(
+      Supervisor supervisor, ManagementApi api, Optional<SubscriberUpload> upload)
       throws IOException, InterruptedException {
     // A stop that was asked for is a success, which only halt can say once a signal has arrived.
-    Thread onSignal = new Thread(() -> Runtime.getRuntime().halt(stop(server)));
+    Thread onSignal = new Thread(() -> Runtime.getRuntime().halt(stop(supervisor.server())));
     Runtime.getRuntime().addShutdownHook(onSignal);
     try {
-      server.awaitReady(api);
+      supervisor.server().awaitReady(api);
       upload.ifPresent(file -> file.send(api, false));
       System.out.println(READY);
-      server.awaitEnd();
+      supervisor.awaitEnd();
     } finally {
       try {
         Runtime.getRuntime().removeShutdownHook(onSignal);
-        server.stop();
+        supervisor.server().stop();
       } catch (IllegalStateException signalled) {
         onSignal.join();
       }

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -15,6 +16,7 @@ import org.sallyport.api.Status;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.api.ManagementApi;
+import org.sallyport.core.settings.Settings;
 
 /** WildFly, as a child that cannot outlive the thread that started it. */
 final class Server {
@@ -22,6 +24,16 @@ final class Server {
   private static final Duration SERVING_LIMIT = Duration.ofSeconds(90);
   private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
   private static final long POLL_MILLIS = 100;
+
+  /** WildFly ends with this status when it is to be started again. */
+  private static final int RESTART = 10;
+
+  /** What an operator can bring about in the console. */
+  enum Event {
+    ENDED,
+    RESTART_ASKED,
+    RELOAD_BEGAN
+  }
 
   private final Process process;
   private final DataDirectory data;
@@ -33,7 +45,11 @@ final class Server {
     this.clustered = clustered;
   }
 
-  static Server start(Installation installation, DataDirectory data, boolean clustered) {
+  /**
+   * @param rollback says which settings were taken back for this start, if any
+   */
+  static Server start(
+      Installation installation, DataDirectory data, boolean clustered, Optional<String> rollback) {
     Path home = installation.wildfly();
     List<String> command = new ArrayList<>(List.of("setpriv", "--pdeathsig", "KILL"));
     command.add(Installation.java().toString());
@@ -41,6 +57,7 @@ final class Server {
     Stream.of(System.getenv().getOrDefault("SALLYPORT_JAVA_OPTS", "").split("\\s+"))
         .filter(option -> !option.isEmpty())
         .forEach(command::add);
+    rollback.ifPresent(text -> command.add("-D" + Settings.ROLLBACK_PROPERTY + "=" + text));
     command.addAll(
         List.of(
             "-Dorg.jboss.boot.log.file=" + data.logs().resolve("server.log"),
@@ -73,6 +90,14 @@ final class Server {
 
   /** Returns once the EAR is deployed and says that all its parts serve. */
   void awaitReady(ManagementApi api) throws InterruptedException, IOException {
+    if (!awaitDeployed()) {
+      throw new Failure("The server was stopped before it was ready.");
+    }
+    awaitServing(api);
+  }
+
+  /** False if the server was stopped first. */
+  boolean awaitDeployed() throws InterruptedException, IOException {
     Instant limit = Instant.now().plus(BOOT_LIMIT);
     while (!Files.exists(data.marker("deployed"))) {
       if (Files.exists(data.marker("failed")) && Files.size(data.marker("failed")) > 0) {
@@ -83,7 +108,7 @@ final class Server {
       }
       if (process.waitFor(POLL_MILLIS, TimeUnit.MILLISECONDS)) {
         requireOrderlyEnd();
-        throw new Failure("The server was stopped before it was ready.");
+        return false;
       }
       if (Instant.now().isAfter(limit)) {
         throw new Failure(
@@ -93,7 +118,7 @@ final class Server {
                 + seeLogs());
       }
     }
-    awaitServing(api);
+    return true;
   }
 
   /** The CSCFs serve once their Cx links are up, which is a moment after the deployment. */
@@ -114,9 +139,15 @@ final class Server {
     }
   }
 
-  void awaitEnd() throws InterruptedException {
-    process.waitFor();
+  Event awaitEvent() throws InterruptedException {
+    while (!process.waitFor(POLL_MILLIS, TimeUnit.MILLISECONDS)) {
+      if (Files.notExists(data.marker("deployed"))
+          && Stream.of("isdeploying", "failed").map(data::marker).anyMatch(Files::exists)) {
+        return Event.RELOAD_BEGAN;
+      }
+    }
     requireOrderlyEnd();
+    return process.exitValue() == RESTART ? Event.RESTART_ASKED : Event.ENDED;
   }
 
   /** Asks the server to stop, and waits. False if it had to be killed. */
@@ -134,7 +165,7 @@ final class Server {
 
   /** A terminal sends its SIGHUP or SIGINT to the server too; the JVM then exits with 128 more. */
   private void requireOrderlyEnd() {
-    if (!Set.of(0, 129, 130, 143).contains(process.exitValue())) {
+    if (!Set.of(0, RESTART, 129, 130, 143).contains(process.exitValue())) {
       throw new Failure("The server ended with status " + process.exitValue() + "." + seeLogs());
     }
   }

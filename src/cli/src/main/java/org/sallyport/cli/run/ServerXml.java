@@ -6,7 +6,11 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilder;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.parsers.ParserConfigurationException;
@@ -42,17 +46,32 @@ final class ServerXml {
       return Map.of();
     }
     try {
-      NodeList subsystems = parse(file).getElementsByTagName("subsystem");
-      for (int index = 0; index < subsystems.getLength(); index++) {
-        Map<String, String> attributes = XmlMerge.attributes((Element) subsystems.item(index));
-        if (Settings.XML_NAMESPACE.equals(attributes.remove("xmlns"))) {
-          return attributes;
-        }
-      }
-      return Map.of();
+      Map<String, String> attributes =
+          subsystem(parse(file)).map(XmlMerge::attributes).orElseGet(HashMap::new);
+      attributes.remove("xmlns");
+      return attributes;
     } catch (IOException e) {
       throw Failure.of("Cannot read " + file, e);
     }
+  }
+
+  /** Gives these settings the values of an earlier {@link #settings}. No server may be running. */
+  void restore(List<String> names, Map<String, String> earlier) throws IOException {
+    Document document = parse(file);
+    Element subsystem = subsystem(document).orElseThrow();
+    for (String name : names) {
+      subsystem.removeAttribute(name);
+      Optional.ofNullable(earlier.get(name)).ifPresent(text -> subsystem.setAttribute(name, text));
+    }
+    PrivateFile.write(file, bytes(document));
+  }
+
+  private static Optional<Element> subsystem(Document document) {
+    NodeList subsystems = document.getElementsByTagName("subsystem");
+    return IntStream.range(0, subsystems.getLength())
+        .mapToObj(index -> (Element) subsystems.item(index))
+        .filter(subsystem -> Settings.XML_NAMESPACE.equals(subsystem.getAttribute("xmlns")))
+        .findFirst();
   }
 
   Path file() {
@@ -80,11 +99,15 @@ final class ServerXml {
         ours.getDocumentElement(),
         parse(origin).getDocumentElement(),
         parse(installed).getDocumentElement());
+    return bytes(ours);
+  }
+
+  private static byte[] bytes(Document document) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     try {
       TransformerFactory.newDefaultInstance()
           .newTransformer()
-          .transform(new DOMSource(ours), new StreamResult(out));
+          .transform(new DOMSource(document), new StreamResult(out));
     } catch (TransformerException e) {
       throw new IOException(e);
     }

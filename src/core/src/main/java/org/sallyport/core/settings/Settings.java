@@ -19,6 +19,9 @@ public final class Settings {
   /** Of the element in WildFly's configuration whose attributes are the stored settings. */
   public static final String XML_NAMESPACE = "urn:sallyport:1.0";
 
+  /** The system property in which {@code run} says which stored settings it has taken back. */
+  public static final String ROLLBACK_PROPERTY = "org.sallyport.rollback";
+
   private final Map<String, String> given;
   private final Map<String, Object> values = new HashMap<>();
 

@@ -27,6 +27,7 @@ import org.sallyport.core.history.Verdict;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.Ports;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.ipsec.ra.IpsecConnection;
 import org.sallyport.ipsec.ra.IpsecConnectionFactory;
@@ -96,6 +97,15 @@ public class RunningCoreBean implements RunningCore {
       }
     } catch (CertificateProblem e) {
       throw new OperationRefusedException(e.text());
+    }
+  }
+
+  @Override
+  public void checkPorts(Map<String, String> stored) throws OperationRefusedException {
+    List<String> problems =
+        Ports.problems(Settings.from(stored, System.getProperties()), configuration.settings());
+    if (!problems.isEmpty()) {
+      throw new OperationRefusedException(String.join(" ", problems));
     }
   }
 

@@ -9,6 +9,9 @@ public interface RunningCore {
   /** Checks the certificate that these stored settings would lead to. */
   void checkCertificate(Map<String, String> stored) throws OperationRefusedException;
 
+  /** Checks that a reload with these stored settings could open its sockets. */
+  void checkPorts(Map<String, String> stored) throws OperationRefusedException;
+
   void follow(Map<String, String> stored);
 
   /** The settings whose stored value is not yet in force, each with the one that is. */

@@ -1,4 +1,4 @@
-package org.sallyport.cli.run;
+package org.sallyport.core.settings;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.settings.Settings;
 
 class PortsTest {
   @Test
@@ -34,6 +33,21 @@ class PortsTest {
       assertThat(problems(Map.of("listen", address))).doesNotContain(":4500");
       assertThat(problems(Map.of("listen", address, "nat-traversal", "true")))
           .contains("UDP " + address + ":4500", "nat-traversal=false");
+    }
+  }
+
+  @Test
+  void aReloadMayTakeOverTheSocketsOfTheRunningServerAndNoOthers() throws IOException {
+    try (DatagramSocket taken = new DatagramSocket(0, Addresses.parse("127.0.0.1"))) {
+      String port = "" + taken.getLocalPort();
+      Settings wanted = Settings.of(Map.of("sip-port", port));
+
+      assertThat(Ports.problems(wanted, Settings.of(Map.of("pcscf-port", port))))
+          .noneMatch(problem -> problem.contains(port));
+      assertThat(Ports.problems(wanted, Settings.of(Map.of())))
+          .singleElement()
+          .asString()
+          .contains("UDP 127.0.0.1:" + port, "set sip-port=");
     }
   }
 

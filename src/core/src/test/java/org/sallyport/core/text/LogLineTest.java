@@ -1,4 +1,4 @@
-package org.sallyport.state;
+package org.sallyport.core.text;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,26 +1,37 @@
-package org.sallyport.state;
+package org.sallyport.core.text;
 
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** {@code EVENT name="value" ...} in printable ASCII. No value can end its field or its line. */
-final class LogLine {
+public final class LogLine {
+  public static final String ACTIONS = "org.sallyport.security.actions";
+
   private static final int MAX_VALUE = 700;
 
   private final String event;
   private final Map<String, String> fields = new LinkedHashMap<>();
 
-  LogLine(String event) {
+  public LogLine(String event) {
     this.event = event;
   }
 
-  LogLine with(String name, String value) {
+  /** An operator's action, for the logger {@link #ACTIONS}. */
+  public static LogLine action(String user, String from, String request, String outcome) {
+    return new LogLine("action")
+        .with("user", user)
+        .with("from", from)
+        .with("request", request)
+        .with("outcome", outcome);
+  }
+
+  public LogLine with(String name, String value) {
     fields.put(name, value);
     return this;
   }
 
-  String text() {
+  public String text() {
     StringBuilder line = new StringBuilder(event);
     fields.forEach(
         (name, value) ->
@@ -29,7 +40,7 @@ final class LogLine {
   }
 
   /** Even a quote becomes a number, so that {@code [^"]*} reads any value. */
-  static String escaped(String value) {
+  public static String escaped(String value) {
     StringBuilder safe = new StringBuilder();
     for (int i = 0; i < value.length(); i++) {
       if (safe.length() >= MAX_VALUE) {
