@@ -358,6 +358,7 @@ components:
         registrations: {type: integer}
         saSets: {type: integer}
         refusals: {type: object, description: By reason code., additionalProperties: {type: integer}}
+        hostFaults: {type: array, description: What is wrong with the network of the host., items: {type: string}}
     Phone:
       type: object
       properties:

@@ -11,9 +11,11 @@ export const overview = view($('#overview'), () => get('status'), (status) => {
   const refusals = Object.values(status.refusals).reduce((sum, count) => sum + count, 0);
   const nodes = Object.entries(status.cluster);
   const alone = status.serving.pcscf ? 'No HSS' : 'Not serving';
+  const faults = status.hostFaults.map((fault) => tile('Fault', fault, 'bad'));
   const trouble = !status.serving.database ? 'No database' : nodes.length > 0 ? 'Waiting for a node' : alone;
   return [
-    tile('State', status.ready ? 'Ready' : trouble, status.ready ? 'good' : 'bad'),
+    tile('State', status.ready ? 'Ready' : faults.length > 0 ? 'No network' : trouble, status.ready ? 'good' : 'bad'),
+    ...faults,
     ...('scscf' in status.serving ? [tile('Registrations', number(status.registrations))] : []),
     ...('pcscf' in status.serving ? [tile('SA sets', number(status.saSets))] : []),
     tile('Subscribers', number(status.subscribers)),

@@ -8,9 +8,12 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.NonIpsecBindings;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.history.History;
 import org.sallyport.core.identity.Impu;
@@ -28,6 +31,7 @@ import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
+import org.sallyport.sipapp.common.HssMonitor;
 import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.icscf.Icscf;
 import org.sallyport.sipapp.pcscf.Pcscf;
@@ -50,10 +54,12 @@ public final class CscfAssembly implements AutoCloseable {
   private final CoreTopology topology;
   private final SipThreads threads;
   private final LoopbackTransport loopback;
+  private final HssMonitor hssMonitor;
   private final LocalRegEvent localRegEvent = new LocalRegEvent();
   private final CompletableFuture<NetworkActions> actions = new CompletableFuture<>();
   private final Deque<AutoCloseable> started = new ArrayDeque<>();
   private Optional<LostPhones> lostPhones = Optional.empty();
+  private Consumer<List<UeContext>> onLostSas = phones -> {};
 
   /** Those of this node's S-CSCF, if they are the only ones. */
   private volatile Optional<Registrations> allRegistrations = Optional.empty();
@@ -68,12 +74,19 @@ public final class CscfAssembly implements AutoCloseable {
     config = settings::get;
     topology = new CoreTopology(config, views);
     threads = keep(new SipThreads(time));
+    hssMonitor = keep(new HssMonitor(time));
     loopback = new LoopbackTransport(() -> settings.get().get(SettingKeys.CORE_SHORTCUT));
   }
 
   /** For the Cx connection. RTR and PPR wait until the S-CSCF has started. */
   public CxListener hssRequests() {
     return new HssRequests(actions);
+  }
+
+  /** Starts to watch the HSS. The result says whether it is connected and answers. */
+  public BooleanSupplier monitor(Cx cx) {
+    hssMonitor.probeThrough(cx, config.get(SettingKeys.DOMAIN));
+    return () -> cx.isConnected() && !hssMonitor.isHung();
   }
 
   public Scscf startScscf(Registrations registrations, Cx cx, DialogKey routeKey)
@@ -88,7 +101,7 @@ public final class CscfAssembly implements AutoCloseable {
                 threads,
                 localRegEvent,
                 registrations,
-                new HssClient(cx),
+                new HssClient(cx, hssMonitor),
                 routeKey));
     actions.complete(scscf.actions());
     lostPhones = Optional.of(scscf.lostPhones());
@@ -98,7 +111,13 @@ public final class CscfAssembly implements AutoCloseable {
   }
 
   public void startIcscf(Cx cx) throws IOException {
-    keep(new Icscf(config, journal, topology, threads, new HssClient(cx), this::isRegisteredHere))
+    keep(new Icscf(
+            config,
+            journal,
+            topology,
+            threads,
+            new HssClient(cx, hssMonitor),
+            this::isRegisteredHere))
         .listen(loopback);
   }
 
@@ -118,7 +137,16 @@ public final class CscfAssembly implements AutoCloseable {
     Pcscf pcscf =
         keep(
             new Pcscf(
-                config, time, journal, history, topology, threads, localRegEvent, table, bindings));
+                config,
+                time,
+                journal,
+                history,
+                topology,
+                threads,
+                localRegEvent,
+                table,
+                bindings,
+                hssMonitor));
     Reconciliation reconciliation =
         keep(new Reconciliation(topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
     recovered.lost().forEach(phone -> table.markSendOnly(phone.flowToken()));
@@ -130,11 +158,17 @@ public final class CscfAssembly implements AutoCloseable {
     reconciliation.compare(phones, allRegistrations.map(Registrations::all).orElse(stored));
     pcscf.listen(loopback);
     reconciliation.repair();
+    onLostSas = lost -> reconciliation.report(new RecoveredState(List.of(), lost));
     return pcscf;
   }
 
   private boolean isRegisteredHere(Impu impu) {
     return allRegistrations.filter(all -> !all.holding(impu).isEmpty()).isPresent();
+  }
+
+  /** Has phones told to register again, whose SAs were lost while the P-CSCF ran. */
+  void reportLost(List<UeContext> phones) {
+    onLostSas.accept(phones);
   }
 
   /** Closes the part with the assembly, before all that was started earlier. */

@@ -44,6 +44,7 @@ import org.sallyport.state.store.Vault;
 @Startup
 @Singleton
 @DependsOn({
+  "HostHealth",
   "HssServer",
   "SaManager",
   "RegistrationRows",
@@ -101,11 +102,13 @@ public class Cscfs {
   void stop() {
     registry.detach();
     sas.beforeRemoval(set -> {});
+    sas.onLostSas(phones -> {});
     running.ifPresent(CscfAssembly::close);
   }
 
   private void startHomeNetwork(CscfAssembly cscfs, Settings settings) throws IOException {
     CxPool hss = cscfs.keep(connect(settings, cscfs.hssRequests()));
+    BooleanSupplier hssAnswers = cscfs.monitor(hss);
     // With no HSS to wait for, the node can still serve those who are registered.
     BooleanSupplier isAble = () -> hss.isConnected() || !view().has(NodeRole.HSS);
 
@@ -122,11 +125,11 @@ public class Cscfs {
           NodeRole.SCSCF,
           () ->
               sharing.map(RegistrationReplication::isInStep).orElse(true) && isAble.getAsBoolean(),
-          hss::isConnected);
+          hssAnswers);
     }
     if (settings.runs(NodeRole.ICSCF)) {
       cscfs.startIcscf(hss);
-      serve(NodeRole.ICSCF, isAble, () -> hss.isConnected() && finds(NodeRole.SCSCF));
+      serve(NodeRole.ICSCF, isAble, () -> hssAnswers.getAsBoolean() && finds(NodeRole.SCSCF));
     }
   }
 
@@ -169,6 +172,7 @@ public class Cscfs {
         cscfs.startPcscf(
             sas.table(), sas.bindings(), histories.history(), sas.takeRecovered(), stored);
     sas.beforeRemoval(pcscf::disconnect);
+    sas.onLostSas(cscfs::reportLost);
     registry.attachTls(pcscf::tlsKeys);
     registry.attachTlsConnections(pcscf::tlsConnections);
     boolean outsideHss = !settings.get(SettingKeys.HSS).isEmpty();

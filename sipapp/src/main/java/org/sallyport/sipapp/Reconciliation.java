@@ -102,9 +102,7 @@ final class Reconciliation implements AutoCloseable {
 
   /** Call it once all listen. */
   void repair() {
-    if (!repairs.isEmpty()) {
-      scheduler.every(PERIOD, this::startSome);
-    }
+    scheduler.every(PERIOD, this::startSome);
   }
 
   private boolean isServedByUs(UeContext phone) {

@@ -45,7 +45,8 @@ class GuestServerIT {
 
   /**
    * The SA that it adds first is not Sallyport's, and stands in the way of one of them. While the
-   * server is dead, the kernel loses the SAs to one phone, as it would lose all in a reboot.
+   * server is dead, the kernel loses the SAs to one phone, as it would lose all in a reboot. Later
+   * it loses them again, and all policies, while the server runs.
    */
   private static final String SCRIPT =
       """
@@ -60,6 +61,9 @@ class GuestServerIT {
       wait $! || echo "After the kill it holds $(ip xfrm state | grep -c ^src) SAs"
       ip xfrm state deleteall dst "$4"
       "${run[@]}" > >(sed -u 's/is ready/is back/') &
+      until [ -e "$2.flush" ]; do kill -0 $!; sleep 0.2; done
+      ip xfrm policy flush
+      ip xfrm state deleteall dst "$4"
       until [ -e "$2.done" ]; do kill -0 $!; sleep 0.2; done
       install -D /tmp/data/log/security.log "$2.log/security.log" # To where internal errors are looked for.
       echo "In the end it holds $(ip xfrm state | grep -c ^src) SAs"
@@ -119,6 +123,11 @@ class GuestServerIT {
           List.of(alice.phone().address(), bob.phone().address(), lost));
       recording.capture().close();
 
+      carol.subscribe();
+      Files.createFile(Path.of(signal + ".flush"));
+      carol.phone().awaitAutomaticRegistration().orThrow();
+      carol.reach(bob);
+      alice.reach(carol);
       Files.createFile(Path.of(signal + ".done"));
       assertThat(guest.finish().ok())
           .as("six sets and the stranger; why, of three phones; and then no temporary set")

@@ -21,9 +21,11 @@ import org.sallyport.diameter.DiameterException;
 /** Cx as the CSCFs use it: a future that gets no answer fails with the {@link Refusal} to send. */
 public final class HssClient {
   private final Cx cx;
+  private final HssMonitor monitor;
 
-  public HssClient(Cx cx) {
+  public HssClient(Cx cx, HssMonitor monitor) {
     this.cx = cx;
+    this.monitor = monitor;
   }
 
   public boolean isConnected() {
@@ -69,8 +71,9 @@ public final class HssClient {
             CoreReason.HSS_FAILED, "The HSS failed with " + result + ". Its log has the cause.");
   }
 
-  private static <T> CompletableFuture<T> refusing(CompletableFuture<T> answer) {
-    return answer.exceptionally(
+  private <T> CompletableFuture<T> refusing(CompletableFuture<T> answer) {
+    CompletableFuture<T> watched = monitor.watch(answer);
+    return watched.exceptionally(
         failure -> {
           Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
           throw new CompletionException(

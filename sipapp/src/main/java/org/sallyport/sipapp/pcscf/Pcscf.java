@@ -33,6 +33,7 @@ import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.HssMonitor;
 import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.pcscf.access.PcscfOverloadControl;
 import org.sallyport.sipapp.pcscf.access.PcscfTransportPolicy;
@@ -75,7 +76,8 @@ public final class Pcscf implements AutoCloseable {
       SipThreads threads,
       LocalRegEvent localRegEvent,
       SaTable table,
-      NonIpsecBindings bindings)
+      NonIpsecBindings bindings,
+      HssMonitor hss)
       throws IOException {
     this.config = config;
     this.table = table;
@@ -94,6 +96,7 @@ public final class Pcscf implements AutoCloseable {
             topology,
             phones,
             challenges,
+            hss,
             time.newScheduler("pcscf-overload"));
     UeProbe probe = new UeProbe(table, this::sendToUe);
     tls = new TlsPort(config, time, journal);

@@ -3,6 +3,7 @@ package org.sallyport.api;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * How the server is doing.
@@ -11,6 +12,7 @@ import java.util.stream.Collectors;
  * @param serving for each of its roles and for the database, whether it serves
  * @param cluster for each named node, the roles that it serves in now
  * @param refusals how often each reason code has occurred since the start
+ * @param hostFaults what is wrong with the host's network, in sentences
  */
 public record Status(
     boolean ready,
@@ -22,12 +24,13 @@ public record Status(
     long subscribers,
     long registrations,
     long saSets,
-    Map<String, Long> refusals) {
+    Map<String, Long> refusals,
+    List<String> hostFaults) {
   /** The roles that keep the server from being ready, for a sentence. */
   public String notServing() {
-    return serving.entrySet().stream()
-        .filter(role -> !role.getValue())
-        .map(Map.Entry::getKey)
+    Stream<String> parts =
+        serving.entrySet().stream().filter(role -> !role.getValue()).map(Map.Entry::getKey);
+    return Stream.concat(parts, hostFaults.isEmpty() ? Stream.empty() : Stream.of("network"))
         .collect(Collectors.joining(", "));
   }
 

@@ -67,6 +67,14 @@ public class Explainer {
           "Only the phone's P-CSCF can tell how it stands; the lines show what was refused here.",
           runtime.lacks(NodeRole.PCSCF));
     }
+    List<String> faults = runtime.hostFaults();
+    if (!faults.isEmpty() && (verdict.good() || verdict.code().equals("never-heard"))) {
+      return new Verdict(
+          "host-fault",
+          false,
+          String.join(" ", faults),
+          "Mend that first, since it may cut the phone off. " + verdict.sentence());
+    }
     return settings.isClustered() && !verdict.good()
         ? new Verdict(
             verdict.code(),

@@ -57,7 +57,8 @@ public class StatusResource {
         subscribers.count(),
         runtime.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0),
         sas.table().size(),
-        refusals.counts());
+        refusals.counts(),
+        runtime.hostFaults());
   }
 
   private Map<String, Boolean> serving(Settings settings) {

@@ -28,6 +28,7 @@ import org.sallyport.core.settings.NodeRole;
 public class RuntimeRegistry {
   private final Map<NodeRole, BooleanSupplier> serving = new ConcurrentHashMap<>();
   private volatile BooleanSupplier store = () -> false;
+  private volatile Supplier<List<String>> host = List::of;
   private volatile boolean running;
   private volatile Supplier<ClusterView> cluster = () -> ClusterView.NONE;
   private volatile @Nullable Registrar registrar;
@@ -62,6 +63,15 @@ public class RuntimeRegistry {
 
   public boolean hasDatabase() {
     return store.getAsBoolean();
+  }
+
+  public void attachHost(Supplier<List<String>> faults) {
+    host = faults;
+  }
+
+  /** What is wrong with this host's network, in sentences for the operator. */
+  public List<String> hostFaults() {
+    return host.get();
   }
 
   public void attachRegistrar(Registrar running) {
@@ -125,7 +135,10 @@ public class RuntimeRegistry {
 
   /** Whether each of its roles has all that it needs to register a phone. */
   public boolean isServing() {
-    return running && hasDatabase() && serving.keySet().stream().allMatch(this::isServing);
+    return running
+        && hasDatabase()
+        && hostFaults().isEmpty()
+        && serving.keySet().stream().allMatch(this::isServing);
   }
 
   public Optional<Registrar> registrar() {

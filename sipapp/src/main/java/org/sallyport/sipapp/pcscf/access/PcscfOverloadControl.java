@@ -26,6 +26,7 @@ import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.overload.OverloadControl;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.HssMonitor;
 import org.sallyport.sipapp.common.Register;
 
 /** The P-CSCF's admission control. What it lets in is all the work that the core can be given. */
@@ -39,6 +40,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
   private final RegisterConcurrencyLimiter concurrency;
   private final RegisterRateLimiter attempts;
   private final TransactionLimiter transactions = new TransactionLimiter();
+  private final HssMonitor hss;
   private final Scheduler scheduler;
 
   public PcscfOverloadControl(
@@ -48,7 +50,9 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
       CoreTopology topology,
       UeLocator phones,
       NonIpsecChallenges challenges,
+      HssMonitor hss,
       Scheduler scheduler) {
+    this.hss = hss;
     this.scheduler = scheduler;
     this.config = config;
 
@@ -87,7 +91,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
                     && !challenges.isOpen(register.contactKey(), register.nonce(), source))
         .map(
             register -> {
-              Refusal refusal = concurrency.refuse();
+              Refusal refusal = hss.rootCause(concurrency.refuse());
               journal.refused(register.impi().value(), refusal);
               return refusal;
             });
@@ -145,7 +149,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
             return onEnd.andThen(status -> transactions.end(account));
           }
           transactions.end(account);
-          Refusal refusal = Refusal.within(failure);
+          Refusal refusal = hss.rootCause(Refusal.within(failure));
           journal.refused(sender.who(), refusal);
           throw new CompletionException(refusal);
         });

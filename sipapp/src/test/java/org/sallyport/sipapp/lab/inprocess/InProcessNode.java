@@ -114,7 +114,7 @@ final class InProcessNode implements AutoCloseable {
     Scscf scscf = cscfs.startScscf(new Registrations(NoStore.INSTANCE, List.of()), cx, ROUTE_KEY);
     cscfs.startIcscf(cx);
     registry.attachRegistrar(scscf.actions());
-    registry.attach(NodeRole.SCSCF, cx::isConnected);
+    registry.attach(NodeRole.SCSCF, cscfs.monitor(cx));
   }
 
   private void startPcscf(CscfAssembly cscfs, Journal journal) throws IOException {

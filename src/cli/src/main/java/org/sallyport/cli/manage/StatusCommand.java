@@ -46,6 +46,7 @@ public final class StatusCommand implements Runnable {
                     "Refusals",
                     String.valueOf(
                         status.refusals().values().stream().mapToLong(Long::longValue).sum()))));
+    status.hostFaults().forEach(fault -> rows.add(1, List.of("Fault", fault)));
     if (!status.cluster().isEmpty()) {
       rows.addAll(1, nodes(status));
     }

@@ -107,6 +107,10 @@ public record UeContext(
             .toList());
   }
 
+  public UeContext onUdp() {
+    return new UeContext(contactKey, flowToken, dialogKey, Transport.UDP, identitySets);
+  }
+
   public UeContext withoutIdentities() {
     return new UeContext(contactKey, flowToken, dialogKey, transport, List.of());
   }

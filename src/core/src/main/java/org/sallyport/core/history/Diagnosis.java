@@ -74,9 +74,7 @@ public record Diagnosis(
           Map.entry(
               "esp-integrity-failed",
               "Put a pair that the phone handles well first in the setting algorithms, such as hmac-sha-1-96/aes-cbc."),
-          Map.entry(
-              "challenge-unanswered",
-              "Try confidentiality=never, and read the phone's ESP in Wireshark."),
+          Map.entry("challenge-unanswered", "If it does, read the phone's ESP in Wireshark."),
           Map.entry(
               "wrong-response",
               "Compare the phone's Authorization with the challenge, in sallyport trace."),

@@ -38,7 +38,11 @@ final class ChallengeTimeoutDiagnosis {
               AccessReason.CHALLENGE_UNANSWERED,
               "ESP from "
                   + from
-                  + " passed its check but held no REGISTER. The phone has another CK, or swapped its ports.");
+                  + " passed its check, but no REGISTER came out of it. This host's firewall probably drops the decrypted packets: let it accept UDP and TCP to the ports "
+                  + set.pcscf().portS().number()
+                  + " and "
+                  + set.pcscf().portC().number()
+                  + ", as in docs/network.md.");
     };
   }
 }

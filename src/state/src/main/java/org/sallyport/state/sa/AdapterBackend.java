@@ -72,6 +72,14 @@ final class AdapterBackend implements SaBackend {
     }
   }
 
+  List<SaSet> takeLostSets() {
+    try (IpsecConnection ipsec = adapter.getConnection()) {
+      return ipsec.takeLostSets();
+    } catch (IpsecException e) {
+      throw new IllegalStateException(e.getMessage(), e);
+    }
+  }
+
   @Override
   public void leave(SaSet set) {
     left.add(set.pcscf());

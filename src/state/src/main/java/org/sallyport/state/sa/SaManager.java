@@ -16,11 +16,14 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindingStore;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.StoreWriter;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.concurrent.PerUserExecutor;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.Impi;
@@ -68,6 +71,7 @@ public class SaManager {
   private SaTable table;
   private NonIpsecBindings bindings;
   private RecoveredState recovered = RecoveredState.NONE;
+  private volatile @Nullable Consumer<List<UeContext>> onLostSas;
 
   @PostConstruct
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
@@ -103,6 +107,31 @@ public class SaManager {
     recovered = recovery.recovered();
     sweeper.every(Duration.ofMillis(200), table::sweep);
     sweeper.every(Duration.ofSeconds(5), bindings::sweep);
+    sweeper.every(Duration.ofSeconds(1), this::reportLostSas);
+  }
+
+  /** Such sets can only send, so the NOTIFY that tells their phones must go over UDP. */
+  private void reportLostSas() {
+    Consumer<List<UeContext>> listener = onLostSas;
+    if (listener == null) {
+      return;
+    }
+    List<UeContext> phones =
+        backend.takeLostSets().stream()
+            .flatMap(
+                set ->
+                    table
+                        .find(
+                            set.ue().portC().at(set.ueAddress()),
+                            set.pcscf().portS().at(set.pcscfAddress()))
+                        .stream())
+            .flatMap(entry -> entry.ueContext().stream())
+            .distinct()
+            .toList();
+    phones.forEach(phone -> table.revise(phone.contactKey(), UeContext::onUdp));
+    if (!phones.isEmpty()) {
+      listener.accept(phones);
+    }
   }
 
   private LeftSets leftSets() {
@@ -139,6 +168,11 @@ public class SaManager {
   /** Is told while a set's SAs can still carry the end of its connections. */
   public void beforeRemoval(Consumer<SaSet> listener) {
     backend.beforeRemoval(listener);
+  }
+
+  /** Is told of phones whose SAs another program has deleted from the kernel. */
+  public void onLostSas(Consumer<List<UeContext>> listener) {
+    onLostSas = listener;
   }
 
   private record DurableSets(SaRows rows, Runnable disk) implements SaStore {

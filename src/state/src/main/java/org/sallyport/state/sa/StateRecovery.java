@@ -18,7 +18,6 @@ import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.net.Port;
-import org.sallyport.core.net.Transport;
 import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.core.sa.SaStore.StoredSet;
@@ -144,16 +143,11 @@ final class StateRecovery {
       LOG.log(Level.WARNING, e.getMessage());
       return;
     }
-    UeContext was = phone.ueContext();
+
     Instant until = Collections.min(List.of(last.expires(), Instant.now().plus(NOTIFY_LIMIT)));
     table.restore(
         new StoredPhone(
-            new UeContext(
-                was.contactKey(),
-                was.flowToken(),
-                was.dialogKey(),
-                Transport.UDP,
-                was.identitySets()),
+            phone.ueContext().onUdp(),
             List.of(new StoredSet(last.set(), SaSetState.CURRENT, until))));
   }
 
