@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sallyport.api.Imported;
+import org.sallyport.cli.api.ManagementApi;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.identity.Msisdn;
 import org.sallyport.hss.file.SubscriberFile;
@@ -63,6 +64,26 @@ class ImportIT {
             lab.newAddress(),
             config -> config);
     User.registered().call(callee.register()).callerHangsUp();
+  }
+
+  @Test
+  void aWorkbookIsReadAndADryRunSaysWhoseKeysItWouldReplace() {
+    MadeUpSim sim = lab.newSubscriber();
+    Path workbook =
+        Lab.ROOT.resolve("src/hss/src/test/resources/org/sallyport/hss/file/vendor.xlsx");
+    assertThat(lab.sallyport("subscribers", "import", "--dry-run", workbook.toString()).ok())
+        .contains("a workbook", "PIN1");
+
+    String swapped =
+        "SUPI,Auth key,OPc,Phone number\nimsi-%s,%s,%s,0171 1234567"
+            .formatted(sim.imsi(), sim.opc().hex(), sim.k().hex());
+    assertThat(
+            ManagementApi.of(Lab.DATA)
+                .importSubscribers(swapped.getBytes(StandardCharsets.UTF_8), true)
+                .toString())
+        .contains(
+            "would replace the SIM keys of 1 of the subscribers: " + sim.imsi(),
+            "cannot be international");
   }
 
   @Test

@@ -12,6 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -20,6 +23,8 @@ import org.junit.jupiter.params.Parameter;
 import org.sallyport.core.aka.Sqn;
 import org.sallyport.core.digest.DigestHash;
 import org.sallyport.core.identity.Imsi;
+import org.sallyport.hss.file.SubscriberFile;
+import org.sallyport.hss.subscriber.Batch;
 import org.sallyport.hss.subscriber.ImportReport;
 import org.sallyport.hss.subscriber.ImportStatus;
 import org.sallyport.hss.subscriber.RowError;
@@ -101,6 +106,39 @@ class ProvisioningTest {
         .extracting(ImportStatus::done)
         .containsExactly(0, 500, 1000, 1200);
     assertThat(fixture.store.count()).isEqualTo(1202);
+  }
+
+  @Test
+  void aDryRunSaysWhoseSecretsItWouldReplace() {
+    String file =
+        String.join(
+            "\n",
+            HEADER,
+            ONE + "," + "1f".repeat(16) + "," + "2e".repeat(16) + ",15550001",
+            row(TWO, "15550002,,other"),
+            row(THREE, "15550003"));
+    Batch batch =
+        SubscriberFile.read(file.getBytes(StandardCharsets.UTF_8), fixture.store.domain());
+
+    assertThat(fixture.provisioning.apply(batch, true, progress -> {}).notes())
+        .contains(
+            "The import would replace the SIM keys of 1 of the subscribers: " + ONE + ".",
+            "The import would replace the password of 1 of the subscribers: " + TWO + ".");
+    assertThat(fixture.provisioning.apply(batch, false, progress -> {}).notes())
+        .anyMatch(note -> note.contains("replaced the SIM keys"));
+    assertThat(fixture.provisioning.apply(batch, true, progress -> {}).notes())
+        .noneMatch(note -> note.contains("replace"));
+  }
+
+  @Test
+  void aNameIsFoundTakenBeyondTheFirstPageOfStoredRows() {
+    IntFunction<String> numbered = i -> row(new Imsi("00101%010d".formatted(1000 + i)), "4917" + i);
+    fixture.load(
+        HEADER, IntStream.range(0, 2100).mapToObj(numbered).collect(Collectors.joining("\n")));
+    String known = IntStream.range(0, 60).mapToObj(numbered).collect(Collectors.joining("\n"));
+
+    assertThat(fixture.load(HEADER, known, row(THREE, "49172099")).refusal())
+        .contains("belongs to the subscriber 001010000003099");
   }
 
   @Test

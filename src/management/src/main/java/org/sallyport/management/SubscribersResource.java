@@ -12,6 +12,7 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.QueryParam;
+import jakarta.ws.rs.ServiceUnavailableException;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.MediaType;
@@ -22,6 +23,8 @@ import java.io.IOException;
 import java.security.Principal;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import org.sallyport.api.ImportProgress;
 import org.sallyport.api.Imported;
 import org.sallyport.api.Subscriber;
@@ -45,6 +48,12 @@ import org.sallyport.state.RuntimeRegistry;
 @Produces(MediaType.APPLICATION_JSON)
 public class SubscribersResource {
   private static final String CSV = "text/csv;charset=UTF-8";
+
+  private static final int SMALL_UPLOAD = 1024 * 1024;
+  private static final int UPLOAD_WAIT_SECONDS = 120;
+
+  /** Only one large file is in memory at a time. The others wait unread. */
+  private static final Semaphore LARGE_UPLOAD = new Semaphore(1, true);
 
   @EJB private Subscribers subscribers;
   @EJB private Configuration configuration;
@@ -77,7 +86,7 @@ public class SubscribersResource {
       throw new BadRequestException("The only parameter is dryRun, which is true or false.");
     }
     boolean dry = Boolean.parseBoolean(dryRun);
-    ImportReport report = changeable().importFile(file(request), dry);
+    ImportReport report = importUpload(changeable(), request, dry);
     if (!report.accepted()) {
       throw new BadRequestException(report.refusal());
     }
@@ -136,11 +145,37 @@ public class SubscribersResource {
   }
 
   /** A body that announces too many bytes is refused before any is read. */
-  private static byte[] file(HttpServletRequest request) {
-    if (request.getContentLengthLong() > SubscriberFile.MAX_BYTES) {
+  private static ImportReport importUpload(
+      Subscribers target, HttpServletRequest request, boolean dryRun) {
+    long length = request.getContentLengthLong();
+    if (length > SubscriberFile.MAX_BYTES) {
       throw new ClientErrorException(
           SubscriberFile.TOO_LARGE.sentence(), Response.Status.REQUEST_ENTITY_TOO_LARGE);
     }
+    if (length >= 0 && length <= SMALL_UPLOAD) {
+      return target.importFile(file(request), dryRun);
+    }
+    awaitLargeUpload();
+    try {
+      return target.importFile(file(request), dryRun);
+    } finally {
+      LARGE_UPLOAD.release();
+    }
+  }
+
+  private static void awaitLargeUpload() {
+    try {
+      if (LARGE_UPLOAD.tryAcquire(UPLOAD_WAIT_SECONDS, TimeUnit.SECONDS)) {
+        return;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    throw new ServiceUnavailableException(
+        "Another large file is being imported, and nothing of this one was. Send it again later.");
+  }
+
+  private static byte[] file(HttpServletRequest request) {
     try {
       return request.getInputStream().readNBytes(SubscriberFile.MAX_BYTES + 1);
     } catch (IOException e) {

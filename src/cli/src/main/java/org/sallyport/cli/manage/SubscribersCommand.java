@@ -28,7 +28,7 @@ public final class SubscribersCommand {
       @Parameters(
               paramLabel = "FILE",
               description =
-                  "CSV with a header, or a file of pySim, srsRAN, Open5GS or PyHSS. At most 64 MiB and 250,000 rows.")
+                  "CSV or .xlsx with a header, or a file of pySim, srsRAN, Open5GS or PyHSS. At most 64 MiB and 250,000 rows.")
           Path file,
       @Option(names = "--dry-run", description = "Reports what would change, and stores nothing.")
           boolean dryRun) {

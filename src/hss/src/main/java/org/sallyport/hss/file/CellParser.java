@@ -1,5 +1,6 @@
 package org.sallyport.hss.file;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,8 +23,15 @@ final class CellParser {
       Pattern.compile("[0-9]([.,][0-9]+[eE][+-]?|[eE][+-])[0-9]+");
   private static final Pattern DIGITS = Pattern.compile("[0-9]+");
   private static final Pattern HEX = Pattern.compile("(?:0[xX])?([0-9a-fA-F]+)");
-  private static final Pattern NUMBER = Pattern.compile("\\+?[0-9(][0-9()-]*");
-  private static final Pattern PUNCTUATION = Pattern.compile("[+()-]");
+  private static final Pattern NUMBER = Pattern.compile("\\(?\\+?[0-9(][0-9()\\p{Pd}]*");
+  private static final Pattern IMSI_PREFIX = Pattern.compile("(?i)^imsi-?");
+  private static final Pattern NUMBER_PREFIX = Pattern.compile("(?i)^(?:msisdn-|tel:)");
+
+  /** A comma in 15,550,001 or 1,5E+7 separates nothing. */
+  private static final Pattern NUMBER_SEPARATOR =
+      Pattern.compile("[|;]|(?<=[0-9]{2}),(?=\\h*+(?:[+(m]|[0-9]{4})|\\h)");
+
+  private static final Pattern PUNCTUATION = Pattern.compile("[+()\\p{Pd}]");
   private static final Pattern HEX_SQN =
       Pattern.compile("0[xX]([0-9a-fA-F]{1,12})|(?![1-9][0-9]*$)([0-9a-fA-F]{12})");
 
@@ -58,8 +66,26 @@ final class CellParser {
     return marked.matches() ? marked.group(marked.group(1) == null ? 2 : 1) : cell;
   }
 
+  /** Without marks, and without the prefix of a SUPI (TS 29.571 5.3.2). */
+  static String bareImsi(String cell) {
+    return IMSI_PREFIX.matcher(unmarked(cell)).replaceFirst("");
+  }
+
+  /** The numbers in a cell, as text. mongoexport's CSV has the array as it stands in JSON. */
+  static List<String> numbers(String cell) {
+    String list =
+        cell.startsWith("[")
+            ? cell.replaceAll("[\\[\\]\"']", "").replace(',', '|')
+            : unmarked(cell);
+    return NUMBER_SEPARATOR
+        .splitAsStream(list)
+        .map(number -> NUMBER_PREFIX.matcher(clean(number)).replaceFirst(""))
+        .filter(number -> !number.isEmpty())
+        .toList();
+  }
+
   static Imsi imsi(String cell) {
-    String digits = compact(cell);
+    String digits = compact(bareImsi(cell));
     if (!DIGITS.matcher(digits).matches()) {
       throw new BadValueException("it is not all digits", "Write the 15 digits of the IMSI");
     }
@@ -73,8 +99,7 @@ final class CellParser {
   }
 
   static Msisdn msisdn(String cell) {
-    // mongoexport's CSV has the array as it stands in JSON.
-    String number = compact(cell.startsWith("[") ? cell.replaceAll("[\\[\\]\"]", "") : cell);
+    String number = compact(cell);
     String digits = PUNCTUATION.matcher(number).replaceAll("");
     if (!NUMBER.matcher(number).matches()
         || number.contains("(0)")

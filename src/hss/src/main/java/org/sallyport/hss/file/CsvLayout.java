@@ -32,7 +32,7 @@ record CsvLayout(Format format, int line, int offset, String separator) {
 
     List<String> cells(String separator) {
       return Arrays.stream(text.split(Pattern.quote(separator)))
-          .map(cell -> CellParser.clean(cell.replaceAll("=?\"", "")))
+          .map(cell -> CellParser.clean(cell.replace("=\"", "").replace("\"", "")))
           .toList();
     }
 
@@ -41,6 +41,7 @@ record CsvLayout(Format format, int line, int offset, String separator) {
     }
   }
 
+  /** Fails with what the text lacks. */
   static CsvLayout find(String text) {
     List<Line> lines = firstLines(text);
     List<String> separators = separators(lines);
@@ -113,12 +114,11 @@ record CsvLayout(Format format, int line, int offset, String separator) {
 
   private static List<String> separators(List<Line> lines) {
     List<String> separators = new ArrayList<>(List.of(",", ";", "\t", "|"));
-    for (Line line : lines) {
-      Matcher hint = SEPARATOR_HINT.matcher(line.text);
-      if (hint.matches()) {
-        separators.add(0, hint.group(1));
-      }
-    }
+    lines.stream()
+        .map(line -> SEPARATOR_HINT.matcher(line.text))
+        .filter(Matcher::matches)
+        .reduce((earlier, later) -> later)
+        .ifPresent(hint -> separators.add(0, hint.group(1)));
     return separators;
   }
 
@@ -133,6 +133,11 @@ record CsvLayout(Format format, int line, int offset, String separator) {
       offset = end + 1;
     }
     return lines;
+  }
+
+  /** Whether a text in which no table is found still seems meant to hold one. */
+  static boolean holdsKey(String text) {
+    return KEY.matcher(text).find();
   }
 
   private static BadValueException unknown(String text, Optional<Line> keyed) {

@@ -4,15 +4,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
 import org.sallyport.hss.subscriber.FilePosition;
 
 /** Reads the rows of CSV and other delimited text. A later header begins another table. */
@@ -37,56 +36,69 @@ final class CsvSubscriberReader {
   private final ReadResults findings;
   private final Map<Column, Integer> positions = new EnumMap<>(Column.class);
   private final Map<String, Entry> byIccid = new HashMap<>();
+  private final int sheet;
   private int width;
+  private int headingCount;
 
-  private CsvSubscriberReader(CsvLayout layout, ReadResults findings) {
+  /**
+   * @param sheet of a workbook, from 1; 0 for a text file
+   */
+  CsvSubscriberReader(CsvLayout layout, int sheet, ReadResults findings) {
     this.layout = layout;
+    this.sheet = sheet;
     this.findings = findings;
   }
 
-  static Format read(String text, ReadResults findings) {
-    CsvLayout layout = CsvLayout.find(text);
-    new CsvSubscriberReader(layout, findings).readRows(text.substring(layout.offset()));
-    return layout.format();
-  }
-
-  private void readRows(String text) {
-    locate(FilePosition.line(layout.line()), layout.format().headings());
-    boolean spaced = layout.separator().equals(CsvLayout.SPACES);
-    CSVFormat format =
-        CSVFormat.DEFAULT
-            .builder()
-            .setDelimiter(spaced ? "\t" : layout.separator())
-            .setIgnoreEmptyLines(false)
-            .setIgnoreSurroundingSpaces(true)
-            .get();
-    String rows = spaced ? text.replaceAll("\\h+", "\t").replaceAll("(?m)^\t|\t$", "") : text;
-    FilePosition place = FilePosition.line(layout.line());
-    try (CSVParser parser = CSVParser.parse(rows, format)) {
-      for (CSVRecord record : parser) {
-        List<String> cells = record.stream().map(CellParser::clean).toList();
-        if (positions.isEmpty() || (!isComment(cells) && isHeader(cells))) {
-          if (!readHeader(place, cells)) {
+  void read(DecodedText text) throws IOException {
+    locate(new FilePosition(sheet, layout.line(), 0), layout.format().headings());
+    try (CsvRows rows = new CsvRows(text, layout)) {
+      Supplier<FilePosition> place = () -> new FilePosition(sheet, rows.line(), 0);
+      try {
+        for (List<String> cells = rows.next(); !cells.isEmpty(); cells = rows.next()) {
+          if (!accept(place.get(), cells)) {
             return;
           }
-        } else if (!isComment(cells) && !isBlank(cells)) {
-          readRow(place, cells, spaced);
         }
-        place = FilePosition.line(layout.line() + (int) parser.getCurrentLineNumber());
+      } catch (UncheckedIOException e) {
+        findings.refuse(place.get(), "", "a quotation mark is unmatched", "Close or remove it");
+      } catch (BadValueException overLimit) {
+        findings.refuse(overLimit.at(place.get(), ""));
+        findings.entries.clear();
       }
-    } catch (IOException | UncheckedIOException e) {
-      findings.refuse(place, "", "a quotation mark is unmatched", "Close or remove it");
     }
   }
 
+  /** Returns whether to go on. */
+  private boolean accept(FilePosition place, List<String> cells) {
+    if (positions.isEmpty()) {
+      return readHeader(place, cells);
+    }
+    if (isBlank(cells) || isComment(cells)) {
+      return true;
+    }
+    if (isHeader(cells)) {
+      return readHeader(place, cells);
+    }
+    readRow(place, cells, layout.separator().equals(CsvLayout.SPACES));
+    return true;
+  }
+
   /** Asked of every row, so the cheap test comes first. */
-  private static boolean isHeader(List<String> cells) {
-    return cells.stream().anyMatch("imsi"::equalsIgnoreCase) && CsvLayout.namesColumns(cells);
+  private boolean isHeader(List<String> cells) {
+    int imsi = positions.getOrDefault(Column.IMSI, 0);
+    return (imsi >= cells.size() || !NUMBER.matcher(cells.get(imsi)).find())
+        && CsvLayout.namesColumns(cells);
   }
 
   /** Returns whether it is sound. One error here serves better than the same one on each row. */
   private boolean readHeader(FilePosition place, List<String> headings) {
-    int errorsBefore = findings.errors.size();
+    headingCount += headings.size();
+    if (headingCount > ImportLimits.MAX_HEADINGS) {
+      throw new BadValueException(
+          "the file's headers have over " + ImportLimits.MAX_HEADINGS + " cells together",
+          "Keep only the first header");
+    }
+    int errorsBefore = findings.errorCount();
     locate(place, headings);
     for (int i = 0; i < headings.size() && findings.ignoredColumns.size() < MAX_IGNORED; i++) {
       String heading = headings.get(i);
@@ -103,24 +115,47 @@ final class CsvSubscriberReader {
     if (!variant && hasAny(Column.KI) && !hasAny(Column.AUTH)) {
       findings.refuse(place, "opc", "the header lacks it", "Add the column opc or op");
     }
-    if (hasAny(Column.OP_OR_OPC) && !hasAny(Column.OP_TYPE)) {
+    if (hasAny(Column.OP_OR_OPC) && !hasAny(Column.OP_TYPE, Column.USIM_TYPE)) {
       findings.refuse(
           place,
           Column.OP_OR_OPC.heading(),
           "it does not say whether it holds OP or OPc",
           "Name it op or opc. A list that has another value on each row nearly always holds OPc");
     }
-    return findings.errors.size() == errorsBefore;
+    return findings.errorCount() == errorsBefore;
   }
 
   private void locate(FilePosition place, List<String> headings) {
     width = headings.size();
     positions.clear();
+    Set<Column> ownNamed = EnumSet.noneOf(Column.class);
+    for (String heading : headings) {
+      Column.headed(heading).filter(column -> Column.isOwnName(heading)).ifPresent(ownNamed::add);
+    }
     for (int i = 0; i < width; i++) {
-      Optional<Column> column = Column.headed(headings.get(i));
-      if (column.isPresent() && positions.put(column.get(), i) != null) {
-        findings.refuse(place, column.get().heading(), "it occurs twice", "Remove one");
+      String heading = headings.get(i);
+      Optional<Column> column =
+          Column.headed(heading)
+              .filter(one -> !ownNamed.contains(one) || Column.isOwnName(heading));
+      Integer earlier = column.isPresent() ? positions.put(column.get(), i) : null;
+      if (earlier != null) {
+        findings.refuse(
+            place,
+            column.get().heading(),
+            "it occurs twice, as the columns number %d and %d".formatted(earlier + 1, i + 1),
+            "Remove or rename one");
       }
+    }
+    if (hasAny(Column.OPC, Column.OP)
+        && hasAny(Column.OP_OR_OPC)
+        && !ownNamed.contains(Column.OP_OR_OPC)) {
+      positions.remove(Column.OP_OR_OPC);
+    }
+    if (!hasAny(Column.OP_OR_OPC)) {
+      positions.remove(Column.USIM_TYPE);
+    }
+    if (hasAny(Column.SQN)) {
+      positions.remove(Column.HEX_SQN);
     }
   }
 
@@ -150,10 +185,12 @@ final class CsvSubscriberReader {
   }
 
   private void readRow(FilePosition place, List<String> cells, boolean spaced) {
-    // Between spaces an empty cell cannot be seen, and would shift the others.
-    if (spaced
-        ? cells.size() != width
-        : !isBlank(cells.subList(Math.min(width, cells.size()), cells.size()))) {
+    boolean surplus = !isBlank(cells.subList(Math.min(width, cells.size()), cells.size()));
+    if (surplus && layout.format() != Format.TABLE) {
+      // These formats have no header in which to name remarks. A shifted row fails at its IMSI.
+      findings.ignoredColumns.add("those after number " + width);
+    } else if (spaced ? cells.size() != width : surplus) {
+      // Between spaces an empty cell cannot be seen, and would shift the others.
       findings.refuse(
           place,
           "",

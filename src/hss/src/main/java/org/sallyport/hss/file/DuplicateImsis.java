@@ -17,7 +17,7 @@ final class DuplicateImsis {
     Map<String, Entry> last = new HashMap<>();
     Set<FilePosition> superseded = new HashSet<>();
     for (Entry entry : findings.entries) {
-      String imsi = CellParser.unmarked(entry.cell(Column.IMSI));
+      String imsi = CellParser.bareImsi(entry.cell(Column.IMSI));
       Entry earlier = imsi.matches("[0-9]{15}") ? last.put(imsi, entry) : null;
       if (earlier != null) {
         superseded.add(earlier.place());
@@ -36,13 +36,13 @@ final class DuplicateImsis {
     if (entries.stream().anyMatch(Entry::isKeyless)) {
       for (int i = 0; i < entries.size(); i++) {
         if (!entries.get(i).isKeyless() && entries.get(i).has(Column.IMSI)) {
-          keyed.putIfAbsent(entries.get(i).cell(Column.IMSI), i);
+          keyed.putIfAbsent(CellParser.bareImsi(entries.get(i).cell(Column.IMSI)), i);
         }
       }
     }
     Set<FilePosition> absorbed = new HashSet<>();
     for (Entry entry : List.copyOf(entries)) {
-      Integer partner = keyed.get(entry.cell(Column.IMSI));
+      Integer partner = keyed.get(CellParser.bareImsi(entry.cell(Column.IMSI)));
       if (partner != null && entry.isKeyless()) {
         entries.set(partner, join(entries.get(partner), entry, findings));
         absorbed.add(entry.place());
@@ -61,7 +61,9 @@ final class DuplicateImsis {
               if (!keyed.has(column)) {
                 cells.put(column, value);
                 elsewhere.put(column, other.place());
-              } else if (!value.isEmpty() && !value.equals(keyed.cell(column))) {
+              } else if (column != Column.IMSI
+                  && !value.isEmpty()
+                  && !value.equals(keyed.cell(column))) {
                 findings.refuse(
                     other.place(),
                     column.heading(),

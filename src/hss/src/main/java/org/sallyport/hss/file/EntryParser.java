@@ -1,6 +1,7 @@
 package org.sallyport.hss.file;
 
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
@@ -18,6 +19,7 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.identity.Msisdn;
 import org.sallyport.hss.subscriber.DerivedMsisdn;
+import org.sallyport.hss.subscriber.FilePosition;
 import org.sallyport.hss.subscriber.Identities;
 import org.sallyport.hss.subscriber.Password;
 import org.sallyport.hss.subscriber.PasswordHashes;
@@ -38,7 +40,7 @@ final class EntryParser {
   }
 
   Optional<Subscription> read(String domain, boolean encodingKnown) {
-    int errorsBefore = findings.errors.size();
+    int errorsBefore = findings.errorCount();
     require(Column.IMSI, "Write the 15 digits of the IMSI");
     Optional<Identities> identities = identities(domain);
     Optional<K> k = cell(Column.KI, text -> new K(CellParser.hex(text, KEY_OCTETS)));
@@ -50,6 +52,7 @@ final class EntryParser {
                 Column.SQN,
                 text ->
                     entry.lacks(Column.OP_TYPE) ? CellParser.sqn(text) : CellParser.hexSqn(text))
+            .or(() -> cell(Column.HEX_SQN, CellParser::hexSqn))
             .orElse(Sqn.ZERO);
     Optional<Password> password = cell(Column.PASSWORD, text -> password(text, encodingKnown));
     Optional<PasswordHashes> hashes =
@@ -59,7 +62,7 @@ final class EntryParser {
     }
     boolean earlyIms = cell(Column.GIBA, CellParser::yesOrNo).orElse(true);
     SimKind sim = sim();
-    if (findings.errors.size() > errorsBefore) {
+    if (findings.errorCount() > errorsBefore) {
       return Optional.empty();
     }
     return identities.map(
@@ -80,9 +83,12 @@ final class EntryParser {
 
   private Optional<Identities> identities(String domain) {
     Optional<Imsi> known = cell(Column.IMSI, CellParser::imsi);
-    Optional<Msisdn> msisdn = cell(Column.MSISDN, CellParser::msisdn);
+    List<Msisdn> numbers = numbers();
+    Optional<Msisdn> msisdn = numbers.stream().findFirst();
     Optional<Impi> impi = cell(Column.IMPI, text -> impi(CellParser.name(text)));
-    Optional<Impu> impu = cell(Column.IMPU, text -> new Impu(CellParser.name(text)));
+    Optional<Impu> impu =
+        cell(Column.IMPU, text -> new Impu(CellParser.name(text)))
+            .or(() -> numbers.stream().skip(1).findFirst().map(Msisdn::telImpu));
     return known.map(
         imsi -> {
           Optional<Impu> callable = impu.filter(own -> !own.equals(imsi.temporaryImpu(domain)));
@@ -94,6 +100,35 @@ final class EntryParser {
         });
   }
 
+  /** Open5GS allows two. The second becomes the subscriber's further IMPU. */
+  private List<Msisdn> numbers() {
+    List<Msisdn> numbers =
+        Stream.of(Column.MSISDN, Column.SECOND_MSISDN)
+            .flatMap(column -> cell(column, text -> numbers(text, entry.placeOf(column))).stream())
+            .flatMap(List::stream)
+            .distinct()
+            .toList();
+    if (numbers.size() > 2) {
+      refuse(Column.MSISDN, "it has more than two numbers", "Keep two");
+    } else if (numbers.size() == 2 && entry.has(Column.IMPU)) {
+      refuse(
+          Column.MSISDN,
+          "it has a second number, and the row has an impu too",
+          "Keep one of the two");
+    }
+    return numbers;
+  }
+
+  private List<Msisdn> numbers(String cell, FilePosition place) {
+    List<Msisdn> numbers = new ArrayList<>();
+    for (String text : CellParser.numbers(cell)) {
+      Msisdn number = CellParser.msisdn(text);
+      findings.nationalNumbers.check(text, number, place);
+      numbers.add(number);
+    }
+    return numbers;
+  }
+
   private Set<Part> unstated(Identities names) {
     Set<Part> parts = EnumSet.noneOf(Part.class);
     for (Part part : Part.values()) {
@@ -101,9 +136,11 @@ final class EntryParser {
           switch (part) {
             case MSISDN ->
                 entry.lacks(Column.MSISDN)
-                    || (!entry.has(Column.MSISDN) && names.extraImpu().isEmpty());
+                    || (CellParser.numbers(entry.cell(Column.MSISDN)).isEmpty()
+                        && !entry.has(Column.SECOND_MSISDN)
+                        && names.extraImpu().isEmpty());
             case IMPI -> entry.lacks(Column.IMPI);
-            case IMPU -> entry.lacks(Column.IMPU);
+            case IMPU -> entry.lacks(Column.IMPU) && names.extraImpu().isEmpty();
             case SIM -> entry.isKeyless() && !entry.has(Column.AUTH);
             case KEYS -> entry.isKeyless();
             case AMF -> entry.lacks(Column.AMF);
@@ -120,8 +157,11 @@ final class EntryParser {
   /** OPc as it is given, or from OP. Both may be given only if they agree. */
   private Optional<Opc> opc(Optional<K> k) {
     List<Column> given = variants();
-    Optional<Column> type = cell(Column.OP_TYPE, CellParser::opType);
-    if (entry.has(Column.OP_OR_OPC) && !entry.has(Column.OP_TYPE)) {
+    boolean byUsimType =
+        entry.has(Column.OP_OR_OPC) && entry.has(Column.USIM_TYPE) && !entry.has(Column.OP_TYPE);
+    Column typeColumn = byUsimType ? Column.USIM_TYPE : Column.OP_TYPE;
+    Optional<Column> type = cell(typeColumn, CellParser::opType);
+    if (entry.has(Column.OP_OR_OPC) && !entry.has(typeColumn)) {
       refuse(Column.OP_TYPE, "nothing says whether the row holds OP or OPc", "Write op or opc");
     }
     List<Opc> values =
@@ -189,7 +229,7 @@ final class EntryParser {
     try {
       return entry.has(column) ? Optional.of(parser.apply(entry.cell(column))) : Optional.empty();
     } catch (BadValueException bad) {
-      findings.errors.add(bad.at(entry.placeOf(column), column.heading()));
+      findings.refuse(bad.at(entry.placeOf(column), column.heading()));
     } catch (IllegalArgumentException e) {
       refuse(column, String.valueOf(e.getMessage()), "Correct it or leave it empty");
     }

@@ -55,7 +55,8 @@ public final class Export {
       case KI -> text(one.k().map(Octets::hex));
       case OPC -> text(one.opc().map(Octets::hex));
       case HA1 -> text(one.hashes().map(Octets::hex));
-      case OP, OP_OR_OPC, OP_TYPE, PASSWORD -> throw new IllegalArgumentException("not stored");
+      case OP, OP_OR_OPC, OP_TYPE, USIM_TYPE, SECOND_MSISDN, HEX_SQN, PASSWORD ->
+          throw new IllegalArgumentException("not stored");
     };
   }
 

@@ -8,7 +8,8 @@ enum Format {
   SRSRAN("srsRAN's user_db.csv"),
   PYSIM_OUTPUT("pySim's output"),
   OPEN5GS("an Open5GS export"),
-  PYHSS("PyHSS's JSON");
+  PYHSS("PyHSS's JSON"),
+  OTHER_JSON("JSON with named fields");
 
   private final String words;
 
@@ -27,7 +28,7 @@ enum Format {
           List.of(
               "name", "auth", "imsi", "ki", "op_type", "op/opc", "amf", "sqn", "qci", "ip_alloc");
       case PYSIM_OUTPUT -> List.of("name", "iccid", "mcc", "mnc", "imsi", "smsp", "ki", "opc");
-      case TABLE, OPEN5GS, PYHSS -> List.of();
+      case TABLE, OPEN5GS, PYHSS, OTHER_JSON -> List.of();
     };
   }
 }

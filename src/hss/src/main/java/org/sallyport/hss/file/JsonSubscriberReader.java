@@ -3,23 +3,24 @@ package org.sallyport.hss.file;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sallyport.hss.subscriber.FilePosition;
 
 /**
- * Reads Open5GS's and PyHSS's JSON. Each object with an IMSI or a key is an entry, whether it
- * stands alone, in an array or under a table's name.
+ * Reads the JSON of Open5GS, PyHSS and other cores. Each object with an IMSI or a key is an entry,
+ * whether it stands alone, in an array or under a table's name.
  */
 final class JsonSubscriberReader {
   private static final int MAX_TITLE_LENGTH = 16_384;
@@ -41,6 +42,12 @@ final class JsonSubscriberReader {
               JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
               JsonReadFeature.ALLOW_JAVA_COMMENTS,
               JsonReadFeature.ALLOW_YAML_COMMENTS)
+          .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxStringLength(ImportLimits.MAX_ROW_LENGTH)
+                  .maxTokenCount(ImportLimits.MAX_CELLS)
+                  .build())
           .build();
 
   /** A value that no column accepts, for a structure where a plain value belongs. */
@@ -48,10 +55,18 @@ final class JsonSubscriberReader {
 
   private static final int MAX_DEPTH = 32;
 
+  /** The objects whose fields belong to the subscriber round them: Open5GS's, and TS 29.505's. */
+  private static final Set<String> SECTIONS =
+      Set.of(
+          "security",
+          "authenticationsubscription",
+          "milenage",
+          "accessandmobilitysubscriptiondata");
+
   private final JsonParser parser;
   private final int titleLines;
   private final ReadResults findings;
-  private final Map<String, Optional<Column>> columns = new HashMap<>();
+
   private Format format = Format.PYHSS;
 
   private JsonSubscriberReader(JsonParser parser, int titleLines, ReadResults findings) {
@@ -66,17 +81,18 @@ final class JsonSubscriberReader {
     return start.find() ? OptionalInt.of(start.start()) : OptionalInt.empty();
   }
 
-  static Format read(String text, int start, ReadResults findings) {
-    int titleLines = (int) text.substring(0, start).chars().filter(c -> c == '\n').count();
-    String json = text.substring(start);
-    if (json.contains("(") || json.contains("[Object]")) {
-      json = SHELL.matcher(json).replaceAll(found -> found.group(1) == null ? "null" : "$1");
-    }
-    try (JsonParser parser = JSON.createParser(json)) {
+  static Format read(DecodedText text, int start, ReadResults findings) throws IOException {
+    int titleLines = (int) text.head().substring(0, start).chars().filter(c -> c == '\n').count();
+    try (JsonParser parser =
+        JSON.createParser(new BlockReader(text.from(start), JsonSubscriberReader::plain))) {
       return new JsonSubscriberReader(parser, titleLines, findings).readAll();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
+  }
+
+  private static String plain(String json) {
+    return json.contains("(") || json.contains("[Object]")
+        ? SHELL.matcher(json).replaceAll(found -> found.group(1) == null ? "null" : "$1")
+        : json;
   }
 
   private Format readAll() {
@@ -84,6 +100,14 @@ final class JsonSubscriberReader {
       while (parser.nextToken() != null) {
         search(0);
       }
+    } catch (StreamConstraintsException e) {
+      findings.refuse(
+          FilePosition.line(titleLines + parser.currentLocation().getLineNr()),
+          "",
+          parser.currentTokenCount() > ImportLimits.MAX_CELLS
+              ? "the JSON has over " + ImportLimits.MAX_CELLS + " names, values and brackets"
+              : "a name or value is too long, or nested too deeply",
+          ImportLimits.WRONG_FILE);
     } catch (IOException e) {
       // The parser's own message quotes the text.
       findings.refuse(
@@ -97,64 +121,67 @@ final class JsonSubscriberReader {
 
   /** Finds the entries in the value that the parser is at. */
   private void search(int depth) throws IOException {
-    if (depth > MAX_DEPTH) {
-      throw new BadValueException(
-          "its JSON is nested too deeply", "Check that it is the right file");
-    }
+    checkDepth(depth);
     if (parser.hasToken(JsonToken.START_ARRAY)) {
       while (parser.nextToken() != JsonToken.END_ARRAY) {
         search(depth + 1);
       }
     } else if (parser.hasToken(JsonToken.START_OBJECT)) {
       int line = titleLines + parser.currentTokenLocation().getLineNr();
-      FilePosition place = new FilePosition(line, findings.entries.size() + 1);
+      FilePosition place = new FilePosition(0, line, findings.entries.size() + 1);
       Map<Column, String> cells = new EnumMap<>(Column.class);
-      readFields(place, cells, depth);
-      Entry entry = new Entry(place, cells);
-      if (!entry.lacks(Column.IMSI) || !entry.isKeyless()) {
-        findings.add(entry);
+      Map<Column, String> bySynonym = new EnumMap<>(Column.class);
+      readFields(place, cells, bySynonym, depth);
+      bySynonym.forEach(cells::putIfAbsent);
+      if (cells.containsKey(Column.IMSI) || !new Entry(place, cells).isKeyless()) {
+        format = bySynonym.isEmpty() || format == Format.OPEN5GS ? format : Format.OTHER_JSON;
+        findings.add(new Entry(place, cells));
       }
     }
   }
 
-  private void readFields(FilePosition place, Map<Column, String> cells, int depth)
+  private static void checkDepth(int depth) {
+    if (depth > MAX_DEPTH) {
+      throw new BadValueException("its JSON is nested too deeply", ImportLimits.WRONG_FILE);
+    }
+  }
+
+  private void readFields(
+      FilePosition place, Map<Column, String> cells, Map<Column, String> bySynonym, int depth)
       throws IOException {
+    checkDepth(depth);
     while (parser.nextToken() == JsonToken.FIELD_NAME) {
       String name = parser.currentName();
-      Optional<Column> column = columns.computeIfAbsent(name, Column::headed);
+      Optional<Column> column = Column.headed(name);
       JsonToken token = parser.nextToken();
-      if (token == JsonToken.START_OBJECT && name.strip().equalsIgnoreCase("security")) {
-        format = Format.OPEN5GS;
-        readFields(place, cells, depth + 1);
+      if (token == JsonToken.START_OBJECT
+          && SECTIONS.contains(name.strip().toLowerCase(Locale.ROOT))) {
+        format = name.strip().equalsIgnoreCase("security") ? Format.OPEN5GS : format;
+        readFields(place, cells, bySynonym, depth + 1);
       } else if (column.isEmpty()) {
         search(depth + 1);
-      } else if (column.get() == Column.MSISDN && token == JsonToken.START_ARRAY) {
-        readNumbers(place, cells);
       } else {
-        put(place, cells, column.get(), value());
+        boolean isList = column.get() == Column.MSISDN && token == JsonToken.START_ARRAY;
+        String value = isList ? numbers() : value(column.get());
+        if (!isList || !value.isEmpty()) {
+          put(place, Column.isOwnName(name) ? cells : bySynonym, column.get(), value);
+        }
       }
     }
   }
 
-  /** Open5GS allows two. The second becomes the subscriber's further IMPU. */
-  private void readNumbers(FilePosition place, Map<Column, String> cells) throws IOException {
-    List<String> numbers = new ArrayList<>();
+  /** As a table has them in one cell. Of a list that is too long, enough is kept to refuse it. */
+  private String numbers() throws IOException {
+    StringBuilder numbers = new StringBuilder();
     while (parser.nextToken() != JsonToken.END_ARRAY) {
-      numbers.add(value());
-    }
-    numbers = numbers.stream().filter(number -> !number.isEmpty()).distinct().toList();
-    if (!numbers.isEmpty()) {
-      put(place, cells, Column.MSISDN, numbers.get(0));
-    }
-    if (numbers.size() > 2) {
-      findings.refuse(place, "msisdn", "it has more than two numbers", "Keep two");
-    } else if (numbers.size() == 2) {
-      try {
-        put(place, cells, Column.IMPU, CellParser.msisdn(numbers.get(1)).telImpu().uri());
-      } catch (BadValueException bad) {
-        findings.errors.add(bad.at(place, "msisdn"));
+      if (numbers.length() > ImportLimits.MAX_VALUE_LENGTH) {
+        parser.skipChildren();
+      } else {
+        String number = value(Column.MSISDN);
+        numbers.append(numbers.isEmpty() || number.isEmpty() ? "" : "|").append(number);
       }
     }
+    return numbers.toString();
   }
 
   private void put(FilePosition place, Map<Column, String> cells, Column column, String value) {
@@ -163,9 +190,9 @@ final class JsonSubscriberReader {
     }
   }
 
-  private String value() throws IOException {
+  private String value(Column column) throws IOException {
     if (parser.hasToken(JsonToken.START_OBJECT)) {
-      return wrappedNumber();
+      return wrapped(column);
     }
     if (parser.hasToken(JsonToken.START_ARRAY)) {
       parser.skipChildren();
@@ -175,14 +202,21 @@ final class JsonSubscriberReader {
   }
 
   /**
-   * {@code $numberLong} and similar wrappers, or the two halves in which JavaScript holds a Long.
+   * {@code $numberLong} and similar wrappers, a field such as {@code opcValue} inside {@code opc},
+   * or the two halves in which JavaScript holds a Long.
    */
-  private String wrappedNumber() throws IOException {
+  private String wrapped(Column column) throws IOException {
     Map<String, String> fields = new HashMap<>();
     while (parser.nextToken() == JsonToken.FIELD_NAME) {
       String name = parser.currentName().strip();
       parser.nextToken();
-      fields.put(name.startsWith("$number") ? "$number" : name, parser.getText().strip());
+      Optional<Column> inner =
+          Column.headed(name).map(one -> one == Column.SQN ? Column.HEX_SQN : one);
+      if (name.startsWith("$number") || inner.equals(Optional.of(column))) {
+        fields.put("value", parser.hasToken(JsonToken.VALUE_NULL) ? "" : parser.getText().strip());
+      } else if (name.equals("low") || name.equals("high")) {
+        fields.put(name, parser.getText().strip());
+      }
       parser.skipChildren();
     }
     String low = fields.getOrDefault("low", "");
@@ -190,6 +224,6 @@ final class JsonSubscriberReader {
     if (low.matches("-?[0-9]{1,10}") && high.matches("[0-9]{1,5}")) {
       return Long.toString((Long.parseLong(high) << 32) | (Long.parseLong(low) & 0xffffffffL));
     }
-    return fields.getOrDefault("$number", UNREADABLE);
+    return fields.getOrDefault("value", UNREADABLE);
   }
 }

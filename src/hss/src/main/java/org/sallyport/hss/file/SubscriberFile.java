@@ -1,7 +1,8 @@
 package org.sallyport.hss.file;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,8 +18,7 @@ public final class SubscriberFile {
   public static final int MAX_BYTES = 64 * 1024 * 1024;
   public static final int MAX_ROWS = 250_000;
   public static final RowError TOO_LARGE =
-      new RowError(
-          FilePosition.WHOLE_FILE, "", "it is larger than 64 MiB", "Split it into several files");
+      new RowError(FilePosition.WHOLE_FILE, "", "it is larger than 64 MiB", ImportLimits.SPLIT);
 
   private SubscriberFile() {}
 
@@ -26,28 +26,59 @@ public final class SubscriberFile {
    * @param domain the home domain, from which identities are derived
    */
   public static Batch read(byte[] bytes, String domain) {
+    return read(bytes, domain, MAX_ROWS);
+  }
+
+  /** For a server, which takes only as many rows as it can import without exhausting its heap. */
+  public static Batch readWithinHeap(byte[] bytes, String domain) {
+    return read(bytes, domain, ImportLimits.rows(Runtime.getRuntime().maxMemory()));
+  }
+
+  static Batch read(byte[] bytes, String domain, int maxRows) {
     if (bytes.length > MAX_BYTES) {
       return Batch.refused(TOO_LARGE);
     }
+    ReadResults findings = new ReadResults(maxRows);
     try {
-      return read(DecodedText.decode(bytes), domain);
+      if (WorkbookReader.isZip(bytes)) {
+        Format format = WorkbookReader.read(bytes, findings);
+        return parse(format, "a workbook that holds " + format.words(), true, domain, findings);
+      }
+      DecodedText text = DecodedText.decode(bytes);
+      Format format = readText(text, findings);
+      return parse(format, format.words(), text.encodingKnown(), domain, findings);
     } catch (BadValueException bad) {
       return Batch.refused(bad.at(FilePosition.WHOLE_FILE, ""));
+    } catch (ReadResults.TooManyErrorsException enough) {
+      return new Batch("", List.of(), findings.errors(), List.of(), List.of());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
-  private static Batch read(DecodedText text, String domain) {
-    ReadResults findings = new ReadResults();
-    OptionalInt json = JsonSubscriberReader.start(text.characters());
-    Format format =
-        json.isPresent()
-            ? JsonSubscriberReader.read(text.characters(), json.getAsInt(), findings)
-            : CsvSubscriberReader.read(text.characters(), findings);
-    if (findings.entries.isEmpty() && findings.errors.isEmpty()) {
-      throw json.isPresent()
-          ? new BadValueException(
-              "it is JSON, but nothing in it has an imsi", "Export the subscribers")
-          : new BadValueException("it has a header but no subscriber", "Add a row for each SIM");
+  private static Format readText(DecodedText text, ReadResults findings) throws IOException {
+    OptionalInt json = JsonSubscriberReader.start(text.head());
+    if (json.isEmpty()) {
+      CsvLayout layout = CsvLayout.find(text.head());
+      new CsvSubscriberReader(layout, 0, findings).read(text);
+      return layout.format();
+    }
+    Format format = JsonSubscriberReader.read(text, json.getAsInt(), findings);
+    if (findings.entries.isEmpty() && findings.errorCount() == 0) {
+      throw new BadValueException(
+          "it is JSON, but nothing in it has an imsi", "Export the subscribers");
+    }
+    return format;
+  }
+
+  private static Batch parse(
+      Format format,
+      String formatWords,
+      boolean encodingKnown,
+      String domain,
+      ReadResults findings) {
+    if (findings.entries.isEmpty() && findings.errorCount() == 0) {
+      throw new BadValueException("it has a header but no subscriber", "Add a row for each SIM");
     }
     List<Entry> entries =
         format == Format.PYSIM_OUTPUT
@@ -57,16 +88,16 @@ public final class SubscriberFile {
     Map<String, FilePosition> claimed = new HashMap<>();
     for (Entry entry : entries) {
       new EntryParser(entry, findings)
-          .read(domain, text.encodingKnown())
+          .read(domain, encodingKnown)
           .filter(one -> claim(one, domain, claimed, findings))
           .ifPresent(subscriptions::add);
     }
     List<String> notes = new ArrayList<>(findings.notes());
     notes.addAll(Warnings.about(subscriptions, domain));
     return new Batch(
-        format.words(),
+        formatWords,
         List.copyOf(subscriptions),
-        findings.errors.stream().sorted(Comparator.comparingInt(RowError::line)).toList(),
+        findings.errors(),
         List.copyOf(findings.ignoredColumns),
         List.copyOf(notes));
   }

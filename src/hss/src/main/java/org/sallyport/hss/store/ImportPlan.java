@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.identity.Msisdn;
@@ -22,10 +23,14 @@ import org.sallyport.state.store.StoreException;
 
 /** What a batch would change in the stored subscribers, or why it may not. */
 final class ImportPlan {
+  private static final int IMSIS_SHOWN = 20;
+
   final List<Subscription> added = new ArrayList<>();
   final List<Subscription> updated = new ArrayList<>();
   final List<RowError> errors = new ArrayList<>();
 
+  private final List<Imsi> replacedKeys = new ArrayList<>();
+  private final List<Imsi> replacedPasswords = new ArrayList<>();
   private final List<Imsi> derivedMsisdns = new ArrayList<>();
   private final List<Identities> renamed = new ArrayList<>();
   private final Map<String, Imsi> owners = new HashMap<>();
@@ -66,8 +71,34 @@ final class ImportPlan {
         .collect(Collectors.toSet());
   }
 
-  /** Says who got a number that the file did not give. */
-  Optional<String> note() {
+  /** Whose secrets are replaced, and who gets a number that the file did not give. */
+  List<String> notes(boolean dryRun) {
+    String verb = dryRun ? "would replace" : "replaced";
+    return Stream.of(
+            replaced(verb + " the SIM keys", replacedKeys),
+            replaced(verb + " the password", replacedPasswords),
+            derivedNote())
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  private static Optional<String> replaced(String what, List<Imsi> owners) {
+    int more = owners.size() - IMSIS_SHOWN;
+    return owners.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "The import %s of %d of the subscribers: %s%s."
+                .formatted(
+                    what,
+                    owners.size(),
+                    owners.stream()
+                        .limit(IMSIS_SHOWN)
+                        .map(Imsi::digits)
+                        .collect(Collectors.joining(", ")),
+                    more > 0 ? " and " + more + " more" : ""));
+  }
+
+  private Optional<String> derivedNote() {
     return derivedMsisdns.stream()
         .findFirst()
         .map(
@@ -97,6 +128,13 @@ final class ImportPlan {
     }
     if (intact.isEmpty() || !SubscriberRow.holds(before, after, domain)) {
       updated.add(after);
+      if (before.k().isPresent()
+          && !(before.k().equals(after.k()) && before.opc().equals(after.opc()))) {
+        replacedKeys.add(after.identities().imsi());
+      }
+      if (before.hashes().isPresent() && !SubscriberRow.samePassword(before, after, domain)) {
+        replacedPasswords.add(after.identities().imsi());
+      }
     }
     if (!before.identities().equals(after.identities())) {
       renamed.add(before.identities());

@@ -1,6 +1,7 @@
 package org.sallyport.hss.store;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.sallyport.core.identity.Imsi;
 import org.sallyport.cx.Rtr;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.hss.subscriber.Batch;
+import org.sallyport.hss.subscriber.Identities;
 import org.sallyport.hss.subscriber.ImportReport;
 import org.sallyport.hss.subscriber.ImportStatus;
 import org.sallyport.hss.subscriber.ImportStatus.Stage;
@@ -48,6 +50,8 @@ public final class Provisioning {
   }
 
   private static final int CHUNK = 500;
+  private static final int PAGE = 2000;
+  private static final int NAME_HASH_MASK = (1 << 25) - 1;
 
   /** Up to this many rows, looking each name up is quicker than reading the whole table. */
   private static final int FEW = 50;
@@ -104,7 +108,7 @@ public final class Provisioning {
         given.size() - changed,
         List.of(),
         batch.ignoredColumns(),
-        Stream.concat(plan.note().stream(), batch.notes().stream()).toList());
+        Stream.concat(plan.notes(dryRun).stream(), batch.notes().stream()).toList());
   }
 
   /** All subscribers, in order of IMSI. */
@@ -121,7 +125,7 @@ public final class Provisioning {
     Optional<SubscriberRow> removed =
         store.write(
             rows -> {
-              Optional<SubscriberRow> found = rows.byAnyName(who.strip());
+              Optional<SubscriberRow> found = rows.byAnyName(who);
               found.ifPresent(
                   row -> {
                     rows.entities.merge(new RetiredSqn(row.identities().imsi(), row.sqn()));
@@ -143,7 +147,7 @@ public final class Provisioning {
   /** At least the stored subscribers that share a name with the batch. */
   private Map<Imsi, SubscriberRow> concerned(SubscriberQueries rows, List<Subscription> batch) {
     if (batch.size() > FEW) {
-      return everyRow(rows);
+      return sharingNames(rows, batch);
     }
     Map<Imsi, SubscriberRow> found = new HashMap<>();
     Consumer<SubscriberRow> keep = row -> found.put(row.identities().imsi(), row);
@@ -154,6 +158,43 @@ public final class Provisioning {
       names.implicitSet().forEach(name -> rows.byImpu(name.impu()).ifPresent(keep));
     }
     return found;
+  }
+
+  /**
+   * Reads the table in pages, so that the heap needed depends on the batch and not on the table.
+   * Names are compared by their hashes, which keeps a few rows too many.
+   */
+  private Map<Imsi, SubscriberRow> sharingNames(SubscriberQueries rows, List<Subscription> batch) {
+    BitSet wanted = new BitSet();
+    batch.forEach(given -> nameHashes(given.identities()).forEach(wanted::set));
+    Map<Imsi, SubscriberRow> found = new HashMap<>();
+    for (String after = ""; ; ) {
+      List<SubscriberRow> page =
+          rows.entities
+              .createQuery(
+                  "select s from SubscriberRow s where s.imsi > :after order by s.imsi",
+                  SubscriberRow.class)
+              .setParameter("after", after)
+              .setHint("org.hibernate.readOnly", true)
+              .setMaxResults(PAGE)
+              .getResultList();
+      rows.entities.clear();
+      for (SubscriberRow row : page) {
+        Identities names = row.identities();
+        after = names.imsi().digits();
+        if (nameHashes(names).anyMatch(wanted::get)) {
+          found.put(names.imsi(), row);
+        }
+      }
+      if (page.size() < PAGE) {
+        return found;
+      }
+    }
+  }
+
+  private IntStream nameHashes(Identities names) {
+    return names.claims(domain).stream()
+        .mapToInt(claim -> claim.name().hashCode() & NAME_HASH_MASK);
   }
 
   private static Map<Imsi, SubscriberRow> everyRow(SubscriberQueries rows) {

@@ -271,7 +271,11 @@ public class SubscriberRow {
         && stored.amf().equals(given.amf())
         && stored.sqn().compareTo(given.sqn()) >= 0
         && MessageDigest.isEqual(keys(stored), keys(given))
-        && MessageDigest.isEqual(hashes(stored, domain), hashes(given, domain));
+        && samePassword(stored, given, domain);
+  }
+
+  static boolean samePassword(Subscription stored, Subscription given, String domain) {
+    return MessageDigest.isEqual(hashes(stored, domain), hashes(given, domain));
   }
 
   /** Frees the names that must be unique, so that two subscribers can swap them. */

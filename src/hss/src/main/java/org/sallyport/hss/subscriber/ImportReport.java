@@ -16,6 +16,9 @@ public record ImportReport(
     List<RowError> errors,
     List<String> ignoredColumns,
     List<String> notes) {
+  /** A file is read no further than to this many errors. */
+  public static final int MAX_ERRORS = 10_000;
+
   private static final int ERRORS_SHOWN = 20;
 
   public static ImportReport refused(List<RowError> errors) {
@@ -36,6 +39,10 @@ public record ImportReport(
             Collectors.joining(
                 "\n",
                 "Nothing was imported.\n",
-                more > 0 ? "\nErrors not shown: " + more + "." : ""));
+                more > 0
+                    ? "\nErrors not shown: "
+                        + more
+                        + (errors.size() == MAX_ERRORS ? " or more." : ".")
+                    : ""));
   }
 }

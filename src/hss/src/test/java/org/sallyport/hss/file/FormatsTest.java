@@ -28,10 +28,14 @@ class FormatsTest {
           "001010000000001 " + KI + " " + OPC,
           "001010000000002 0396eb317b6d1c36f19c1c84cd6ffd16 53c15671c60a4b731c55b4a441c0bde2");
 
-  private static String sample(String name) throws IOException {
+  static byte[] sampleBytes(String name) throws IOException {
     try (InputStream in = Objects.requireNonNull(FormatsTest.class.getResourceAsStream(name))) {
-      return new String(in.readAllBytes(), UTF_8);
+      return in.readAllBytes();
     }
+  }
+
+  private static String sample(String name) throws IOException {
+    return new String(sampleBytes(name), UTF_8);
   }
 
   private static Batch read(String text) {
