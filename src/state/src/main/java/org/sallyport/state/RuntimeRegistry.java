@@ -51,6 +51,11 @@ public class RuntimeRegistry {
      * Makes the phone register again soon, and challenges it then. False if it is not registered.
      */
     boolean reauthenticate(Impi impi);
+
+    /**
+     * Whether the phone subscribes to the reg event, which is the only way to tell it of either.
+     */
+    boolean isSubscribed(Impi impi);
   }
 
   public void attach(NodeRole role, BooleanSupplier isServing) {

@@ -23,6 +23,8 @@ public final class Elytron {
       ServiceName.parse("org.wildfly.security.key-manager");
   private static final ServiceName DOMAINS =
       ServiceName.parse("org.wildfly.security.security-domain");
+  private static final ServiceName REALMS =
+      ServiceName.parse("org.wildfly.security.security-realm");
   private static final long START_SECONDS = 10;
   private static final AtomicReference<@Nullable ServiceRegistry> REGISTRY =
       new AtomicReference<>();
@@ -39,8 +41,17 @@ public final class Elytron {
 
   /** Empty unless a security domain of that name is running. */
   public static Optional<Object> securityDomain(String name) {
+    return running(DOMAINS.append(name));
+  }
+
+  /** Empty unless a security realm of that name is running. */
+  public static Optional<Object> securityRealm(String name) {
+    return running(REALMS.append(name));
+  }
+
+  private static Optional<Object> running(ServiceName name) {
     return Optional.ofNullable(REGISTRY.get())
-        .map(registry -> registry.getService(DOMAINS.append(name)))
+        .map(registry -> registry.getService(name))
         .filter(service -> service.getState() == ServiceController.State.UP)
         .map(service -> service.getValue());
   }

@@ -77,7 +77,7 @@ public final class HistoryRecorder implements MessageObserver {
         entry.impi().value(),
         Event.Kind.SA,
         state.name().toLowerCase(Locale.ROOT),
-        name(entry) + ", " + entry.set().transform(),
+        entry.description(),
         Optional.empty());
   }
 

@@ -89,6 +89,13 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
         .join();
   }
 
+  @Override
+  public boolean isSubscribed(Impi impi) {
+    return registrations.of(impi).stream()
+        .flatMap(user -> user.subscriptions().stream())
+        .anyMatch(regEvent -> regEvent.isPhones() && regEvent.expires().isAfter(clock.instant()));
+  }
+
   /** Ends the challenges and the bindings whose time is up. */
   @SuppressWarnings("FutureReturnValueIgnored") // The next call takes up whatever is left.
   public void expire() {

@@ -75,6 +75,11 @@ public final class SaSetEntry {
     located = set.in(new Tunnel(set.ueAddress(), natPort));
   }
 
+  /** How the history names the set. */
+  public String description() {
+    return "set " + set.pcscf().spiS() + ", " + set.transform();
+  }
+
   public SaSetState state() {
     return state;
   }
