@@ -103,18 +103,18 @@ paths:
     post:
       summary: End a registration, and tell the phone
       x-role: Operator
-      parameters: [{$ref: "#/components/parameters/who"}]
+      parameters: [{$ref: "#/components/parameters/who"}, {$ref: "#/components/parameters/details"}]
       responses:
-        "200": {$ref: "#/components/responses/Impis"}
+        "200": {$ref: "#/components/responses/Phones"}
         default: {$ref: "#/components/responses/Problem"}
 
   /registrations/reauthenticate:
     post:
       summary: Ask a phone to register again, and challenge it
       x-role: Operator
-      parameters: [{$ref: "#/components/parameters/who"}]
+      parameters: [{$ref: "#/components/parameters/who"}, {$ref: "#/components/parameters/details"}]
       responses:
-        "200": {$ref: "#/components/responses/Impis"}
+        "200": {$ref: "#/components/responses/Phones"}
         default: {$ref: "#/components/responses/Problem"}
 
   /subscribers:
@@ -275,7 +275,7 @@ paths:
       responses:
         "200":
           description: The answer.
-          content: {application/json: {schema: {type: object, properties: {hasUsers: {type: boolean}}}}}
+          content: {application/json: {schema: {type: object, properties: {hasUsers: {type: boolean}, data: {type: string, description: "The data directory, only while there is no user."}}}}}
 
   /session:
     get:
@@ -315,6 +315,7 @@ components:
 
   parameters:
     who: {name: who, in: query, required: true, description: "An IMSI, MSISDN, IMPI or address.", schema: {type: string}}
+    details: {name: details, in: query, description: Whether to say if each phone was notified., schema: {type: boolean, default: false}}
     owner: {name: who, in: query, description: "An IMSI, MSISDN or IMPI. Without it, all who have no criteria of their own.", schema: {type: string}}
     offset: {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
 
@@ -328,6 +329,19 @@ components:
     Impis:
       description: The IMPIs that were acted on.
       content: {application/json: {schema: {type: array, items: {type: string}}}}
+    Phones:
+      description: The IMPIs that were acted on, or with `details` an object for each. An address names every phone there.
+      content:
+        application/json:
+          schema:
+            type: array
+            items:
+              oneOf:
+                - {type: string}
+                - type: object
+                  properties:
+                    impi: {type: string}
+                    notified: {type: boolean, description: "False without a reg event subscription, or if the TLS connection is closed."}
     Reach:
       description: It is stored. So many registered users have the change now, and so many could not be told.
       content: {application/json: {schema: {type: object, properties: {told: {type: integer}, missed: {type: integer}}}}}
@@ -435,6 +449,11 @@ components:
               kind: {type: string, enum: [from-phone, to-phone, hss, sa, refusal]}
               text: {type: string, description: "The message, the set's new state, or the reason code."}
               detail: {type: string, description: "How it travelled, which set, or the refusal's sentence."}
+        phones: {type: array, description: The IMPIs that are registered under that name or at that address., items: {type: string}}
+        saSets:
+          type: array
+          description: The sets that exist now, including any that are older than the events.
+          items: {type: object, properties: {name: {type: string}, state: {type: string}}}
     Failure:
       type: object
       properties:

@@ -5,9 +5,12 @@ let fading;
 /** A click handler that does the work once at a time, and tells how it went. */
 export function action(work, question = () => '') {
   return async ({ currentTarget: pressed }) => {
-    if (question() && !confirm(question())) return;
     pressed.disabled = true;
     try {
+      const place = location.hash;
+      const text = await question();
+      // The work acts on what the page shows now, which must be what the question was about.
+      if (place !== location.hash || (text && !confirm(text))) return;
       toast(await work() ?? '', 'good');
       window.dispatchEvent(new Event('changed'));
     } catch (failure) {

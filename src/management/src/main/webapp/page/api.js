@@ -2,21 +2,31 @@
 
 const TOKEN = 'sallyport-token';
 
+// How many seconds to wait. A server that hangs keeps its connections open, and would look well.
+const PATIENCE = 20;
+export const PROMPTLY = 5;
+export const UNHURRIED = 3600;
+
 export const hasSession = () => sessionStorage.getItem(TOKEN) !== null;
 
 /** Resolves to the response, or fails with the server's sentence. */
-export async function call(method, path, query = {}, { body, authorization } = {}) {
+export async function call(method, path, query = {}, { body, authorization, seconds = PATIENCE } = {}) {
   const headers = { Authorization: authorization ?? `Bearer ${sessionStorage.getItem(TOKEN)}` };
   if (body) headers['Content-Type'] = 'application/octet-stream';
-  const response = await fetch(`api/${path}?${new URLSearchParams(query)}`, { method, headers, body })
-    .catch(() => { throw new Error('The server does not answer.'); });
+  const signal = AbortSignal.timeout(seconds * 1000);
+  const response = await fetch(`api/${path}?${new URLSearchParams(query)}`, { method, headers, body, signal })
+    .catch(() => {
+      const changes = method !== 'GET' && path !== 'session' && !query.dryRun;
+      throw new Error(`The server does not answer.${changes ? ' It may still carry out the request.' : ''}`);
+    });
   if (response.ok) return response;
-  if (response.status === 401 && !authorization) forgetSession();
   const problem = await response.json().catch(() => ({}));
-  throw new Error(problem.error ?? `The server answered HTTP ${response.status}.`);
+  const sentence = problem.error ?? `The server answered HTTP ${response.status}.`;
+  if (response.status === 401 && !authorization) forgetSession(sentence);
+  throw Object.assign(new Error(sentence), { status: response.status });
 }
 
-export const get = async (path, query) => (await call('GET', path, query)).json();
+export const get = async (path, query, options) => (await call('GET', path, query, options)).json();
 
 export async function getPage(path, query) {
   const response = await call('GET', path, query);
@@ -24,7 +34,7 @@ export async function getPage(path, query) {
 }
 
 export async function download(path, query, name) {
-  const url = URL.createObjectURL(await (await call('GET', path, query)).blob());
+  const url = URL.createObjectURL(await (await call('GET', path, query, { seconds: UNHURRIED })).blob());
   Object.assign(document.createElement('a'), { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
@@ -35,10 +45,15 @@ export async function signIn(name, password) {
   sessionStorage.setItem(TOKEN, (await response.json()).token);
 }
 
-export const signOut = () => call('DELETE', 'session').finally(forgetSession);
+/** The tab forgets the session at once, since whoever signs out may not stay for the answer. */
+export function signOut() {
+  const authorization = `Bearer ${sessionStorage.getItem(TOKEN)}`;
+  forgetSession('Signing out…');
+  return call('DELETE', 'session', {}, { authorization, seconds: PROMPTLY });
+}
 
-/** Loading the page anew leaves nothing of the session on it. */
-function forgetSession() {
+function forgetSession(why) {
+  if (!hasSession()) return;
   sessionStorage.removeItem(TOKEN);
-  location.reload();
+  window.dispatchEvent(new CustomEvent('session-ended', { detail: why }));
 }

@@ -1,6 +1,6 @@
 // A dropped file gets a dry run. The very octets that it checked are stored on confirmation.
 
-import { call, get } from './api.js';
+import { UNHURRIED, call, get } from './api.js';
 import { $, button, div, el } from './dom.js';
 import { number } from './format.js';
 import { may } from './roles.js';
@@ -27,7 +27,7 @@ async function send(name, body, dryRun) {
     }
   }, PROGRESS_PAUSE);
   try {
-    return await (await call('POST', 'subscribers', { dryRun }, { body })).json();
+    return await (await call('POST', 'subscribers', { dryRun }, { body, seconds: UNHURRIED })).json();
   } finally {
     clearInterval(watching);
   }

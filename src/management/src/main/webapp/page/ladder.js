@@ -3,6 +3,9 @@ import { time } from './format.js';
 
 const label = ({ text, detail }) => [el('b', {}, text), ' ', span('muted', detail)];
 
+// The name of a request ends in R. The HSS sends RTR and PPR, and answers the other requests.
+const goesToHss = (command) => command.endsWith('R') !== /^(RT|PP)/.test(command);
+
 function rung(event) {
   switch (event.kind) {
     case 'from-phone':
@@ -10,8 +13,7 @@ function rung(event) {
     case 'to-phone':
       return div('arrow access left', ...label(event));
     case 'hss':
-      // The name of a Diameter request ends in R, and that of its answer in A.
-      return div(`arrow cx ${event.text.endsWith('R') ? 'right' : 'left'}`, ...label(event));
+      return div(`arrow cx ${goesToHss(event.text) ? 'right' : 'left'}`, ...label(event));
     case 'sa':
       return div('note', span(`badge ${event.text}`, `${event.detail.split(',')[0]} ${event.text}`));
     default:

@@ -13,13 +13,14 @@ import { subscribers } from './subscribers.js';
 const PAUSE = 3000;
 const LISTS = { phones, failures, subscribers };
 
-function refresh() {
+async function refresh() {
+  if (!hasSession()) return;
   const { tab } = route();
   for (const name of Object.keys(LISTS)) {
     $(`#${name}`).hidden = name !== tab;
     $(`nav a[href="#${name}"]`).ariaCurrent = name === tab ? 'page' : null;
   }
-  return Promise.all([overview(), LISTS[tab](), detail()]);
+  await Promise.all([overview(), LISTS[tab](), detail()]);
 }
 
 /** The pause starts after the answers, so a busy server is asked less often. */
@@ -28,12 +29,29 @@ async function keepFresh() {
   setTimeout(keepFresh, PAUSE);
 }
 
-if (!hasSession()) await askForUser();
+/** The page is not loaded anew until the next sign-in, because the server may be gone. */
+async function leave({ detail: why }) {
+  $('#app').hidden = true;
+  for (const part of document.querySelectorAll('.rows, #overview, #import, #verdict, #history, #who, #toast')) {
+    part.replaceChildren();
+  }
+  await askForUser(why);
+  location.reload();
+}
+
+async function signOutAndTell() {
+  say($('#sign-in-notice'), await signOut().then(() => 'You have signed out.', (failure) => (failure.status === 401
+    ? failure.message
+    : 'The sign-out did not reach the server. This tab has forgotten the session, but the server may accept it for another 30 minutes.')));
+}
+
+window.addEventListener('session-ended', leave);
+if (!hasSession()) await askForUser('');
 try {
   const caller = await get('session');
   assume(caller.role);
   $('#caller').textContent = `${caller.name} · ${caller.role}`;
-  $('#sign-out').onclick = signOut;
+  $('#sign-out').onclick = signOutAndTell;
   acceptFiles();
   window.addEventListener('hashchange', refresh);
   window.addEventListener('changed', refresh);

@@ -1,4 +1,4 @@
-import { get } from './api.js';
+import { PROMPTLY, get } from './api.js';
 import { $, div, el } from './dom.js';
 import { number } from './format.js';
 import { view } from './view.js';
@@ -6,7 +6,9 @@ import { view } from './view.js';
 const tile = (name, value, className = '') =>
   div('card', el('dt', {}, name), el('dd', { className }, value));
 
-export const overview = view($('#overview'), () => get('status'), (status) => {
+const load = () => get('status', {}, { seconds: PROMPTLY });
+
+export const overview = view($('#overview'), load, (status) => {
   $('#domain').textContent = status.domain;
   const refusals = Object.values(status.refusals).reduce((sum, count) => sum + count, 0);
   const nodes = Object.entries(status.cluster);

@@ -20,8 +20,11 @@ function cells(phone) {
   ];
 }
 
-function nothing({ search }) {
+function nothing({ search, mechanism }) {
   const who = search.trim();
+  if (mechanism) {
+    return [`No phone${who ? ' that matches' : ''} is registered with the mechanism ${MECHANISMS[mechanism]}.`];
+  }
   return who
     ? ['No registered phone matches. ', whoLink(who, `Why is ${who} not registered?`)]
     : ['No phone is registered.'];

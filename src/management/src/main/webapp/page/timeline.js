@@ -6,15 +6,22 @@ import { time } from './format.js';
 
 const SETS_SHOWN = 8;
 
-export function timeline(events) {
-  const all = events.filter((event) => event.kind === 'sa');
+/** The history is lost in a restart, so a set that it does not mention begins at an unknown time. */
+export function timeline(events, liveSets) {
+  const known = events.filter((event) => event.kind === 'sa');
+  const earlier = liveSets
+    .filter(({ name }) => !known.some((change) => change.detail === name))
+    .map(({ name, state }) => ({ detail: name, text: state }));
+  const all = [...earlier, ...known];
   const names = [...new Set(all.map((change) => change.detail))].slice(-SETS_SHOWN);
   const changes = all.filter((change) => names.includes(change.detail));
   if (changes.length === 0) return null;
   return div('timeline',
     ...names.map((name) => div('set', div('muted', name), bar(name, changes))),
-    div('axis muted', span('', time(changes[0].at)), span('', 'not to scale'), span('', 'now')));
+    div('axis muted', span('', since(changes[0])), span('', 'not to scale'), span('', 'now')));
 }
+
+const since = ({ at }, exact) => (at ? time(at, exact) : 'earlier');
 
 function bar(name, changes) {
   const own = changes.filter((change) => change.detail === name);
@@ -24,7 +31,7 @@ function bar(name, changes) {
     if (change.text === 'removed') return;
     const next = own[index + 1];
     const stretch = span(change.text, change.text);
-    stretch.title = `${change.text} from ${time(change.at, true)} until ${next ? time(next.at, true) : 'now'}`;
+    stretch.title = `${change.text} from ${since(change, true)} until ${next ? since(next, true) : 'now'}`;
     stretch.style.gridColumn = `${changes.indexOf(change) + 1} / ${next ? changes.indexOf(next) + 1 : -1}`;
     track.append(stretch);
   });

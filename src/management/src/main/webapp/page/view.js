@@ -1,3 +1,4 @@
+import { hasSession } from './api.js';
 import { el } from './dom.js';
 
 /**
@@ -19,7 +20,7 @@ export function view(target, load, draw) {
       state = failure.message;
       make = () => [el('p', { className: 'notice bad' }, failure.message)];
     }
-    if (turn === latest && state !== drawn) {
+    if (hasSession() && turn === latest && state !== drawn) {
       drawn = state;
       target.replaceChildren(...make());
     }

@@ -1,14 +1,18 @@
 package org.sallyport.ear.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.awaitility.core.ThrowingRunnable;
+import org.openqa.selenium.Alert;
 import org.openqa.selenium.By;
+import org.openqa.selenium.NoAlertPresentException;
 import org.openqa.selenium.NoSuchElementException;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.StaleElementReferenceException;
@@ -80,6 +84,18 @@ final class Browser implements AutoCloseable {
                 .click());
   }
 
+  /** Waits for a question, agrees, and returns its text. */
+  String confirm() {
+    Alert question =
+        await()
+            .atMost(Lab.PATIENCE)
+            .ignoreException(NoAlertPresentException.class)
+            .until(() -> driver.switchTo().alert(), Objects::nonNull);
+    String text = question.getText();
+    question.accept();
+    return text;
+  }
+
   void awaitText(String selector, String... parts) {
     eventually(() -> assertThat(find(selector).getText()).contains(parts));
   }
@@ -111,6 +127,12 @@ final class Browser implements AutoCloseable {
     return driver.manage().logs().get("browser").getAll().stream()
         .map(LogEntry::getMessage)
         .toList();
+  }
+
+  /** Requests for these URLs fail, until the next call. */
+  void block(String... patterns) {
+    driver.executeCdpCommand("Network.enable", Map.of());
+    driver.executeCdpCommand("Network.setBlockedURLs", Map.of("urls", List.of(patterns)));
   }
 
   void resize(int width, int height) {

@@ -10,6 +10,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Imsi;
+import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.AccessMechanism;
@@ -62,7 +64,7 @@ class PageIT {
     try {
       Account.write(Account.USERS, "#$REALM_NAME=ManagementRealm$\n");
       browser.open();
-      browser.awaitText("#sign-in", "./sallyport admin add NAME");
+      browser.awaitText("#sign-in", "./sallyport admin add NAME --data " + Lab.DATA);
       browser.screenshots("sign-in");
     } finally {
       Account.write(Account.USERS, users);
@@ -79,7 +81,7 @@ class PageIT {
 
     browser.click("Sign out");
 
-    browser.awaitText("#sign-in", "Sign in");
+    browser.awaitText("#sign-in", "You have signed out");
     assertThat(browser.find("body").getText()).doesNotContain("admin add", Lab.DOMAIN);
   }
 
@@ -120,9 +122,97 @@ class PageIT {
     Lab.eventually(
         () -> assertThat(trace).content(StandardCharsets.ISO_8859_1).contains("REGISTER sip:"));
     browser.click("De-register");
-    browser.driver.switchTo().alert().accept();
-    browser.awaitText("#toast", "de-registered");
+    browser.confirm();
+    browser.awaitText("#toast", "De-registered", imsi);
     Lab.eventually(() -> assertThat(user.isRegisteredInHss()).isFalse());
+  }
+
+  @Test
+  void anActionOnAnAddressNamesEveryPhoneAndSaysWhichCouldBeTold() throws Exception {
+    InetAddress address = lab.newAddress();
+    User subscribed = Tls.phone(Tls.subscriber(), address, config -> config).register();
+    subscribed.subscribe();
+    User unsubscribed = Tls.phone(Tls.subscriber(), address, config -> config).register();
+    String first = subscribed.sim().imsi().digits();
+    String second = unsubscribed.sim().imsi().digits();
+    browser.signIn(Account.in("Operator"));
+    browser.driver.get(Web.page() + "#phones/" + Addresses.text(address));
+    browser.awaitText("#verdict", "2 phones are registered here", first, second);
+
+    browser.click("Re-authenticate");
+    assertThat(browser.confirm()).contains("all 2 phones", first, second);
+    browser.awaitText(
+        "#toast", "was sent to 1 phone: " + first, "Nothing could be sent to 1 phone: " + second);
+    browser.screenshots("address");
+    assertThat(lab.sallyport("reauthenticate", second).ok()).contains("could not be asked");
+    browser.click("De-register");
+    assertThat(browser.confirm()).contains("all 2 phones");
+    browser.awaitText(
+        "#toast", "notified 1 phone: " + first, "could not notify, 1 phone: " + second);
+  }
+
+  @Test
+  void aPhoneIsFoundByAnyNameAndKeepsItsSaSetAcrossARestart() throws Exception {
+    MadeUpSim sim = lab.newSubscriber();
+    String imsi = sim.imsi().digits();
+    Impi own = new Impi("carol@" + Lab.DOMAIN);
+    lab.load("imsi,impi", imsi + "," + own);
+    User.of(sim, lab.newAddress(), config -> config.impi(own)).register();
+    String typed = sim.msisdn().toString().replaceFirst("(..)(...)(..)", "$1 ($2) $3-");
+    Account account = Account.in("Maintainer");
+    browser.signIn(account);
+
+    lab.redeploy();
+    browser.awaitText("#sign-in", "The server has restarted");
+    browser.enter(account);
+    browser.awaitText("#overview", "Ready");
+    for (String name : List.of(imsi, typed)) {
+      browser.type("#phones input", "nobody");
+      browser.awaitText("#phones .rows", "No registered phone matches");
+      browser.type("#phones input", name);
+      browser.awaitText("#phones .rows", "carol", "1–1 of 1");
+    }
+    browser.click("carol");
+    browser.awaitText(".timeline", "current", "earlier");
+    browser.find("option[value=aka-unprotected]").click();
+    browser.awaitText(
+        "#phones .rows", "No phone that matches is registered with the mechanism Unprotected");
+    browser.screenshots("restarted");
+    assertThat(lab.sallyport("why", typed).ok()).contains("The phone is registered");
+    assertThat(lab.api().sas(typed).sets()).hasSize(1);
+    browser.click("Subscribers");
+    browser.type("#subscribers [name=search]", typed);
+    browser.awaitText("#subscribers .rows", imsi, "1–1 of 1");
+
+    browser.driver.get(Web.page() + "#phones/" + own);
+    lab.api().removeSubscriber(typed);
+    browser.eventually(() -> assertThat(browser.texts(".arrow.cx.left b")).contains("RTR"));
+    browser.eventually(() -> assertThat(browser.texts(".arrow.cx.right b")).contains("RTA"));
+  }
+
+  @Test
+  void thePageSaysWhyASessionEndedAndWhenTheServerHangs() throws Exception {
+    Account account = Account.in("Monitor");
+    browser.signIn(account);
+    account.moveTo("Operator");
+    browser.awaitText("#sign-in", "role was changed");
+    browser.enter(account);
+    browser.awaitText("#overview", "Ready");
+
+    // The browser holds every request, as a server does that has frozen.
+    browser.driver.executeCdpCommand("Fetch.enable", Map.of());
+    try {
+      browser.awaitText("#overview", "The server does not answer");
+      browser.screenshots("frozen");
+      browser.driver.executeCdpCommand("Fetch.disable", Map.of());
+      browser.block("*/api/session*");
+      browser.click("Sign out");
+      browser.awaitText("#sign-in", "The sign-out did not reach the server");
+      browser.screenshots("sign-out");
+    } finally {
+      browser.driver.executeCdpCommand("Fetch.disable", Map.of());
+      browser.block();
+    }
   }
 
   @Test
@@ -175,7 +265,7 @@ class PageIT {
     browser.click("Next");
     browser.awaitText("#subscribers .rows", "26–30 of 30", "001017766554429");
     browser.click("Remove");
-    browser.driver.switchTo().alert().accept();
+    browser.confirm();
     browser.awaitText("#subscribers .rows", "26–29 of 29");
   }
 

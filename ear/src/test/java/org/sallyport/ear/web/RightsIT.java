@@ -107,6 +107,9 @@ class RightsIT {
     assertThat(String.join("\n", Web.log("security.log")))
         .contains("denied code=\"wrong-password\" user=\"" + user.name() + "\"")
         .doesNotContain("guess-", "a-password-as-name");
+
+    Account renewed = Account.named(user.name(), "Monitor");
+    Lab.eventually(() -> assertThat(status(renewed.basic())).isEqualTo(200));
   }
 
   @Test

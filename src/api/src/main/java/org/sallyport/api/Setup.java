@@ -1,4 +1,10 @@
 package org.sallyport.api;
 
-/** Whether the first management user has been made. */
-public record Setup(boolean hasUsers) {}
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whether the first management user has been made.
+ *
+ * @param data the data directory, which making it needs. Anyone may ask, so it is left out after.
+ */
+public record Setup(boolean hasUsers, @Nullable String data) {}

@@ -45,7 +45,7 @@ class JsonTest {
   @Test
   void fieldOfANewerServerIsIgnored() throws IOException {
     assertThat(Json.read("{\"hasUsers\":true,\"more\":[1]}", Setup.class))
-        .isEqualTo(new Setup(true));
+        .isEqualTo(new Setup(true, null));
   }
 
   @ParameterizedTest

@@ -10,8 +10,11 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Imsi;
+import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.hss.file.Export;
 import org.sallyport.hss.file.SubscriberFile;
 import org.sallyport.hss.store.CriteriaProvisioning;
@@ -45,7 +48,7 @@ public class Subscribers {
   public synchronized ImportReport importFile(byte[] file, boolean dryRun) {
     progress = new ImportStatus(ImportStatus.Stage.READING, 0, 0);
     try {
-      Batch batch = SubscriberFile.read(file, hss.store().domain());
+      Batch batch = SubscriberFile.readWithinHeap(file, hss.store().domain());
       return hss.provisioning().apply(batch, dryRun, now -> progress = now);
     } finally {
       progress = ImportStatus.IDLE;
@@ -107,16 +110,34 @@ public class Subscribers {
     return hss.store().find(who);
   }
 
-  /** Without a built-in HSS to ask, only an IMSI or an IMPI names somebody. */
-  public Optional<Impi> resolve(String who) {
+  /** See {@link SubscriberStore#ownImpis}. None are known while the database is away. */
+  public Set<String> ownImpis(String digits) {
     try {
-      return isBuiltIn() ? find(who).map(SubscriberSummary::impi) : derive(who);
+      return isBuiltIn() ? Set.copyOf(hss.store().ownImpis(digits)) : Set.of();
     } catch (Unavailable away) {
-      return Optional.of(derive(who).orElseThrow(() -> away));
+      return Set.of();
     }
   }
 
-  private Optional<Impi> derive(String who) {
+  /**
+   * The IMPIs under which the subscriber may register. Without a built-in HSS to ask, only an IMSI
+   * or an IMPI names somebody.
+   */
+  public List<Impi> resolve(String who) {
+    try {
+      return isBuiltIn()
+          ? find(who).stream()
+              .flatMap(one -> Stream.of(one.impi(), one.imsi().impi(hss.store().domain())))
+              .distinct()
+              .toList()
+          : derive(who).stream().toList();
+    } catch (Unavailable away) {
+      return List.of(derive(who).orElseThrow(() -> away));
+    }
+  }
+
+  private Optional<Impi> derive(String typed) {
+    String who = TypedNumber.plain(typed);
     if (who.matches("[0-9]{15}")) {
       return Optional.of(new Imsi(who).impi(hss.store().domain()));
     }

@@ -11,12 +11,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.sallyport.core.history.Diagnosis;
 import org.sallyport.core.history.Event;
 import org.sallyport.core.history.Explanation;
 import org.sallyport.core.history.Verdict;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Msisdn;
+import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaSetState;
@@ -84,6 +86,24 @@ public class Explainer {
         : verdict;
   }
 
+  /** The IMPIs of the registered phones that {@code who} names. An address may name several. */
+  List<String> phones(String who) {
+    Predicate<String> named = namesOf(who);
+    return Stream.concat(
+            sets(named).stream()
+                .filter(entry -> entry.state() == SaSetState.CURRENT)
+                .map(SaSetEntry::impi),
+            sas.bindings().all().stream()
+                .filter(
+                    phone ->
+                        isOf(named, phone.ueContext().impi(), phone.origin().remote().getAddress()))
+                .map(phone -> phone.ueContext().impi()))
+        .map(Impi::value)
+        .distinct()
+        .sorted()
+        .toList();
+  }
+
   List<Event> events(String who) {
     return events(namesOf(who));
   }
@@ -141,7 +161,8 @@ public class Explainer {
   }
 
   /** Numbers match under any domain, since a wrong domain is one thing that there is to explain. */
-  private Predicate<String> namesOf(String who) {
+  private Predicate<String> namesOf(String typed) {
+    String who = TypedNumber.plain(typed);
     if (who.isBlank()) {
       throw new BadRequestException("Name a phone by its IMSI, MSISDN, IMPI or address.");
     }

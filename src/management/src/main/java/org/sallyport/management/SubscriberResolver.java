@@ -23,13 +23,14 @@ public class SubscriberResolver {
 
   /** The subscriber of that name, or those at that address, which may be none. */
   public List<Impi> resolve(String who) {
-    InetAddress address = Addresses.literal(who).orElse(null);
+    InetAddress address = Addresses.literal(who.strip()).orElse(null);
     if (address == null) {
-      return List.of(subscriber(who));
+      return subscriber(who);
     }
     return Stream.concat(
             sas.table().entries().stream()
-                .filter(entry -> entry.set().ueAddress().equals(address))
+                // Anyone can have a challenge open under another's name.
+                .filter(entry -> entry.isAuthenticated() && entry.set().ueAddress().equals(address))
                 .map(SaSetEntry::impi),
             sas.bindings().all().stream()
                 .filter(phone -> phone.origin().remote().getAddress().equals(address))
@@ -40,16 +41,20 @@ public class SubscriberResolver {
 
   /** Picks by a phone's user and address. */
   public BiPredicate<Impi, InetAddress> phonesOf(String who) {
-    Optional<InetAddress> address = Addresses.literal(who);
+    Optional<InetAddress> address = Addresses.literal(who.strip());
     if (address.isPresent()) {
       return (user, at) -> at.equals(address.get());
     }
-    Impi impi = subscriber(who);
-    return (user, at) -> user.equals(impi);
+    List<Impi> impis = subscriber(who);
+    return (user, at) -> impis.contains(user);
   }
 
-  private Impi subscriber(String who) {
-    return subscribers.resolve(who).orElseThrow(() -> unknown(who));
+  private List<Impi> subscriber(String who) {
+    List<Impi> impis = subscribers.resolve(who);
+    if (impis.isEmpty()) {
+      throw unknown(who);
+    }
+    return impis;
   }
 
   static NotFoundException unknown(String who) {

@@ -11,6 +11,7 @@ import jakarta.ws.rs.core.MediaType;
 import java.util.List;
 import org.sallyport.api.Why;
 import org.sallyport.core.history.Explanation;
+import org.sallyport.core.text.Words;
 
 /** Why a phone is not registered. */
 @Path("why")
@@ -30,6 +31,10 @@ public class WhyResource {
                     new Why.Event(
                         event.at().toString(), event.kind().token(), event.text(), event.detail()))
             .toList();
-    return new Why(who, explanation.verdict(), events);
+    List<Why.LiveSet> sets =
+        explainer.sets(who).stream()
+            .map(entry -> new Why.LiveSet(entry.description(), Words.of(entry.state())))
+            .toList();
+    return new Why(who, explanation.verdict(), events, explainer.phones(who), sets);
   }
 }

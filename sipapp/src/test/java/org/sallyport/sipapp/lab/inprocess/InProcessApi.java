@@ -101,12 +101,12 @@ final class InProcessApi implements ServerApi {
 
   @Override
   public void deregister(String who) {
-    registrations.deregister(who);
+    registrations.deregister(who, false);
   }
 
   @Override
   public void reauthenticate(String who) {
-    registrations.reauthenticate(who);
+    registrations.reauthenticate(who, false);
   }
 
   @Override

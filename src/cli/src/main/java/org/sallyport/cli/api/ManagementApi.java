@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import org.sallyport.api.AffectedPhone;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.ImportProgress;
 import org.sallyport.api.Imported;
@@ -88,17 +89,25 @@ public final class ManagementApi {
     return connection.fetch("GET", path, "text/csv", NO_BODY);
   }
 
-  /** Returns the IMPIs that it acted on, as do the next two. */
+  /** Returns the IMPIs that it acted on. */
   public List<String> removeSubscriber(String who) {
     return List.of(call("DELETE", "subscribers" + about(who), String[].class));
   }
 
-  public List<String> deregister(String who) {
-    return List.of(call("POST", "registrations/deregister" + about(who), String[].class));
+  public List<AffectedPhone> deregister(String who) {
+    return List.of(
+        call(
+            "POST",
+            "registrations/deregister" + about(who) + "&details=true",
+            AffectedPhone[].class));
   }
 
-  public List<String> reauthenticate(String who) {
-    return List.of(call("POST", "registrations/reauthenticate" + about(who), String[].class));
+  public List<AffectedPhone> reauthenticate(String who) {
+    return List.of(
+        call(
+            "POST",
+            "registrations/reauthenticate" + about(who) + "&details=true",
+            AffectedPhone[].class));
   }
 
   /** Without a subscriber this is about the default ones, as are the next two. */

@@ -10,19 +10,20 @@ import picocli.CommandLine.Parameters;
 
 /** The commands that act on one subscriber. */
 public abstract class WhoCommand implements Runnable {
+  private static final String UNREACHABLE =
+      "it does not subscribe to the reg event, or its TLS connection is closed.";
+
   @Mixin private DataOption data;
 
   @Parameters(paramLabel = "WHO", description = "An IMSI, MSISDN or IMPI, or a phone's address.")
   private String who;
 
-  /** Returns the IMPIs that it acted on. */
+  /** Returns a sentence for each phone or subscriber that it acted on. */
   abstract List<String> act(ManagementApi api, String target);
-
-  abstract String done();
 
   @Override
   public final void run() {
-    act(data.api(), who).forEach(impi -> System.out.println(Terminal.safe(impi) + done()));
+    act(data.api(), who).forEach(line -> System.out.println(Terminal.safe(line)));
   }
 
   /** {@code sallyport deregister}. */
@@ -30,12 +31,13 @@ public abstract class WhoCommand implements Runnable {
   public static final class Deregister extends WhoCommand {
     @Override
     List<String> act(ManagementApi api, String target) {
-      return api.deregister(target);
-    }
-
-    @Override
-    String done() {
-      return " is de-registered.";
+      return api.deregister(target).stream()
+          .map(
+              phone ->
+                  phone.impi()
+                      + " is de-registered."
+                      + (phone.notified() ? "" : " It could not be told: " + UNREACHABLE))
+          .toList();
     }
   }
 
@@ -46,12 +48,15 @@ public abstract class WhoCommand implements Runnable {
   public static final class Reauthenticate extends WhoCommand {
     @Override
     List<String> act(ManagementApi api, String target) {
-      return api.reauthenticate(target);
-    }
-
-    @Override
-    String done() {
-      return " is asked to authenticate again.";
+      return api.reauthenticate(target).stream()
+          .map(
+              phone ->
+                  phone.impi()
+                      + (phone.notified()
+                          ? " is asked to authenticate again."
+                          : " will be challenged when it next registers. It could not be asked: "
+                              + UNREACHABLE))
+          .toList();
     }
   }
 
@@ -62,12 +67,7 @@ public abstract class WhoCommand implements Runnable {
   static final class Remove extends WhoCommand {
     @Override
     List<String> act(ManagementApi api, String target) {
-      return api.removeSubscriber(target);
-    }
-
-    @Override
-    String done() {
-      return " is removed.";
+      return api.removeSubscriber(target).stream().map(impi -> impi + " is removed.").toList();
     }
   }
 }

@@ -12,6 +12,7 @@ import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.identity.Msisdn;
+import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.core.registrar.Criteria;
 import org.sallyport.cx.UserProfile;
 
@@ -82,7 +83,8 @@ public final class SubscriberQueries {
   }
 
   /** By what an operator types: an IMSI, an MSISDN, an IMPI, or an IMPU with or without "sip:". */
-  Optional<SubscriberRow> byAnyName(String who) {
+  Optional<SubscriberRow> byAnyName(String typed) {
+    String who = TypedNumber.plain(typed);
     if (who.matches("\\+?[0-9]{1,15}")) {
       return byImsiIn(who).or(() -> byMsisdnIn(who));
     }

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import org.sallyport.core.aka.AkaAlgorithm;
+import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.cx.AuthData;
 import org.sallyport.hss.subscriber.SubscriberPage;
 import org.sallyport.hss.subscriber.SubscriberSummary;
@@ -95,7 +96,19 @@ public final class SubscriberStore {
   }
 
   public Optional<SubscriberSummary> find(String who) {
-    return read(rows -> rows.byAnyName(who.strip()).map(row -> row.summary(domain)));
+    return read(rows -> rows.byAnyName(who).map(row -> row.summary(domain)));
+  }
+
+  /** The IMPIs that do not show their IMSI, of the subscribers whose IMSI has these digits. */
+  public List<String> ownImpis(String digits) {
+    return read(
+        rows ->
+            rows.entities
+                .createQuery(
+                    "select s.impi from SubscriberRow s where s.impi is not null and s.imsi like :p",
+                    String.class)
+                .setParameter("p", "%" + digits + "%")
+                .getResultList());
   }
 
   /** In IMSI order, those with the search text in a name. */
@@ -108,7 +121,7 @@ public final class SubscriberStore {
     if (named.isPresent()) {
       return new SubscriberPage(named.stream().skip(first).toList(), 1);
     }
-    String text = search.strip().toLowerCase(Locale.ROOT).replaceFirst("^\\+", "");
+    String text = TypedNumber.plain(search).toLowerCase(Locale.ROOT).replaceFirst("^\\+", "");
     String pattern = "%" + NulEscape.withoutNul(text).replaceAll("[!%_]", "!$0") + "%";
     // Without a condition the database counts at once, and skips rows by its index.
     String from = " from SubscriberRow s" + (text.isEmpty() ? "" : MATCHING);

@@ -91,7 +91,7 @@ public class AuthenticationFilter extends HttpFilter {
       return caller;
     }
     if (name == null) {
-      deny(request, response, Denial.WRONG_TOKEN, "");
+      deny(request, response, Denial.WRONG_TOKEN, "", sessions.whyEnded(given.secret()).sentence());
     } else {
       // A name that is nobody's may be a password in the wrong field.
       boolean known = !name.isEmpty() && users.account(name).isPresent();
@@ -105,19 +105,19 @@ public class AuthenticationFilter extends HttpFilter {
     if (access.matchesToken(token)) {
       return Optional.of(Caller.COMMANDS);
     }
-    Optional<Caller> user =
-        sessions
-            .use(token)
-            .filter(open -> users.account(open.user().name()).equals(Optional.of(open.account())))
-            .map(Sessions.Session::user);
-    if (user.isEmpty()) {
-      sessions.end(token);
-    }
-    return user;
+    Optional<Sessions.Session> session = sessions.use(token);
+    Optional<SessionEnd> change =
+        session.flatMap(open -> SessionEnd.of(open.account(), users.account(open.user().name())));
+    change.ifPresent(why -> sessions.end(token, why));
+    return change.isPresent() ? Optional.empty() : session.map(Sessions.Session::user);
   }
 
   private void deny(
-      HttpServletRequest request, HttpServletResponse response, Denial why, String user)
+      HttpServletRequest request,
+      HttpServletResponse response,
+      Denial why,
+      String user,
+      Object... details)
       throws IOException {
     log.denied(
         why.code(),
@@ -130,6 +130,6 @@ public class AuthenticationFilter extends HttpFilter {
       response.setHeader("WWW-Authenticate", "Bearer");
     }
     response.setContentType("application/json");
-    response.getWriter().print(ErrorMapper.body(why.sentence()));
+    response.getWriter().print(ErrorMapper.body(why.sentence(details)));
   }
 }

@@ -12,10 +12,8 @@ enum Denial {
       "Sign in. Send a management user's name and password, or the token in the data directory's api-access."),
   WRONG_PASSWORD(
       401,
-      "The name or the password is wrong. After ten wrong ones, WildFly locks a user for 15 minutes."),
-  WRONG_TOKEN(
-      401,
-      "The session has ended, or the token is wrong. Sign in again, or send the token in the data directory's api-access."),
+      "The name or the password is wrong. After ten wrong ones, WildFly locks a user for 15 minutes, or until it gets a new password."),
+  WRONG_TOKEN(401, "%s"),
   ROLE_TOO_LOW(
       403,
       "This needs the role %s or a higher one, and your role is %s. Roles are the groups in mgmt-groups.properties.");

@@ -41,7 +41,8 @@ public class SessionResource {
 
   @DELETE
   public void end(@Context HttpServletRequest request) {
-    sessions.end(Credentials.parse(request.getHeader("Authorization")).secret());
+    sessions.end(
+        Credentials.parse(request.getHeader("Authorization")).secret(), SessionEnd.SIGNED_OUT);
   }
 
   private static UserSession session(Caller caller, @Nullable String token) {

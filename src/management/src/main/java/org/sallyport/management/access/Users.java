@@ -61,10 +61,14 @@ class Users {
 
   /** A realm cannot be listed, so this reads its file. Without one, the users are elsewhere. */
   boolean exist() throws IOException {
-    Path file = Path.of(System.getProperty("jboss.server.config.dir"), "mgmt-users.properties");
+    Path file = file();
     return !Files.isReadable(file)
         || Files.readAllLines(file, StandardCharsets.ISO_8859_1).stream()
             .anyMatch(line -> line.matches("\\s*[^#!\\s].*"));
+  }
+
+  static Path file() {
+    return Path.of(System.getProperty("jboss.server.config.dir"), "mgmt-users.properties");
   }
 
   /** Naming it in jboss-web.xml would put this WAR's EJBs under it too. */

@@ -2,28 +2,41 @@ package org.sallyport.management.phones;
 
 import java.net.Inet6Address;
 import java.util.Locale;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.identity.Impu;
+import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.core.net.Addresses;
 
-/** Picks the phones whose IMPI, public identity or address holds a text, in any letter case. */
+/**
+ * Picks the phones whose IMSI, IMPI, public identity or address holds a text, in any letter case.
+ */
 final class PhoneSearch implements Predicate<LivePhone> {
   private final String text;
+  private final Set<String> ownImpis;
   private final boolean mayBeV4;
   private final boolean mayBeV6;
 
   PhoneSearch(String typed) {
-    String plain = typed.strip().toLowerCase(Locale.ROOT);
-    // A number may be typed as it is printed, with spaces, dashes and brackets.
-    text = plain.matches("[+(0-9][0-9 ()-]*[0-9]") ? plain.replaceAll("[ ()-]", "") : plain;
+    this(typed, digits -> Set.of());
+  }
+
+  /**
+   * @param impisByImsi the IMPIs that do not show their IMSI, for some digits of that IMSI
+   */
+  PhoneSearch(String typed, Function<String, Set<String>> impisByImsi) {
+    text = TypedNumber.plain(typed).toLowerCase(Locale.ROOT);
+    ownImpis = text.matches("[0-9]{1,15}") ? impisByImsi.apply(text) : Set.of();
     mayBeV4 = text.contains(".") && text.matches("[0-9.]+");
     mayBeV6 = text.contains(":") && text.matches("[0-9a-f:]+");
   }
 
   @Override
   public boolean test(LivePhone phone) {
-    if (text.isEmpty() || isIn(phone.ueContext().impi().value())) {
+    String impi = phone.ueContext().impi().value();
+    if (text.isEmpty() || isIn(impi) || ownImpis.contains(impi)) {
       return true;
     }
     for (RegisteredIdentitySet identitySet : phone.ueContext().identitySets()) {

@@ -20,6 +20,7 @@ import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.hss.Subscribers;
 import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
 
@@ -31,6 +32,7 @@ public class PhonesResource {
   private static final int MAX_LIMIT = 1000;
 
   @EJB private SaManager sas;
+  @EJB private Subscribers subscribers;
   @EJB private RuntimeRegistry runtime;
 
   @GET
@@ -45,7 +47,10 @@ public class PhonesResource {
     }
     LivePhones.Page page =
         new LivePhones(sas.table(), sas.bindings())
-            .page(using(mechanism).and(new PhoneSearch(search)), offset, limit);
+            .page(
+                using(mechanism).and(new PhoneSearch(search, subscribers::ownImpis)),
+                offset,
+                limit);
     List<RegisteredPhone> rows = page.phones().stream().map(this::row).toList();
     return Response.ok(rows).header("X-Total-Count", page.total()).build();
   }

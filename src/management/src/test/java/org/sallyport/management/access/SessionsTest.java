@@ -18,6 +18,7 @@ class SessionsTest {
     now = now.plus(Sessions.IDLE).plusSeconds(1);
 
     assertThat(sessions.use(token)).isEmpty();
+    assertThat(sessions.whyEnded(token)).isEqualTo(SessionEnd.IDLE);
   }
 
   @Test
@@ -30,6 +31,7 @@ class SessionsTest {
     now = now.plusSeconds(1);
 
     assertThat(sessions.use(token)).isEmpty();
+    assertThat(sessions.whyEnded(token)).isEqualTo(SessionEnd.TOO_OLD);
   }
 
   @Test
@@ -38,6 +40,7 @@ class SessionsTest {
     List<String> own = Stream.generate(() -> begin("ann")).limit(Sessions.PER_USER + 1).toList();
 
     assertThat(own).filteredOn(token -> sessions.use(token).isEmpty()).containsExactly(own.get(0));
+    assertThat(sessions.whyEnded(own.get(0))).isEqualTo(SessionEnd.DISPLACED);
     assertThat(sessions.use(others)).isPresent();
   }
 
