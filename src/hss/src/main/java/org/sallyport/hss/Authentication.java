@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 import org.sallyport.core.aka.AkaAlgorithm;
+import org.sallyport.core.aka.Amf;
 import org.sallyport.core.aka.AuthenticationCentre;
 import org.sallyport.core.aka.Rand;
 import org.sallyport.core.aka.Sqn;
@@ -27,10 +28,12 @@ final class Authentication {
 
   private final SubscriberStore store;
   private final RandomGenerator random;
+  private final boolean clearsSeparationBit;
 
-  Authentication(SubscriberStore store, RandomGenerator random) {
+  Authentication(SubscriberStore store, RandomGenerator random, boolean clearsSeparationBit) {
     this.store = store;
     this.random = random;
+    this.clearsSeparationBit = clearsSeparationBit;
   }
 
   /** TS 29.228 6.3.1. Left to choose, the HSS never picks AKA or Early IMS. */
@@ -58,6 +61,7 @@ final class Authentication {
       }
       sqn = SequenceNumbers.resynchronised(sqn, sims.get());
     }
+    Amf amf = clearsSeparationBit ? row.amf().withoutSeparationBit() : row.amf();
     List<AuthData> items = new ArrayList<>();
     do {
       Optional<Sqn> next = SequenceNumbers.after(sqn);
@@ -66,7 +70,7 @@ final class Authentication {
         return Maa.of(CxResult.UNABLE_TO_COMPLY);
       }
       sqn = next.get();
-      items.add(new AuthData.Aka(centre.vector(Rand.random(random), sqn, row.amf())));
+      items.add(new AuthData.Aka(centre.vector(Rand.random(random), sqn, amf)));
     } while (items.size() < Math.min(mar.items(), MAX_VECTORS));
     row.setSqn(sqn);
     return new Maa(CxResult.SUCCESS, items);

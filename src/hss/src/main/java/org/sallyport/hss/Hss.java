@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.random.RandomGenerator;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.cx.AuthScheme;
@@ -54,12 +53,12 @@ final class Hss implements CxService {
    */
   Hss(
       SubscriberStore store,
-      RandomGenerator random,
+      Authentication authentication,
       Provisioning.RtrSender rtrSender,
       Predicate<DiameterIdentity> sharesDisk) {
     this.sharesDisk = sharesDisk;
     this.store = store;
-    this.authentication = new Authentication(store, random);
+    this.authentication = authentication;
     this.rtrSender = rtrSender;
   }
 

@@ -14,6 +14,7 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Reason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.settings.CxKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Ppr;
@@ -100,7 +101,12 @@ final class HssNode implements AutoCloseable {
         CxServer.start(
             CxServer.Options.of(settings),
             new DatabaseFailureHandler(
-                new Hss(store, new SecureRandom(), this::terminate, sharesDisk)),
+                new Hss(
+                    store,
+                    new Authentication(
+                        store, new SecureRandom(), settings.get(CxKeys.CLEAR_SEPARATION_BIT)),
+                    this::terminate,
+                    sharesDisk)),
             source ->
                 journal.refused(
                     Addresses.text(source),

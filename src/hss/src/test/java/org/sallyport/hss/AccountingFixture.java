@@ -24,6 +24,7 @@ import org.junit.jupiter.params.Parameter;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.reason.Journal;
+import org.sallyport.core.settings.AccountingKeys;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.AuthScheme;
@@ -99,7 +100,7 @@ abstract class AccountingFixture {
                 Settings.of(Map.of("radius-secret", Ggsn.SECRET))
                     .get(SettingKeys.RADIUS_SECRET)
                     .orElseThrow(),
-                Settings.of(settings).get(SettingKeys.RADIUS_TIMESTAMPS)),
+                Settings.of(settings).get(AccountingKeys.RADIUS_TIMESTAMPS)),
             new Accounting(new Bearers(fixture.store, rtrSender), Settings.of(settings), journal),
             journal,
             () -> now);

@@ -63,7 +63,7 @@ final class HssFixture implements AutoCloseable {
     hss =
         new Hss(
             store,
-            new SecureRandom(),
+            new Authentication(store, new SecureRandom(), false),
             (server, request) -> terminations.add(request),
             scscf -> false);
   }

@@ -13,4 +13,13 @@ public final class Amf extends Octets {
   public Amf(byte[] value) {
     super(value, 2);
   }
+
+  /**
+   * The first bit marks a vector for E-UTRAN, whose CK and IK stay in the HSS (TS 33.401 6.1.2).
+   */
+  public Amf withoutSeparationBit() {
+    byte[] cleared = bytes();
+    cleared[0] &= 0x7f;
+    return new Amf(cleared);
+  }
 }

@@ -38,6 +38,7 @@ final class Consistency {
     checkRoles(settings);
     checkCluster(settings);
     checkServersAndRoutes(settings);
+    checkDiameterNames(settings);
     checkEarlyIms(settings);
     checkPorts(settings);
   }
@@ -132,6 +133,16 @@ final class Consistency {
             && (address.isLoopbackAddress() || !core.isLoopbackAddress()),
         named
             + ", which cannot be reached from core-address. Set that to an address on its network.");
+  }
+
+  /** The built-in HSS finds an S-CSCF, and its stand-ins, by their usual names. */
+  private static void checkDiameterNames(Settings settings) {
+    for (Setting<Optional<String>> name :
+        List.of(CxKeys.DIAMETER_HOST, CxKeys.DIAMETER_REALM, CxKeys.HSS_REALM)) {
+      require(
+          settings.get(name).isEmpty() || !settings.get(SettingKeys.HSS).isEmpty(),
+          "The setting " + name.name() + " is for an external HSS. Name one in the setting hss.");
+    }
   }
 
   private static void checkEarlyIms(Settings settings) {

@@ -44,6 +44,7 @@ public enum Effect {
           SettingKeys.APPLICATION_SERVERS,
           SettingKeys.SERVER_TIMEOUT,
           SettingKeys.ROUTES,
+          SettingKeys.OWN_NUMBERS,
           SettingKeys.ROUTES_INBOUND,
           SettingKeys.EMERGENCY_NUMBERS);
 

@@ -59,6 +59,15 @@ final class Parsers {
     return lower;
   }
 
+  /** Its digits. */
+  static String numberPrefix(String text) {
+    if (!text.matches("\\+?[0-9]{1,15}")) {
+      throw new IllegalArgumentException(
+          "use a plus sign and the first digits of the numbers, as in +1555");
+    }
+    return text.replace("+", "");
+  }
+
   static InetAddress ownAddress(String text) {
     InetAddress address = Addresses.parse(text);
     if (address.isAnyLocalAddress() || address.isMulticastAddress()) {

@@ -23,7 +23,7 @@ import org.sallyport.core.net.ServerPort;
 import org.sallyport.core.secagree.Confidentiality;
 import org.sallyport.core.secagree.Transform;
 
-/** Every setting. */
+/** Every setting, defined here or in a group that is included. */
 public final class SettingKeys {
   private static final Map<String, Setting<?>> BY_NAME = new LinkedHashMap<>();
   private static final int YEAR_SECONDS = 365 * 24 * 3600;
@@ -186,24 +186,11 @@ public final class SettingKeys {
           "1813",
           "The RADIUS accounting port, which is opened on each listen address.",
           Parsers.port());
-  public static final Setting<Boolean> RADIUS_STOP_INDICATOR =
-      define(
-          "radius-stop-indicator",
-          "false",
-          "Whether to ignore a STOP without 3GPP-Session-Stop-Indicator. Use this if a gateway sends a STOP for each PDP context.",
-          Parsers::bool);
-  public static final Setting<Boolean> RADIUS_TIMESTAMPS =
-      define(
-          "radius-timestamps",
-          "false",
-          "Whether accounting needs an Event-Timestamp within a minute of the server's clock. This prevents replays.",
-          Parsers::bool);
-  public static final Setting<Boolean> RADIUS_SHARED_PREFIXES =
-      define(
-          "radius-shared-prefixes",
-          "false",
-          "Whether Framed-Interface-Id is part of a bearer's address. Use this if a gateway gives one IPv6 prefix to several phones.",
-          Parsers::bool);
+
+  static {
+    include(AccountingKeys.ALL);
+  }
+
   public static final Setting<Integer> TLS_PORT =
       define(
           "tls-port",
@@ -355,6 +342,12 @@ public final class SettingKeys {
           "",
           "The next hops for requests to other networks, each as +PREFIX=URI, DOMAIN=URI or *=URI.",
           Parsers.list(Route::parse));
+  public static final Setting<List<String>> OWN_NUMBERS =
+      define(
+          "own-numbers",
+          "",
+          "The prefixes of this network's numbers, each as +PREFIX. Such a number never takes a route, whatever the HSS says of it.",
+          Parsers.list(Parsers::numberPrefix));
   public static final Setting<Boolean> ROUTES_INBOUND =
       define(
           "routes-inbound",
@@ -399,6 +392,11 @@ public final class SettingKeys {
           "",
           "An external HSS as aaa://HOST:PORT, or a list of its nodes in order of preference. If it is not set, the built-in HSS is used.",
           Parsers.list(Parsers::diameterUri));
+
+  static {
+    include(CxKeys.ALL);
+  }
+
   public static final Setting<Integer> HSS_PORT =
       define(
           "hss-port",
@@ -427,6 +425,10 @@ public final class SettingKeys {
 
   public static Optional<Setting<?>> named(String name) {
     return Optional.ofNullable(BY_NAME.get(name));
+  }
+
+  private static void include(List<Setting<?>> group) {
+    group.forEach(setting -> BY_NAME.put(setting.name(), setting));
   }
 
   private static <T> Setting<T> define(

@@ -34,6 +34,26 @@ class OutsidersTest {
   }
 
   @Test
+  void ownNumbersArePrefixesWithOrWithoutThePlusSign() {
+    assertThat(Settings.of(Map.of("own-numbers", "+1555, 4420")).get(SettingKeys.OWN_NUMBERS))
+        .containsExactly("1555", "4420");
+    assertThat(List.of("+", "+1555*", "+1555,"))
+        .allSatisfy(
+            bad ->
+                assertThatThrownBy(() -> Settings.of(Map.of("own-numbers", bad)))
+                    .hasMessageContaining("as in +1555"));
+  }
+
+  @Test
+  void diameterNamesNeedAnExternalHss() {
+    assertThat(List.of("diameter-host", "diameter-realm", "hss-realm"))
+        .allSatisfy(
+            name ->
+                assertThatThrownBy(() -> Settings.of(Map.of(name, "a.test")))
+                    .hasMessageContaining(name + " is for an external HSS"));
+  }
+
+  @Test
   void aServerIsKnownByItsNameOrItsAddress() {
     Settings settings =
         Settings.of(Map.of("application-servers", "smsc.test=127.0.0.2, 127.0.0.3"));

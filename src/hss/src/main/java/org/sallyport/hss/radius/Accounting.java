@@ -6,7 +6,7 @@ import java.util.function.BiFunction;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.AccountingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.hss.bearer.AccountingUser;
 import org.sallyport.hss.bearer.Bearers;
@@ -23,8 +23,8 @@ public final class Accounting {
   public Accounting(Bearers bearers, Settings settings, Journal journal) {
     this.bearers = bearers;
     this.journal = journal;
-    this.sharedPrefixes = settings.get(SettingKeys.RADIUS_SHARED_PREFIXES);
-    this.needsStopIndicator = settings.get(SettingKeys.RADIUS_STOP_INDICATOR);
+    this.sharedPrefixes = settings.get(AccountingKeys.RADIUS_SHARED_PREFIXES);
+    this.needsStopIndicator = settings.get(AccountingKeys.RADIUS_STOP_INDICATOR);
   }
 
   /**

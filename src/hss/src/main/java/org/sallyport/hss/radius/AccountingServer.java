@@ -21,6 +21,7 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.settings.AccountingKeys;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SharedSecret;
@@ -52,7 +53,7 @@ public final class AccountingServer implements AutoCloseable {
                       addresses,
                       settings.get(SettingKeys.RADIUS_CLIENTS),
                       secret,
-                      settings.get(SettingKeys.RADIUS_TIMESTAMPS)));
+                      settings.get(AccountingKeys.RADIUS_TIMESTAMPS)));
     }
   }
 
