@@ -45,15 +45,8 @@ public record CoreTopology(SettingsSource config, Supplier<ClusterView> views) {
         || (flow.local().getPort() == 0 && config.get().isCorePeer(flow.remote().getAddress()));
   }
 
-  /** What the HSS knows us as. To it the S-CSCFs of a cluster are one, so any may end a user. */
   public ServerName scscfName() {
-    return new ServerName(
-        config.get().isClustered()
-            ? "sip:scscf."
-                + config.get(SettingKeys.DOMAIN)
-                + ":"
-                + config.get(SettingKeys.SCSCF_PORT)
-            : scscfUri());
+    return ServerName.ofScscf(config.get());
   }
 
   public String scscfUri() {

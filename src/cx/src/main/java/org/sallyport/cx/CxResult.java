@@ -6,6 +6,8 @@ import org.sallyport.diameter.Result;
 public sealed interface CxResult {
   CxResult SUCCESS = of(Result.SUCCESS);
   CxResult COMMAND_UNSUPPORTED = of(Result.COMMAND_UNSUPPORTED);
+  CxResult UNABLE_TO_DELIVER = of(Result.UNABLE_TO_DELIVER);
+  CxResult REALM_NOT_SERVED = of(Result.REALM_NOT_SERVED);
   CxResult TOO_BUSY = of(Result.TOO_BUSY);
   CxResult AUTHORIZATION_REJECTED = of(Result.AUTHORIZATION_REJECTED);
   CxResult INVALID_AVP_VALUE = of(Result.INVALID_AVP_VALUE);

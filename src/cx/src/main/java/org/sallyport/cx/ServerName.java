@@ -1,6 +1,10 @@
 package org.sallyport.cx;
 
+import java.net.InetSocketAddress;
 import java.util.regex.Pattern;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.Settings;
 
 /** The SIP URI of an S-CSCF. It is safe to put in a Route header between angle brackets. */
 public record ServerName(String uri) {
@@ -10,6 +14,21 @@ public record ServerName(String uri) {
     if (!FORM.matcher(uri).matches()) {
       throw new IllegalArgumentException("a Server-Name is a SIP URI");
     }
+  }
+
+  /** What the HSS knows us as. To it the S-CSCFs of a cluster are one, so any may end a user. */
+  public static ServerName ofScscf(Settings settings) {
+    int port = settings.get(SettingKeys.SCSCF_PORT);
+    return new ServerName(
+        settings.isClustered()
+            ? "sip:scscf." + settings.get(SettingKeys.DOMAIN) + ":" + port
+            : "sip:"
+                + Addresses.hostPort(
+                    new InetSocketAddress(settings.get(SettingKeys.CORE_ADDRESS), port)));
+  }
+
+  public String withoutScheme() {
+    return uri.substring(uri.indexOf(':') + 1);
   }
 
   @Override

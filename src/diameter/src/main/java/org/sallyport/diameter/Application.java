@@ -24,6 +24,12 @@ public interface Application<C extends Command> {
   /** Those of both directions. Any other request is answered DIAMETER_COMMAND_UNSUPPORTED. */
   List<C> commands();
 
+  /**
+   * Whether it defines or imports this AVP, read or not. A request with the M bit on one that
+   * neither it nor the base protocol defines is answered DIAMETER_AVP_UNSUPPORTED (RFC 6733 4.1).
+   */
+  boolean defines(long vendor, int code);
+
   /** Whether a request has the id in a Vendor-Specific-Application-Id (RFC 6733 6.11), or bare. */
   boolean hasVendorSpecificId();
 

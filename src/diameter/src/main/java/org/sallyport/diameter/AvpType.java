@@ -9,4 +9,9 @@ public interface AvpType {
 
   /** The M bit. */
   boolean isMandatory();
+
+  /** The length of its shortest value, which is what Failed-AVP shows of a missing one. */
+  default int minOctets() {
+    return 0;
+  }
 }

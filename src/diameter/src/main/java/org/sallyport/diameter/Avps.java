@@ -13,10 +13,41 @@ import org.jdiameter.client.impl.parser.MessageParser;
 
 /** Typed access to a set of AVPs. What cannot be read throws {@link BadMessageException}. */
 public final class Avps {
+  private record Header(int code, long vendor, boolean isMandatory) implements AvpType {}
+
   private final AvpSet set;
+  private final Function<AvpSet, Avps> openGroup;
 
   Avps(AvpSet set) {
+    this(set, Avps::new);
+  }
+
+  private Avps(AvpSet set, Function<AvpSet, Avps> openGroup) {
     this.set = set;
+    this.openGroup = openGroup;
+  }
+
+  /**
+   * Refuses an unknown AVP with the M bit, here and in each group that is opened (RFC 6733 4.1).
+   */
+  static Avps ofRequest(AvpSet set, Application<?> application) {
+    for (Avp avp : set) {
+      long vendor = avp.getVendorId();
+      int code = avp.getCode();
+      if (avp.isMandatory()
+          && !BaseAvp.defines(vendor, code)
+          && !application.defines(vendor, code)) {
+        throw failed(
+            Result.AVP_UNSUPPORTED,
+            "the AVP "
+                + Integer.toUnsignedString(code)
+                + " of vendor "
+                + vendor
+                + " is unknown, and has the M bit",
+            avp);
+      }
+    }
+    return new Avps(set, group -> ofRequest(group, application));
   }
 
   /** A set that belongs to no message. */
@@ -38,6 +69,11 @@ public final class Avps {
     return put(avp, ByteBuffer.allocate(Integer.BYTES).putInt((int) number).array());
   }
 
+  void replace(AvpType avp, String text) {
+    set.removeAvp(avp.code(), avp.vendor());
+    put(avp, text);
+  }
+
   /** Returns the new group. */
   public Avps putGroup(AvpType avp) {
     return new Avps(set.addGroupedAvp(avp.code(), avp.vendor(), avp.isMandatory(), false));
@@ -52,15 +88,15 @@ public final class Avps {
   }
 
   public <T> T get(AvpType avp, Function<byte[], T> reader) {
-    return find(avp, reader).orElseThrow(() -> missing(avp));
+    return find(avp, reader).orElseThrow(() -> BadMessageException.missing(avp));
   }
 
   public List<Avps> groups(AvpType wanted) {
-    return each(wanted, avp -> new Avps(avp.getGrouped()));
+    return each(wanted, avp -> openGroup.apply(avp.getGrouped()));
   }
 
   public Avps group(AvpType avp) {
-    return groups(avp).stream().findFirst().orElseThrow(() -> missing(avp));
+    return groups(avp).stream().findFirst().orElseThrow(() -> BadMessageException.missing(avp));
   }
 
   public static String text(byte[] value) {
@@ -100,17 +136,20 @@ public final class Avps {
           found.add(reader.read(avp));
         } catch (AvpDataException | NegativeArraySizeException e) {
           // jDiameter throws the latter for a member that is shorter than its own header.
-          throw new BadMessageException(Result.INVALID_AVP_VALUE, wanted + " is malformed");
+          throw failed(Result.INVALID_AVP_VALUE, wanted + " is malformed", avp);
         } catch (IllegalArgumentException e) {
-          throw new BadMessageException(
-              Result.INVALID_AVP_VALUE, wanted + " is not valid: " + e.getMessage());
+          throw failed(Result.INVALID_AVP_VALUE, wanted + " is not valid: " + e.getMessage(), avp);
         }
       }
     }
     return found;
   }
 
-  private static BadMessageException missing(AvpType avp) {
-    return new BadMessageException(Result.MISSING_AVP, avp + " is missing");
+  private static BadMessageException failed(Result result, String message, Avp avp) {
+    return new BadMessageException(
+        result,
+        message,
+        new Header(avp.getCode(), avp.getVendorId(), avp.isMandatory()),
+        avp.getRawData());
   }
 }

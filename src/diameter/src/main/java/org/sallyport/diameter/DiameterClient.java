@@ -7,11 +7,14 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jdiameter.api.IllegalDiameterStateException;
 import org.jdiameter.api.InternalException;
 import org.jdiameter.api.PeerState;
 import org.jdiameter.client.api.controller.IPeer;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.time.TimeSource;
 
@@ -25,29 +28,53 @@ public final class DiameterClient<C extends Command> implements ClientConnection
    * @param address ours, or the wildcard for whichever reaches the server
    * @param server a name is looked up at each attempt to connect
    * @param timeout how long an answer may take
+   * @param serverRealm the Destination-Realm, if not that of the CEA, as when a relay is in between
+   * @param aliases further names that a request for us may have as its Destination-Host
    */
   public record Options(
-      DiameterIdentity identity, InetAddress address, InetSocketAddress server, Duration timeout) {}
+      DiameterIdentity identity,
+      InetAddress address,
+      InetSocketAddress server,
+      Duration timeout,
+      Optional<String> serverRealm,
+      Set<String> aliases) {
+    public Options(
+        DiameterIdentity identity,
+        InetAddress address,
+        InetSocketAddress server,
+        Duration timeout) {
+      this(identity, address, server, timeout, Optional.empty(), Set.of());
+    }
+  }
 
   private static final Logger LOG = System.getLogger(DiameterClient.class.getName());
 
-  private final String ownRealm;
+  private final Options options;
+  private final ReconnectDelay delay;
   private final String serverName;
   private final String name;
   private final Node<C> node;
   private final IPeer server;
   private volatile boolean closed;
 
+  /** Why the server has sent a DPR, until it is connected again. */
+  private volatile Optional<DisconnectCause> disconnectCause = Optional.empty();
+
   private DiameterClient(
       Application<C> application, Options options, RequestHandler<C> handler, TimeSource time) {
-    this.ownRealm = options.identity().realm();
+    this.options = options;
+    this.delay = new ReconnectDelay(time);
     this.serverName = application.serverName();
     this.name = "The " + serverName + " at " + TcpConnection.text(options.server());
     this.node =
         new Node<>(
             application,
             NodeConfiguration.initiator(
-                application, time, options.identity(), options.address(), options.server()),
+                application,
+                time,
+                new LocalDestination(options.identity(), options.aliases()),
+                options.address(),
+                options.server()),
             options.timeout(),
             handler);
     this.server = node.peers().get(0);
@@ -58,6 +85,7 @@ public final class DiameterClient<C extends Command> implements ClientConnection
       Application<C> application, Options options, RequestHandler<C> handler, TimeSource time) {
     DiameterClient<C> client = new DiameterClient<>(application, options, handler, time);
     client.server.addPeerStateListener(client::logState);
+    client.node.onDisconnectRequest(client::disconnectRequested);
     client.node.start();
     client.node.scheduler().every(Duration.ofSeconds(1), client::reconnect);
     return client;
@@ -74,11 +102,20 @@ public final class DiameterClient<C extends Command> implements ClientConnection
    */
   public <T> CompletableFuture<T> send(Request<C, T> request) {
     if (!isConnected()) {
+      delay.requestFailed();
       return DiameterException.failed(
           DiameterException.Kind.UNREACHABLE, name + " is not connected.");
     }
-    String realm = Objects.requireNonNullElse(server.getRealmName(), ownRealm);
-    return node.send(server, out -> out.put(BaseAvp.DESTINATION_REALM, realm), request);
+    return node.send(server, out -> out.put(BaseAvp.DESTINATION_REALM, serverRealm()), request);
+  }
+
+  @Override
+  public PeerStatus status() {
+    boolean connected = isConnected();
+    return new PeerStatus(
+        TcpConnection.text(options.server()),
+        connected,
+        connected ? "requests go to the realm " + serverRealm() : whyNotConnected());
   }
 
   /** Tells it of each message and connection that is refused from now on. */
@@ -103,7 +140,7 @@ public final class DiameterClient<C extends Command> implements ClientConnection
 
   /** jDiameter reconnects by itself, except after a DPR whose cause is not REBOOTING. */
   private void reconnect() {
-    if (!closed && server.getState(PeerState.class) == PeerState.DOWN) {
+    if (!closed && server.getState(PeerState.class) == PeerState.DOWN && delay.hasPassed()) {
       try {
         server.connect();
       } catch (InternalException | IOException | IllegalDiameterStateException e) {
@@ -112,11 +149,37 @@ public final class DiameterClient<C extends Command> implements ClientConnection
     }
   }
 
+  private void disconnectRequested(DisconnectCause cause) {
+    delay.start(cause);
+    disconnectCause = Optional.of(cause);
+  }
+
+  private String serverRealm() {
+    return options
+        .serverRealm()
+        .orElseGet(
+            () -> Objects.requireNonNullElse(server.getRealmName(), options.identity().realm()));
+  }
+
+  private String whyNotConnected() {
+    String failure = node.lastFailure();
+    return failure.isEmpty()
+        ? disconnectCause
+            .map(cause -> "it has disconnected with the cause " + cause)
+            .orElse("it does not answer")
+        : failure;
+  }
+
   private void logState(PeerState before, PeerState after) {
     if (after == PeerState.OKAY) {
+      disconnectCause = Optional.empty();
       LOG.log(Level.INFO, () -> name + " is connected.");
     } else if (before == PeerState.OKAY && !closed) {
-      LOG.log(Level.WARNING, () -> name + " has gone away; dialling it until it is back.");
+      String what =
+          delay.hasPassed()
+              ? " has gone away; dialling it until it is back."
+              : " is left alone for a while: " + whyNotConnected() + ".";
+      LOG.log(Level.WARNING, () -> name + what);
     }
   }
 }

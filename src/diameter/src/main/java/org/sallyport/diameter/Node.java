@@ -17,7 +17,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jdiameter.api.ApplicationAlreadyUseException;
 import org.jdiameter.api.ApplicationId;
-import org.jdiameter.api.DisconnectCause;
 import org.jdiameter.api.IllegalDiameterStateException;
 import org.jdiameter.api.InternalException;
 import org.jdiameter.api.MutablePeerTable;
@@ -130,6 +129,15 @@ final class Node<C extends Command> implements AutoCloseable {
     transport.observer = observer;
   }
 
+  void onDisconnectRequest(Consumer<DisconnectCause> listener) {
+    transport.disconnectListener = listener;
+  }
+
+  /** Why the last attempt to connect failed. Empty if it did not. */
+  String lastFailure() {
+    return transport.lastFailure;
+  }
+
   void reportTo(Journal journal) {
     transport.journal = journal;
   }
@@ -225,7 +233,7 @@ final class Node<C extends Command> implements AutoCloseable {
         .thenCompose(
             command ->
                 command.isPresent()
-                    ? handler.handle(command.get(), new Avps(request.getAvps()))
+                    ? handler.handle(command.get(), Avps.ofRequest(request.getAvps(), application))
                     : CompletableFuture.completedFuture(Answer.of(Result.COMMAND_UNSUPPORTED)))
         .exceptionally(failure -> refusal(request.getPeer(), failure))
         .thenAccept(answer -> sendAnswer(request, answer));
@@ -235,7 +243,7 @@ final class Node<C extends Command> implements AutoCloseable {
     Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
     if (cause instanceof BadMessageException bad) {
       refuse(peer, Fault.MALFORMED, "Its request is refused: " + bad.getMessage() + ".");
-      return Answer.of(bad.result);
+      return bad.answer;
     }
     if (cause instanceof RejectedExecutionException) {
       refuse(
@@ -289,7 +297,7 @@ final class Node<C extends Command> implements AutoCloseable {
     IConcurrentFactory threads = stack.getConcurrentFactory();
     List<ScheduledExecutorService> timers = List.copyOf(threads.getScheduledExecutorServices());
     try {
-      stack.stop(STOP_MS, TimeUnit.MILLISECONDS, DisconnectCause.REBOOTING);
+      stack.stop(STOP_MS, TimeUnit.MILLISECONDS, org.jdiameter.api.DisconnectCause.REBOOTING);
     } catch (IllegalDiameterStateException | InternalException e) {
       LOG.log(Level.DEBUG, "A Diameter peer did not take its leave in time.", e);
     }

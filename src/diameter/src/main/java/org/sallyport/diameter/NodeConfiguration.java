@@ -6,6 +6,7 @@ import java.net.ServerSocket;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jdiameter.api.Configuration;
 import org.jdiameter.client.impl.helpers.AppConfiguration;
@@ -22,7 +23,7 @@ public final class NodeConfiguration extends EmptyConfiguration {
 
   private final Application<?> application;
   private final TimeSource time;
-  private final DiameterIdentity identity;
+  private final LocalDestination destination;
   private final InetAddress address;
   private final Optional<ListeningSocket> listening;
   private final Optional<InetSocketAddress> peer;
@@ -30,19 +31,19 @@ public final class NodeConfiguration extends EmptyConfiguration {
   private NodeConfiguration(
       Application<?> application,
       TimeSource time,
-      DiameterIdentity identity,
+      LocalDestination destination,
       InetAddress address,
       Optional<ListeningSocket> listening,
       Optional<InetSocketAddress> peer) {
     super(true);
     this.application = application;
     this.time = time;
-    this.identity = identity;
+    this.destination = destination;
     this.address = address;
     this.listening = listening;
     this.peer = peer;
-    add(Parameters.OwnDiameterURI, "aaa://" + identity.host());
-    add(Parameters.OwnRealm, identity.realm());
+    add(Parameters.OwnDiameterURI, "aaa://" + destination.identity().host());
+    add(Parameters.OwnRealm, destination.identity().realm());
     add(
         Parameters.OwnIPAddresses,
         getInstance().add(Parameters.OwnIPAddress, address.getHostAddress()));
@@ -82,7 +83,7 @@ public final class NodeConfiguration extends EmptyConfiguration {
     return new NodeConfiguration(
         application,
         time,
-        identity,
+        new LocalDestination(identity, Set.of()),
         listening.socket().getInetAddress(),
         Optional.of(listening),
         Optional.empty());
@@ -91,12 +92,12 @@ public final class NodeConfiguration extends EmptyConfiguration {
   static NodeConfiguration initiator(
       Application<?> application,
       TimeSource time,
-      DiameterIdentity identity,
+      LocalDestination destination,
       InetAddress address,
       InetSocketAddress peer) {
     NodeConfiguration configuration =
         new NodeConfiguration(
-            application, time, identity, address, Optional.empty(), Optional.of(peer));
+            application, time, destination, address, Optional.empty(), Optional.of(peer));
     // A placeholder: the transport connects to the peer, and the CEA gives its realm.
     configuration.add(
         Parameters.PeerTable,
@@ -123,7 +124,11 @@ public final class NodeConfiguration extends EmptyConfiguration {
   }
 
   DiameterIdentity identity() {
-    return identity;
+    return destination.identity();
+  }
+
+  LocalDestination destination() {
+    return destination;
   }
 
   InetAddress address() {

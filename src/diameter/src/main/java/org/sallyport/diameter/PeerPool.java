@@ -8,12 +8,13 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.sallyport.core.net.PeerStatus;
 
 /**
  * Connections to servers that can stand in for each other. A request goes to the first that is
  * there.
  */
-public final class PeerPool<P extends ClientConnection> implements ClientConnection {
+public final class PeerPool<P extends ClientConnection> implements AutoCloseable {
   /** A server that is merely slow may yet act on a request, after a later one for the same user. */
   private static final Set<DiameterException.Kind> GONE =
       Set.of(DiameterException.Kind.UNREACHABLE);
@@ -48,7 +49,11 @@ public final class PeerPool<P extends ClientConnection> implements ClientConnect
         : Failover.send(peers, request, GONE);
   }
 
-  @Override
+  /** Best first. */
+  public List<PeerStatus> status() {
+    return inOrder.stream().map(ClientConnection::status).toList();
+  }
+
   public boolean isConnected() {
     return inOrder.stream().anyMatch(ClientConnection::isConnected);
   }

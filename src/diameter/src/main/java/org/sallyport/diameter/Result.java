@@ -11,7 +11,10 @@ import java.util.Optional;
 public record Result(long code, boolean experimental) {
   public static final Result SUCCESS = new Result(2001, false);
   public static final Result COMMAND_UNSUPPORTED = new Result(3001, false);
+  public static final Result UNABLE_TO_DELIVER = new Result(3002, false);
+  public static final Result REALM_NOT_SERVED = new Result(3003, false);
   public static final Result TOO_BUSY = new Result(3004, false);
+  public static final Result AVP_UNSUPPORTED = new Result(5001, false);
   public static final Result AUTHORIZATION_REJECTED = new Result(5003, false);
   public static final Result INVALID_AVP_VALUE = new Result(5004, false);
   public static final Result MISSING_AVP = new Result(5005, false);

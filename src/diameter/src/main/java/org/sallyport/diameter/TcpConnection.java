@@ -50,7 +50,6 @@ final class TcpConnection implements IConnection {
   private final String key;
   private final boolean accepted;
   private volatile Socket socket;
-  private volatile String lastFailure = "";
 
   /** Kept, since asking the socket is a system call. */
   private volatile @Nullable SocketAddress local;
@@ -132,8 +131,8 @@ final class TcpConnection implements IConnection {
 
   /** Once for each cause, since we try to connect twice a second. */
   private void logFailure(String cause) {
-    if (!cause.equals(lastFailure)) {
-      lastFailure = cause;
+    if (!cause.equals(transport.lastFailure)) {
+      transport.lastFailure = cause;
       LOG.log(
           Level.INFO,
           () ->
@@ -154,7 +153,7 @@ final class TcpConnection implements IConnection {
       logFailure("it refuses us with Result-Code " + result + "; name us among its peers");
       throw new IOException("The capabilities exchange failed");
     }
-    lastFailure = "";
+    transport.lastFailure = "";
   }
 
   void startReading() {
@@ -202,6 +201,8 @@ final class TcpConnection implements IConnection {
         awaitsCer = false;
         if (isCapabilitiesExchange(message) && !message.isRequest()) {
           requireSuccessfulCea(message);
+        } else if (message.isRequest()) {
+          inspectRequest(message);
         }
         // A copy is walked, as the listener that takes a CER hands the connection to another.
         for (IConnectionListener listener : listeners) {
@@ -220,6 +221,24 @@ final class TcpConnection implements IConnection {
         receiving.stop();
         listeners.forEach(listener -> listener.connectionClosed(key, List.of()));
       }
+    }
+  }
+
+  private void inspectRequest(IMessage request) {
+    if (request.getCommandCode() == Message.DISCONNECT_PEER_REQUEST) {
+      transport.disconnectListener.accept(causeOf(request));
+    } else if (request.getApplicationId() == application.id()) {
+      transport.configuration().destination().normalise(request);
+    }
+  }
+
+  /** A peer that gives no cause that we know has at least not promised to be back. */
+  private static DisconnectCause causeOf(IMessage dpr) {
+    try {
+      return new Avps(dpr.getAvps())
+          .get(BaseAvp.DISCONNECT_CAUSE, Avps.oneOf(DisconnectCause.values()));
+    } catch (BadMessageException unreadable) {
+      return DisconnectCause.BUSY;
     }
   }
 

@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jdiameter.client.api.controller.IPeer;
 import org.jdiameter.client.api.io.IConnection;
 import org.jdiameter.client.api.io.IConnectionListener;
@@ -45,6 +46,11 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
   volatile MessageObserver observer = (message, from, to) -> {};
   volatile Journal journal =
       (who, refusal) -> LOG.log(Level.INFO, () -> refusal.reason().code() + ": " + refusal.text());
+  volatile Consumer<DisconnectCause> disconnectListener = cause -> {};
+
+  /** Why a client's last attempt to connect failed. Empty if it did not. */
+  volatile String lastFailure = "";
+
   private volatile boolean closed;
 
   public TcpTransport(

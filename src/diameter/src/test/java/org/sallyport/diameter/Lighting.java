@@ -73,6 +73,11 @@ record Lighting(boolean hasVendorSpecificId, List<Lighting.Verb> commands)
   }
 
   @Override
+  public boolean defines(long vendor, int code) {
+    return vendor == VENDOR && code == LampAvp.COLOUR.code();
+  }
+
+  @Override
   public boolean maintainsSessionState() {
     return true;
   }

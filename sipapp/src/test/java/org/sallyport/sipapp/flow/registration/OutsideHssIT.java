@@ -21,7 +21,6 @@ import org.sallyport.core.identity.Impu;
 import org.sallyport.core.registrar.Criteria;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Rtr;
-import org.sallyport.cx.ServerName;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.cx.testing.Imitation;
 import org.sallyport.cx.testing.Open5gsLike;
@@ -45,7 +44,7 @@ class OutsideHssIT {
 
   static Stream<Imitation> imitations() {
     return Stream.of(
-        new Open5gsLike(), new PyHssLike(new ServerName("sip:scscf.pool.invalid:6060")));
+        new Open5gsLike(), new PyHssLike());
   }
 
   @AfterEach

@@ -96,6 +96,12 @@ final class Answers {
 
   private static Optional<ServerName> serverName(Avps in) {
     boolean given = in.find(CxAvp.SERVER_NAME, value -> value.length > 0).orElse(false);
-    return given ? in.find(CxAvp.SERVER_NAME, Requests::serverName) : Optional.empty();
+    return given ? in.find(CxAvp.SERVER_NAME, Answers::withScheme) : Optional.empty();
+  }
+
+  /** PyHSS names an S-CSCF as its configuration does, and its sample has a bare host. */
+  private static ServerName withScheme(byte[] value) {
+    String name = Avps.text(value);
+    return new ServerName(name.matches("[\\w.-]+(:[0-9]+)?") ? "sip:" + name : name);
   }
 }

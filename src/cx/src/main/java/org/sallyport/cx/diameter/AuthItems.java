@@ -1,5 +1,6 @@
 package org.sallyport.cx.diameter;
 
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -114,8 +115,13 @@ final class AuthItems {
   }
 
   private static AuthData.Digest digest(Avps group) {
-    if (!group.find(CxAvp.DIGEST_ALGORITHM, Avps::text).orElse(MD5).equalsIgnoreCase(MD5)) {
-      throw new BadMessageException(Result.INVALID_AVP_VALUE, "DIGEST_ALGORITHM is not MD5");
+    String algorithm = group.find(CxAvp.DIGEST_ALGORITHM, Avps::text).orElse(MD5);
+    if (!algorithm.equalsIgnoreCase(MD5)) {
+      throw new BadMessageException(
+          Result.INVALID_AVP_VALUE,
+          "DIGEST_ALGORITHM is not MD5",
+          CxAvp.DIGEST_ALGORITHM,
+          algorithm.getBytes(StandardCharsets.UTF_8));
     }
     // SHA-512/256 has the same length, so only the name tells them apart.
     Optional<Ha1> sha256 =

@@ -1,6 +1,7 @@
 package org.sallyport.cx.diameter;
 
 import java.util.List;
+import java.util.Set;
 import org.sallyport.core.reason.Reason;
 import org.sallyport.diameter.Application;
 import org.sallyport.diameter.Fault;
@@ -11,6 +12,15 @@ final class CxApplication implements Application<CxCommand> {
   static final long VENDOR_3GPP = 10415;
 
   private static final List<CxCommand> COMMANDS = List.of(CxCommand.values());
+
+  private static final long VENDOR_ETSI = 13019;
+  private static final int LINE_IDENTIFIER = 500;
+  private static final int FIRST_AVP = 600;
+  private static final int LAST_AVP = 666;
+
+  /** Of the IETF's: Framed-*, Digest-*, DRMP, and those for overload and load (TS 29.229 6.3). */
+  private static final Set<Integer> IMPORTED_AVPS =
+      Set.of(8, 96, 97, 104, 110, 111, 121, 301, 621, 623, 650);
 
   private CxApplication() {}
 
@@ -37,6 +47,13 @@ final class CxApplication implements Application<CxCommand> {
   @Override
   public List<CxCommand> commands() {
     return COMMANDS;
+  }
+
+  @Override
+  public boolean defines(long vendor, int code) {
+    return (vendor == VENDOR_3GPP && code >= FIRST_AVP && code <= LAST_AVP)
+        || (vendor == 0 && IMPORTED_AVPS.contains(code))
+        || (vendor == VENDOR_ETSI && code == LINE_IDENTIFIER);
   }
 
   @Override

@@ -57,4 +57,18 @@ enum CxAvp implements AvpType {
   public boolean isMandatory() {
     return code < FIRST_OPTIONAL_CODE;
   }
+
+  @Override
+  public int minOctets() {
+    return switch (this) {
+      case SIP_NUMBER_AUTH_ITEMS,
+          SIP_ITEM_NUMBER,
+          SERVER_ASSIGNMENT_TYPE,
+          REASON_CODE,
+          USER_AUTHORIZATION_TYPE,
+          USER_DATA_ALREADY_AVAILABLE ->
+          Integer.BYTES;
+      default -> 0;
+    };
+  }
 }

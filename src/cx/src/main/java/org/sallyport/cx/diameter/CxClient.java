@@ -4,12 +4,15 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.sallyport.core.history.History;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.reason.Journal;
+import org.sallyport.core.settings.CxKeys;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
@@ -23,6 +26,7 @@ import org.sallyport.cx.Maa;
 import org.sallyport.cx.Mar;
 import org.sallyport.cx.Saa;
 import org.sallyport.cx.Sar;
+import org.sallyport.cx.ServerName;
 import org.sallyport.cx.Uaa;
 import org.sallyport.cx.Uar;
 import org.sallyport.diameter.Answer;
@@ -41,9 +45,21 @@ public final class CxClient implements Cx, ClientConnection {
    * @param address ours, or the wildcard for whichever reaches the HSS
    * @param hss a name is looked up at each attempt to connect
    * @param timeout how long an answer may take
+   * @param hssRealm if it is not the realm of the node that we connect to
+   * @param scscf our Server-Name, by which PyHSS addresses an RTR
    */
   public record Options(
-      DiameterIdentity identity, InetAddress address, InetSocketAddress hss, Duration timeout) {
+      DiameterIdentity identity,
+      InetAddress address,
+      InetSocketAddress hss,
+      Duration timeout,
+      Optional<String> hssRealm,
+      Optional<ServerName> scscf) {
+
+    public Options(
+        DiameterIdentity identity, InetAddress address, InetSocketAddress hss, Duration timeout) {
+      this(identity, address, hss, timeout, Optional.empty(), Optional.empty());
+    }
 
     /** Towards the HSS of the settings, as the host {@code name.DOMAIN}. */
     public static Options of(String name, Settings settings) {
@@ -54,21 +70,30 @@ public final class CxClient implements Cx, ClientConnection {
           new DiameterIdentity(name + "." + domain, domain),
           outside.isPresent() ? Addresses.parse("0.0.0.0") : core,
           outside.orElse(new InetSocketAddress(core, settings.get(SettingKeys.HSS_PORT))),
-          Duration.ofSeconds(5));
+          Duration.ofSeconds(5),
+          settings.get(CxKeys.HSS_REALM),
+          Optional.empty());
     }
 
     /** For this node's I- and S-CSCF. */
     public static Options ofCscfs(Settings settings) {
       Options alone = of("cscf", settings);
       NodeRole role = settings.runs(NodeRole.SCSCF) ? NodeRole.SCSCF : NodeRole.ICSCF;
-      return settings.isClustered()
-          ? new Options(
-              DiameterIdentity.inPool(role, settings), alone.address, alone.hss, alone.timeout)
-          : alone;
+      DiameterIdentity usual =
+          settings.isClustered() ? DiameterIdentity.inPool(role, settings) : alone.identity;
+      return new Options(
+          new DiameterIdentity(
+              settings.get(CxKeys.DIAMETER_HOST).orElse(usual.host()),
+              settings.get(CxKeys.DIAMETER_REALM).orElse(usual.realm())),
+          alone.address,
+          alone.hss,
+          alone.timeout,
+          alone.hssRealm,
+          Optional.of(ServerName.ofScscf(settings)));
     }
 
     public Options towards(InetSocketAddress otherHss) {
-      return new Options(identity, address, otherHss, timeout);
+      return new Options(identity, address, otherHss, timeout, hssRealm, scscf);
     }
   }
 
@@ -89,7 +114,12 @@ public final class CxClient implements Cx, ClientConnection {
         DiameterClient.start(
             CxApplication.CX,
             new DiameterClient.Options(
-                options.identity(), options.address(), options.hss(), options.timeout()),
+                options.identity(),
+                options.address(),
+                options.hss(),
+                options.timeout(),
+                options.hssRealm(),
+                options.scscf().map(name -> Set.of(name.withoutScheme())).orElse(Set.of())),
             (command, request) -> serve(listener, command, request),
             time));
   }
@@ -127,6 +157,11 @@ public final class CxClient implements Cx, ClientConnection {
   @Override
   public boolean isConnected() {
     return client.isConnected();
+  }
+
+  @Override
+  public PeerStatus status() {
+    return client.status();
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.cx.Cx;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
@@ -51,6 +52,11 @@ public final class CxPool implements Cx, AutoCloseable {
   @Override
   public boolean isConnected() {
     return pool.isConnected();
+  }
+
+  /** Of each node, best first. */
+  public List<PeerStatus> status() {
+    return pool.status();
   }
 
   @Override

@@ -25,8 +25,8 @@ final class CxRecorder implements MessageObserver {
   private static final int USER_NAME = 1;
   private static final Set<Integer> RESULTS = Set.of(268, 298);
 
-  /** Experimental-Result, SIP-Auth-Data-Item and SIP-Digest-Authenticate. */
-  private static final Set<Integer> GROUPS = Set.of(297, 612, 635);
+  /** Failed-AVP, Experimental-Result, SIP-Auth-Data-Item and SIP-Digest-Authenticate. */
+  private static final Set<Integer> GROUPS = Set.of(279, 297, 612, 635);
 
   /** Digest-HA1, CK, IK and Alternate-Digest-HA1. */
   private static final Set<Integer> KEYS = Set.of(121, 625, 626, 663);

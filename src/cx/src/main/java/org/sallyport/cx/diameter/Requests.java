@@ -2,6 +2,8 @@ package org.sallyport.cx.diameter;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import org.sallyport.core.aka.Auts;
 import org.sallyport.core.aka.Rand;
 import org.sallyport.core.bytes.Octets;
@@ -99,9 +101,14 @@ final class Requests {
   }
 
   static Sar sar(Avps in) {
+    Optional<Impi> impi = in.find(BaseAvp.USER_NAME, Requests::impi);
+    List<Impu> impus = in.all(CxAvp.PUBLIC_IDENTITY, Requests::impu);
+    if (impi.isEmpty() && impus.isEmpty()) {
+      throw BadMessageException.missing(CxAvp.PUBLIC_IDENTITY);
+    }
     return new Sar(
-        in.find(BaseAvp.USER_NAME, Requests::impi),
-        in.all(CxAvp.PUBLIC_IDENTITY, Requests::impu),
+        impi,
+        impus,
         in.get(CxAvp.SERVER_NAME, Requests::serverName),
         in.get(CxAvp.SERVER_ASSIGNMENT_TYPE, Avps.oneOf(Sar.Type.values())),
         in.find(CxAvp.USER_DATA_ALREADY_AVAILABLE, Avps::number).orElse(0L) == 1);

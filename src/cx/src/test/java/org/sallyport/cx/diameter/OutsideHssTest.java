@@ -54,6 +54,7 @@ import org.sallyport.cx.testing.PyHssLike;
 import org.sallyport.cx.testing.RawAvp;
 import org.sallyport.cx.testing.ScriptedHss;
 import org.sallyport.diameter.DiameterException;
+import org.sallyport.diameter.DiameterIdentity;
 
 /** The client, as the setting hss points it at HSSs that are not ours. */
 class OutsideHssTest implements CxListener {
@@ -95,9 +96,11 @@ class OutsideHssTest implements CxListener {
 
   @Test
   void registersAtAnHssLikePyHss() throws IOException {
-    connect(new PyHssLike(SCSCF));
+    connect(new PyHssLike());
     assertThat(client.userAuthorization(UAR).join())
-        .isEqualTo(new Uaa(CxResult.FIRST_REGISTRATION, Optional.of(SCSCF)));
+        .isEqualTo(
+            new Uaa(
+                CxResult.FIRST_REGISTRATION, Optional.of(new ServerName("sip:" + PyHssLike.POOL))));
     Maa notAsked = mar(AuthScheme.EARLY_IMS);
     assertThat(notAsked.earlyIms()).isEmpty();
     assertGenuine(notAsked);
@@ -106,7 +109,12 @@ class OutsideHssTest implements CxListener {
         .isEqualTo(Maa.of(CxResult.USER_UNKNOWN));
     assertThat(
             client
-                .serverAssignment(Sar.of(UNKNOWN_IMPI, IMPU, SCSCF, Sar.Type.REGISTRATION))
+                .serverAssignment(
+                    Sar.of(
+                        UNKNOWN_IMPI,
+                        new Impu("sip:" + UNKNOWN_IMPI),
+                        SCSCF,
+                        Sar.Type.REGISTRATION))
                 .join())
         .as("under another application's id")
         .isEqualTo(Saa.of(new CxResult.Experimental(5005)));
@@ -114,7 +122,7 @@ class OutsideHssTest implements CxListener {
 
   @Test
   void takesRtrAndPprAfterTheHssHasBeenAway() throws IOException {
-    connect(new PyHssLike(SCSCF));
+    connect(new PyHssLike());
     UserProfile profile = client.serverAssignment(SAR).join().profile().orElseThrow();
     hss.ignore(ScriptedHss.LIR);
     CompletableFuture<Lia> unanswered = client.locationInfo(LIR);
@@ -140,6 +148,7 @@ class OutsideHssTest implements CxListener {
     connectClient(hss.uri());
     await().until(() -> hss.requests(ScriptedHss.CER).size() >= 2);
     assertThat(client.isConnected()).isFalse();
+    assertThat(client.status().detail()).contains("refuses us with Result-Code 3010");
     hss.clearScripts();
     await().until(client::isConnected);
     assertThat(hss.requests(ScriptedHss.CER).get(0).avps())
@@ -173,6 +182,58 @@ class OutsideHssTest implements CxListener {
     assertThatThrownBy(() -> mar(AuthScheme.EARLY_IMS)).hasMessageContaining("shorter than /48");
   }
 
+  @Test
+  void anRtrIsOursByOurIdentityOrOurServerNameAndByNoOther() throws IOException {
+    connect(new PyHssLike());
+    client.serverAssignment(SAR).join();
+
+    for (String ours : List.of("127.0.0.1:6060", "scscf.ims.test", "SCSCF.Ims.Test")) {
+      hss.addressTo(ours);
+      assertThat(hss.sendRtr(IMPI, Rtr.Cause.SERVER_CHANGE).join()).isEqualTo(CxResult.SUCCESS);
+    }
+    hss.addressTo("127.0.0.2:6060");
+    assertThat(hss.sendRtr(IMPI, Rtr.Cause.SERVER_CHANGE).join())
+        .isEqualTo(CxResult.UNABLE_TO_DELIVER);
+    assertThat(pushed).hasSize(3);
+  }
+
+  @Test
+  void behindARelayTheRealmsAndOurHostAreThoseOfTheSettings() throws IOException {
+    connect(new Open5gsLike());
+    hss.relayTo("home.test");
+    assertThat(client.userAuthorization(UAR).join()).isEqualTo(Uaa.of(CxResult.UNABLE_TO_DELIVER));
+    client.close();
+
+    connectClient(
+        Map.of(
+            "domain",
+            DOMAIN,
+            "hss",
+            hss.uri(),
+            "hss-realm",
+            "home.test",
+            "diameter-host",
+            "a.core.test",
+            "diameter-realm",
+            "core.test"));
+    await().until(client::isConnected);
+
+    assertThat(client.userAuthorization(UAR).join()).isEqualTo(Uaa.of(CxResult.FIRST_REGISTRATION));
+    assertThat(List.of(ScriptedHss.CER, ScriptedHss.UAR))
+        .allSatisfy(
+            command ->
+                assertThat(hss.requests(command))
+                    .last()
+                    .extracting(request -> request.text(264), request -> request.text(296))
+                    .containsExactly("a.core.test", "core.test"));
+    assertThat(client.status().detail()).endsWith("home.test");
+    assertThat(
+            CxClient.Options.ofCscfs(Settings.of(Map.of("domain", DOMAIN, "hss", hss.uri())))
+                .identity())
+        .as("the default")
+        .isEqualTo(new DiameterIdentity("cscf.ims.test", DOMAIN));
+  }
+
   private void answerMar(RawAvp... item) {
     hss.script(ScriptedHss.MAR, mar -> Optional.of(mar.answer(CxResult.SUCCESS, group(612, item))));
   }
@@ -185,8 +246,11 @@ class OutsideHssTest implements CxListener {
   }
 
   private void connectClient(String uri) {
-    Settings settings = Settings.of(Map.of("domain", DOMAIN, "hss", uri));
-    client = CxClient.start(CxClient.Options.of("scscf", settings), this);
+    connectClient(Map.of("domain", DOMAIN, "hss", uri, "diameter-host", "scscf." + DOMAIN));
+  }
+
+  private void connectClient(Map<String, String> settings) {
+    client = CxClient.start(CxClient.Options.ofCscfs(Settings.of(settings)), this);
   }
 
   private Maa mar(AuthScheme scheme) {

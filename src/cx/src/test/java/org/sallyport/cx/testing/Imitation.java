@@ -24,12 +24,11 @@ public abstract class Imitation {
   /** One subscriber. */
   static final class User {
     final Imsi imsi;
-    final Msisdn msisdn;
+    final Optional<Msisdn> msisdn;
     final AuthenticationCentre centre;
     Sqn sqn = Sqn.ZERO;
-    String server = "";
 
-    User(Imsi imsi, Msisdn msisdn, AkaAlgorithm sim) {
+    User(Imsi imsi, Optional<Msisdn> msisdn, AkaAlgorithm sim) {
       this.imsi = imsi;
       this.msisdn = msisdn;
       this.centre = new AuthenticationCentre(sim);
@@ -40,7 +39,16 @@ public abstract class Imitation {
   private final SecureRandom random = new SecureRandom();
 
   public final void add(Imsi imsi, Msisdn msisdn, AkaAlgorithm sim) {
+    add(imsi, Optional.of(msisdn), sim);
+  }
+
+  public final void add(Imsi imsi, Optional<Msisdn> msisdn, AkaAlgorithm sim) {
     users.add(new User(imsi, msisdn, sim));
+  }
+
+  /** No S-CSCF is told. */
+  public final void remove(Imsi imsi) {
+    users.removeIf(user -> user.imsi.equals(imsi));
   }
 
   abstract RawMessage uar(RawMessage request);
@@ -51,11 +59,21 @@ public abstract class Imitation {
 
   abstract RawMessage lir(RawMessage request);
 
-  /** By the digits at the start of an IMPI or IMPU. */
+  /**
+   * The Destination-Host of its requests to the sender of this MAR or SAR; empty if it sends none.
+   */
+  Optional<String> destinationHost(RawMessage request) {
+    return Optional.of(request.text(264));
+  }
+
+  /** By the user part of an IMPI or IMPU. Neither HSS knows a number with a plus sign. */
   final Optional<User> user(String name) {
-    String digits = name.replaceAll("^(sip:|tel:)?\\+?|@.*", "");
+    String digits = name.replaceAll("^(sip:|tel:)|@.*", "");
     return users.stream()
-        .filter(user -> List.of(user.imsi.digits(), user.msisdn.digits()).contains(digits))
+        .filter(
+            user ->
+                user.imsi.digits().equals(digits)
+                    || user.msisdn.map(Msisdn::digits).equals(Optional.of(digits)))
         .findFirst();
   }
 

@@ -3,12 +3,13 @@ package org.sallyport.cx.testing;
 import static org.sallyport.cx.testing.RawAvp.group;
 import static org.sallyport.cx.testing.RawAvp.of;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.sallyport.cx.CxResult;
-import org.sallyport.cx.ServerName;
 
-/** Answers in the manner of PyHSS. */
+/** Answers as PyHSS 1.0.2 does. */
 public final class PyHssLike extends Imitation {
   private static final int SH = 16777217;
   private static final String PROFILE =
@@ -25,13 +26,16 @@ public final class PyHssLike extends Imitation {
       </IMSSubscription>
       """;
 
-  private final ServerName pool;
+  /** As in its sample configuration, this is no SIP URI. */
+  public static final String POOL = "scscf.pool.invalid";
 
-  /**
-   * @param pool the S-CSCF that it names for a user who has none
-   */
-  public PyHssLike(ServerName pool) {
-    this.pool = pool;
+  private final Map<User, String> servers = new HashMap<>();
+
+  /** It takes a peer for an S-CSCF by its name. */
+  @Override
+  Optional<String> destinationHost(RawMessage request) {
+    return Optional.of(request.text(602).replace("sip:", ""))
+        .filter(host -> request.text(264).contains("scscf"));
   }
 
   @Override
@@ -40,16 +44,14 @@ public final class PyHssLike extends Imitation {
     if (user.isEmpty()) {
       return request.answer(CxResult.USER_UNKNOWN);
     }
-    RawMessage answer =
-        request.answer(
-            user.get().server.isEmpty()
-                ? CxResult.FIRST_REGISTRATION
-                : CxResult.SUBSEQUENT_REGISTRATION,
-            name(user.get()));
-    if (request.number(623) == 1) {
-      user.get().server = "";
+    if (request.number(623) == 1 && servers.containsKey(user.get())) {
+      return request.answer(CxResult.SUCCESS, of(602, servers.remove(user.get())));
     }
-    return answer;
+    return request.answer(
+        servers.containsKey(user.get())
+            ? CxResult.SUBSEQUENT_REGISTRATION
+            : CxResult.FIRST_REGISTRATION,
+        name(user.get()));
   }
 
   @Override
@@ -62,15 +64,20 @@ public final class PyHssLike extends Imitation {
 
   @Override
   RawMessage sar(RawMessage request) {
-    Optional<User> found = user(request.text(1));
+    Optional<User> found = user(request.text(601));
     if (found.isEmpty()) {
       return alone(request, SH, RawAvp.result(new CxResult.Experimental(5005)));
     }
     User user = found.get();
-    user.server = List.of(1, 2).contains(request.number(614)) ? request.text(602) : "";
-    String domain = request.text(1).replaceFirst(".*@", "");
+    if (List.of(1, 2).contains(request.number(614))) {
+      servers.put(user, request.text(602));
+    } else {
+      servers.remove(user);
+    }
+    String domain = request.text(296);
     return request.answer(
-        CxResult.SUCCESS, of(606, PROFILE.formatted(user.imsi, user.msisdn.digits(), domain)));
+        CxResult.SUCCESS,
+        of(606, PROFILE.formatted(user.imsi, user.msisdn.orElseThrow().digits(), domain)));
   }
 
   @Override
@@ -81,7 +88,7 @@ public final class PyHssLike extends Imitation {
   }
 
   private RawAvp name(User user) {
-    return of(602, user.server.isEmpty() ? pool.uri() : user.server);
+    return of(602, servers.getOrDefault(user, POOL));
   }
 
   private static RawMessage alone(RawMessage request, int application, RawAvp result) {

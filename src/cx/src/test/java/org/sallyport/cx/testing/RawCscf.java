@@ -11,6 +11,7 @@ import java.net.SocketException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /** A connection to an HSS that sends whatever a test likes. */
 public final class RawCscf implements AutoCloseable {
@@ -46,6 +47,14 @@ public final class RawCscf implements AutoCloseable {
 
   /** An LIR for somebody unknown. It has seven AVPs, and these after them. */
   public byte[] lir(RawAvp... more) {
+    return request(
+        ScriptedHss.LIR,
+        Stream.concat(Stream.of(of(283, hssRealm), of(601, "sip:nobody@" + REALM)), Stream.of(more))
+            .toArray(RawAvp[]::new));
+  }
+
+  /** A request with these AVPs after the five that say whose it is. */
+  public byte[] request(int command, RawAvp... more) {
     List<RawAvp> avps =
         new ArrayList<>(
             List.of(
@@ -53,13 +62,11 @@ public final class RawCscf implements AutoCloseable {
                 ScriptedHss.cx(),
                 of(277, 1),
                 of(264, host),
-                of(296, REALM),
-                of(283, hssRealm),
-                of(601, "sip:nobody@" + REALM)));
+                of(296, REALM)));
     avps.addAll(List.of(more));
     return new RawMessage(
             RawMessage.REQUEST | RawMessage.PROXIABLE,
-            ScriptedHss.LIR,
+            command,
             RawMessage.CX,
             ids += 0x1_0000_0001L,
             avps)

@@ -59,6 +59,8 @@ public final class ScriptedHss implements AutoCloseable {
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
   private final AtomicLong ids = new AtomicLong();
   private volatile String scscf = "";
+  private volatile Optional<String> destinationHost = Optional.empty();
+  private volatile String realmServed = REALM;
   private ServerSocket door;
   private Thread acceptor;
 
@@ -90,6 +92,16 @@ public final class ScriptedHss implements AutoCloseable {
 
   public void ignore(int command) {
     script(command, request -> Optional.empty());
+  }
+
+  /** From now on it is a relay, as its CEA has it, and the HSS is behind it in this realm. */
+  public void relayTo(String realm) {
+    realmServed = realm;
+  }
+
+  /** For its next RTR or PPR. */
+  public void addressTo(String host) {
+    destinationHost = Optional.of(host);
   }
 
   public void clearScripts() {
@@ -164,6 +176,7 @@ public final class ScriptedHss implements AutoCloseable {
     peerByHost.put(message.text(264), new Peer(socket, message));
     if (message.command() == MAR || message.command() == SAR) {
       scscf = message.text(264);
+      destinationHost = imitation.destinationHost(message);
     }
     requests.add(message);
     Optional<RawMessage> answer =
@@ -176,6 +189,9 @@ public final class ScriptedHss implements AutoCloseable {
   }
 
   private synchronized RawMessage usual(Socket socket, RawMessage request) {
+    if (request.application() == RawMessage.CX && !request.text(283).equals(realmServed)) {
+      return request.answer(CxResult.UNABLE_TO_DELIVER);
+    }
     return switch (request.command()) {
       case UAR -> imitation.uar(request);
       case MAR -> imitation.mar(request);
@@ -192,7 +208,13 @@ public final class ScriptedHss implements AutoCloseable {
     Peer peer = Objects.requireNonNull(peerByHost.get(scscf), "no S-CSCF is connected");
     List<RawAvp> avps =
         new ArrayList<>(
-            List.of(of(293, scscf), of(283, peer.last().text(296)), of(1, impi.value())));
+            List.of(
+                of(
+                    293,
+                    destinationHost.orElseThrow(
+                        () -> new IllegalStateException("It takes " + scscf + " for no S-CSCF."))),
+                of(283, peer.last().text(296)),
+                of(1, impi.value())));
     avps.addAll(List.of(more));
     long id = ids.addAndGet(0x1_0000_0001L);
     CompletableFuture<CxResult> answer = new CompletableFuture<>();
