@@ -368,6 +368,14 @@ components:
         domain: {type: string}
         listen: {type: array, items: {type: string}}
         backend: {type: object, properties: {name: {type: string}, why: {type: string}}}
+        hss:
+          type: object
+          properties:
+            builtIn: {type: boolean}
+            connections:
+              type: array
+              description: The Cx connections of this node, best first.
+              items: {type: object, properties: {address: {type: string}, connected: {type: boolean}, detail: {type: string}}}
         subscribers: {type: integer}
         registrations: {type: integer}
         saSets: {type: integer}

@@ -109,6 +109,7 @@ public class Cscfs {
   private void startHomeNetwork(CscfAssembly cscfs, Settings settings) throws IOException {
     CxPool hss = cscfs.keep(connect(settings, cscfs.hssRequests()));
     BooleanSupplier hssAnswers = cscfs.monitor(hss);
+    registry.attachHss(hss::status);
     // With no HSS to wait for, the node can still serve those who are registered.
     BooleanSupplier isAble = () -> hss.isConnected() || !view().has(NodeRole.HSS);
 

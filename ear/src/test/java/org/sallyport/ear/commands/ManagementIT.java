@@ -125,7 +125,10 @@ class ManagementIT {
             .map(Map.Entry::getKey)
             .toList();
     assertThat(risen).isNotEmpty();
-    assertThat(lab.sallyport("status").ok()).containsPattern("State +ready").contains(risen);
+    assertThat(lab.sallyport("status").ok())
+        .containsPattern("State +ready")
+        .containsPattern("HSS +built-in, at \\S+:3868, connected")
+        .contains(risen);
   }
 
   @Test

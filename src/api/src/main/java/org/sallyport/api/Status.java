@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.sallyport.core.net.PeerStatus;
 
 /**
  * How the server is doing.
@@ -21,6 +22,7 @@ public record Status(
     String domain,
     List<String> listen,
     Backend backend,
+    Hss hss,
     long subscribers,
     long registrations,
     long saSets,
@@ -33,6 +35,13 @@ public record Status(
     return Stream.concat(parts, hostFaults.isEmpty() ? Stream.empty() : Stream.of("network"))
         .collect(Collectors.joining(", "));
   }
+
+  /**
+   * The HSS that this node uses.
+   *
+   * @param connections best first; none if the node has no I- or S-CSCF
+   */
+  public record Hss(boolean builtIn, List<PeerStatus> connections) {}
 
   /** Who does ESP, and why it was chosen. */
   public record Backend(String name, String why) {}

@@ -2,6 +2,7 @@ package org.sallyport.management;
 
 import jakarta.ejb.EJB;
 import jakarta.enterprise.context.ApplicationScoped;
+import jakarta.inject.Inject;
 import jakarta.ws.rs.BadRequestException;
 import java.net.InetAddress;
 import java.time.Instant;
@@ -40,6 +41,7 @@ public class Explainer {
   @EJB private SaManager sas;
   @EJB private RuntimeRegistry runtime;
   @EJB private Configuration configuration;
+  @Inject private SubscriberResolver resolver;
 
   /**
    * @param who an IMSI, MSISDN, IMPI or address. It need not be a subscriber's.
@@ -76,6 +78,14 @@ public class Explainer {
           false,
           String.join(" ", faults),
           "Mend that first, since it may cut the phone off. " + verdict.sentence());
+    }
+    if (verdict.code().equals("never-heard") && !subscribers.isBuiltIn()) {
+      return new Verdict(
+          verdict.code(),
+          false,
+          verdict.sentence(),
+          "With an external HSS, a number is known only while its phone is registered, so ask by the IMSI. "
+              + verdict.cure());
     }
     return settings.isClustered() && !verdict.good()
         ? new Verdict(
@@ -171,6 +181,7 @@ public class Explainer {
       return Addresses.text(address.get())::equals;
     }
     Set<String> names = new HashSet<>(List.of(who.replaceFirst("^\\+(?=[0-9]+$)", "")));
+    resolver.registeredWith(who).ifPresent(impi -> names.add(impi.value()));
     if (subscribers.isBuiltIn()) {
       subscribers
           .find(who)

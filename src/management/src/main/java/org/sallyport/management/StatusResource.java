@@ -54,6 +54,7 @@ public class StatusResource {
         settings.get(SettingKeys.DOMAIN),
         listen,
         backend(),
+        new Status.Hss(settings.get(SettingKeys.HSS).isEmpty(), runtime.hss()),
         subscribers.count(),
         runtime.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0),
         sas.table().size(),

@@ -7,8 +7,12 @@ import java.net.InetAddress;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiPredicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.sallyport.core.access.NonIpsecBinding;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.hss.Subscribers;
@@ -49,8 +53,30 @@ public class SubscriberResolver {
     return (user, at) -> impis.contains(user);
   }
 
+  /**
+   * Cx has no way to ask an external HSS whose a number is, so only a registered phone tells. Empty
+   * with the built-in HSS, which knows.
+   */
+  Optional<Impi> registeredWith(String typed) {
+    String number = TypedNumber.plain(typed);
+    if (subscribers.isBuiltIn() || !number.matches("\\+?[0-9]+")) {
+      return Optional.empty();
+    }
+    Pattern identity = Pattern.compile("(tel|sip):\\+?" + number.replace("+", "") + "(@.*)?");
+    return Stream.concat(
+            sas.table().entries().stream().flatMap(entry -> entry.ueContext().stream()),
+            sas.bindings().all().stream().map(NonIpsecBinding::ueContext))
+        .filter(
+            phone ->
+                phone.identitySets().stream()
+                    .flatMap(set -> set.associated().stream())
+                    .anyMatch(impu -> identity.matcher(impu.uri()).matches()))
+        .map(UeContext::impi)
+        .findFirst();
+  }
+
   private List<Impi> subscriber(String who) {
-    List<Impi> impis = subscribers.resolve(who);
+    List<Impi> impis = registeredWith(who).map(List::of).orElseGet(() -> subscribers.resolve(who));
     if (impis.isEmpty()) {
       throw unknown(who);
     }

@@ -19,6 +19,7 @@ import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.settings.NodeRole;
 
 /** Where the running CSCFs make themselves known to management. */
@@ -36,6 +37,7 @@ public class RuntimeRegistry {
   private volatile Function<Flow, Optional<TlsKeys>> tlsKeys = origin -> Optional.empty();
 
   private volatile IntSupplier tlsConnections = () -> 0;
+  private volatile Supplier<List<PeerStatus>> hss = List::of;
 
   /** What the latest handshake of an open TLS connection agreed on. */
   public record TlsKeys(String sessionId, String protocol, String suite, Instant madeAt) {}
@@ -98,6 +100,15 @@ public class RuntimeRegistry {
   /** All sockets of the TLS port, whether or not a phone has registered on them. */
   public int tlsConnections() {
     return tlsConnections.getAsInt();
+  }
+
+  public void attachHss(Supplier<List<PeerStatus>> connections) {
+    hss = connections;
+  }
+
+  /** The Cx connections of this node's I- and S-CSCF, best first. */
+  public List<PeerStatus> hss() {
+    return hss.get();
   }
 
   public void attachCluster(Supplier<ClusterView> views) {

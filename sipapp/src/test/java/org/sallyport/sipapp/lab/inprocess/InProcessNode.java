@@ -111,6 +111,7 @@ final class InProcessNode implements AutoCloseable {
                 clock));
     cx.recordIn(history);
     cx.reportTo(journal);
+    registry.attachHss(() -> List.of(cx.status()));
     Scscf scscf = cscfs.startScscf(new Registrations(NoStore.INSTANCE, List.of()), cx, ROUTE_KEY);
     cscfs.startIcscf(cx);
     registry.attachRegistrar(scscf.actions());

@@ -7,6 +7,7 @@ import org.sallyport.api.Status;
 import org.sallyport.api.Terminal;
 import org.sallyport.cli.DataOption;
 import org.sallyport.cli.Failure;
+import org.sallyport.core.net.PeerStatus;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -46,12 +47,25 @@ public final class StatusCommand implements Runnable {
                     "Refusals",
                     String.valueOf(
                         status.refusals().values().stream().mapToLong(Long::longValue).sum()))));
+    rows.addAll(
+        4,
+        status.hss().connections().stream()
+            .map(hss -> List.of("HSS", describe(status.hss().builtIn(), hss)))
+            .toList());
     status.hostFaults().forEach(fault -> rows.add(1, List.of("Fault", fault)));
     if (!status.cluster().isEmpty()) {
       rows.addAll(1, nodes(status));
     }
     status.refusals().forEach((code, count) -> rows.add(List.of("  " + code, count.toString())));
     return Terminal.table(rows);
+  }
+
+  private static String describe(boolean builtIn, PeerStatus hss) {
+    return (builtIn ? "built-in" : "external")
+        + ", at "
+        + hss.address()
+        + (hss.connected() ? ", connected; " : ", not connected: ")
+        + hss.detail();
   }
 
   private static List<List<String>> nodes(Status status) {
