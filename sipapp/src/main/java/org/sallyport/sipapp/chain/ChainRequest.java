@@ -67,7 +67,7 @@ public class ChainRequest extends ChainMessage {
   }
 
   @Override
-  public final void refuse(Refusal refusal) {
+  public void refuse(Refusal refusal) {
     if (refusal.reason().status() != 0) {
       failing(refusal.reason().status());
     }

@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.icscf;
 
 import java.util.concurrent.CompletableFuture;
+import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
@@ -37,11 +38,29 @@ record UserAuthorization(SettingsSource config, HssClient hss, ScscfSelection se
     return Step.after(
         vouchedFor ? answer.exceptionally(silent -> Uaa.of(CxResult.SUCCESS)) : answer,
         uaa -> {
+          if (vouchedFor && uaa.result().equals(CxResult.USER_UNKNOWN)) {
+            // The S-CSCF refuses it, and ends the registration that the subscriber still has.
+            String scscf = selection.ours(register.impi().value()).uri();
+            return send(request, new ServerName(scscf + ";" + HssClient.USER_UNKNOWN));
+          }
           if (!uaa.result().isSuccess() && !uaa.result().equals(CxResult.IDENTITY_NOT_REGISTERED)) {
-            throw HssClient.refusal(uaa.result(), register.impi(), register.impu());
+            throw refusal(uaa.result(), register);
           }
           return send(request, selection.reachable(uaa.serverName(), register.impi().value()));
         });
+  }
+
+  /** Cx defines no 5005 for a UAA. */
+  private static Refusal refusal(CxResult result, Register register) {
+    return result.equals(CxResult.IDENTITY_ALREADY_REGISTERED)
+        ? new Refusal(
+            CoreReason.HSS_REFUSED,
+            "The HSS refuses the UAR for "
+                + register.impi()
+                + " with "
+                + result
+                + ". Open5GS 2.8.0 does that to every subscriber, since it takes the digits of the domain for part of the IMSI. Use 2.7.7, or a build that has its commit 100ee681e.")
+        : HssClient.refusal(result, register.impi(), register.impu());
   }
 
   private static Step send(ChainRequest request, ServerName scscf) {

@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.icscf;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
@@ -29,20 +30,35 @@ record UserLocation(
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The I-CSCF takes part in no dialog.");
     }
     String uri = request.message().requestUri();
-    return locate(request, DialledNumber.identities(uri, config.get(SettingKeys.DOMAIN)));
+    return locate(
+        request, DialledNumber.identities(uri, config.get(SettingKeys.DOMAIN)), Optional.empty());
   }
 
-  private Step locate(ChainRequest request, List<Impu> candidates) throws Refusal {
+  /**
+   * @param undecided a form of the number that got 2004, which Open5GS gives to the unknown and to
+   *     the absent alike. If no other form is known, our S-CSCF decides.
+   */
+  private Step locate(ChainRequest request, List<Impu> candidates, Optional<Impu> undecided)
+      throws Refusal {
     String uri = request.message().requestUri();
     if (candidates.isEmpty()) {
-      throw new Refusal(CoreReason.UNKNOWN_CALLEE, "No subscriber has the identity " + uri + ".");
+      Impu callee =
+          undecided.orElseThrow(
+              () ->
+                  new Refusal(
+                      CoreReason.UNKNOWN_CALLEE, "No subscriber has the identity " + uri + "."));
+      return ScscfSelection.forward(request, uri, selection.ours(callee.uri()));
     }
     Impu callee = candidates.get(0);
+    List<Impu> rest = candidates.subList(1, candidates.size());
     return Step.after(
         hss.ask(new Lir(callee)).exceptionally(away -> Lia.of(CxResult.UNABLE_TO_COMPLY)),
         lia -> {
           if (lia.result().equals(CxResult.USER_UNKNOWN)) {
-            return locate(request, candidates.subList(1, candidates.size()));
+            return locate(request, rest, undecided);
+          }
+          if (lia.result().equals(CxResult.SERVER_NAME_NOT_STORED) && lia.serverName().isEmpty()) {
+            return locate(request, rest, Optional.of(callee));
           }
           // An HSS that is new, or has lost its state, does not know who is registered with us.
           if (lia.result().equals(CxResult.IDENTITY_NOT_REGISTERED)

@@ -109,10 +109,16 @@ record Originating(
     return foreign.isPresent()
         ? Route.forDomain(foreign.get(), routes)
         : DialledNumber.digits(message.requestUri())
+            .filter(
+                digits ->
+                    config.get(SettingKeys.OWN_NUMBERS).stream().noneMatch(digits::startsWith))
             .flatMap(digits -> Route.forNumber(digits, routes));
   }
 
-  /** While the HSS is away nobody is, so that calls still get out. */
+  /**
+   * While the HSS is away nobody is, so that calls still get out. Nor is a number that gets 2004:
+   * Open5GS says that of every number that it has not seen register.
+   */
   private CompletableFuture<Boolean> isSubscriber(List<Impu> candidates) {
     if (candidates.isEmpty()) {
       return CompletableFuture.completedFuture(false);
@@ -122,6 +128,7 @@ record Originating(
         .thenCompose(
             result ->
                 result.equals(CxResult.USER_UNKNOWN)
+                        || result.equals(CxResult.SERVER_NAME_NOT_STORED)
                     ? isSubscriber(candidates.subList(1, candidates.size()))
                     : CompletableFuture.completedFuture(
                         result.isSuccess() || result.equals(CxResult.IDENTITY_NOT_REGISTERED)))

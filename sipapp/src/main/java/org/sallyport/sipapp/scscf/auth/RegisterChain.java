@@ -42,6 +42,7 @@ public final class RegisterChain {
             senderCheck,
             new ValidateRegister(),
             RequiredExtensions.OF_REGISTRAR,
+            new RemovedSubscriber(actions),
             new ExpiryLimits(config),
             new ChooseScheme(config),
             new DeclinedChallenge(challenges, registrar),

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.digest.AuthenticationInfo;
@@ -30,11 +31,20 @@ public final class ScscfRegister extends ChainRequest {
   Optional<Mar.Resync> resync = Optional.empty();
   Optional<AuthenticationInfo> authenticationInfo = Optional.empty();
   Duration granted = Duration.ZERO;
+
+  Consumer<Refusal> afterRefusal = refusal -> {};
+
   private @Nullable Register register;
 
   public ScscfRegister(SipServletRequest request, Instant arrived) {
     super(request);
     this.arrived = arrived;
+  }
+
+  @Override
+  public void refuse(Refusal refusal) {
+    super.refuse(refusal);
+    afterRefusal.accept(refusal);
   }
 
   InetAddress requirePhoneAddress() throws Refusal {

@@ -118,6 +118,11 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
         : end(request).thenApply(known -> CxResult.SUCCESS);
   }
 
+  /** Ends the bindings of an identity that the HSS no longer knows, as its RTR would have. */
+  public CompletableFuture<Boolean> endUnknown(Impi impi, Impu impu) {
+    return end(new Rtr(impi, List.of(impu), Rtr.Cause.PERMANENT_TERMINATION, Optional.empty()));
+  }
+
   /** TR 33.978 6.2.1. The phone is not told: its address may be someone else's by now. */
   private CompletableFuture<CxResult> endEarlyIms(Impi impi) throws Refusal {
     List<ContactRegistration> contacts = registrations.of(impi);
@@ -145,9 +150,10 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
                           !request.impus().isEmpty()
                               && request.impus().stream().noneMatch(binding::covers))
                   .toList();
-          boolean comeBack =
-              request.cause() == Rtr.Cause.SERVER_CHANGE
-                  || request.cause() == Rtr.Cause.REMOVE_S_CSCF;
+          if (rest.equals(user.bindings())) {
+            return CompletableFuture.completedFuture(false);
+          }
+          boolean comeBack = request.cause() != Rtr.Cause.PERMANENT_TERMINATION;
           notifier.publish(
               user,
               user.withBindings(rest),

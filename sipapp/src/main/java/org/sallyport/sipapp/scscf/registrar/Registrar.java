@@ -155,7 +155,7 @@ public record Registrar(
           if (profile.unbarred().isEmpty()) {
             throw new Refusal(
                 CoreReason.ALL_IDENTITIES_BARRED,
-                "The profile has no identity that is not barred.");
+                "The profile has no identity that is not barred. Give the subscriber an MSISDN in the HSS: Open5GS bars the identity that comes from the IMSI.");
           }
           return bind(request, known, profile.unbarred(), profile.barred(), profile.criteria());
         });

@@ -11,13 +11,16 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.sallyport.api.Status;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.aka.Milenage;
 import org.sallyport.core.aka.Sqn;
 import org.sallyport.core.aka.Usim;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.registrar.Criteria;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Rtr;
@@ -38,13 +41,13 @@ import org.sallyport.sipapp.lab.User;
 /** The CSCFs with an HSS that is not ours: imitations of Open5GS's and of PyHSS. */
 @LabTest("hss=aaa://10.44.0.2:3868")
 class OutsideHssIT {
+
   private final Lab lab = Lab.get();
   private Imitation imitation;
   private ScriptedHss hss;
 
   static Stream<Imitation> imitations() {
-    return Stream.of(
-        new Open5gsLike(), new PyHssLike());
+    return Stream.of(new Open5gsLike(), new PyHssLike());
   }
 
   @AfterEach
@@ -110,6 +113,81 @@ class OutsideHssIT {
     user.awaitSets();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "PERMANENT_TERMINATION,rejected",
+    "NEW_SERVER_ASSIGNED,deactivated",
+    "REMOVE_S_CSCF,deactivated"
+  })
+  void thePhoneIsToldWhetherToComeBackAfterAnRtr(Rtr.Cause cause, String event) throws IOException {
+    start(new Open5gsLike());
+    User user = user(Sqn.ZERO).register();
+    user.subscribe();
+
+    hss.addressTo("127.0.0.1:6060");
+    assertThat(hss.sendRtr(new Impi(user.impi()), cause).join()).isEqualTo(CxResult.SUCCESS);
+
+    assertThat(user.phone().awaitNotification().identities().get(0).contacts().get(0).event())
+        .isEqualTo(event);
+    user.awaitSets();
+  }
+
+  @Test
+  void whyNamesTheReleaseOfOpen5gsThatRefusesEveryUar() throws IOException {
+    start(new Open5gsLike());
+    hss.answerWith(ScriptedHss.UAR, new CxResult.Experimental(5005));
+    User user = user(Sqn.ZERO);
+
+    Refused.with(user.phone().register(), 403, "hss-refused");
+    assertThat(user.assertVerdict("hss-refused")).contains("5005", "Open5GS 2.8.0");
+  }
+
+  @Test
+  void aRelayThatCannotDeliverCountsAsAnHssThatIsAway() throws IOException {
+    start(new Open5gsLike());
+    User registered = user(Sqn.ZERO).register();
+    User late = user(Sqn.ZERO);
+
+    hss.relayTo("elsewhere.test");
+
+    Refused.with(late.phone().register(), 503, "hss-unreachable");
+    assertThat(late.assertVerdict("hss-unreachable")).contains("3002", "hss-realm");
+    assertThat(registered.phone().register().status()).isEqualTo(200);
+  }
+
+  @Test
+  void anUnknownUserInTheMaaOfAReauthenticationEndsTheRegistration() throws IOException {
+    start(new Open5gsLike());
+    User user = user(Sqn.ZERO).register();
+    lab.api().reauthenticate(user.impi());
+
+    hss.answerWith(ScriptedHss.MAR, CxResult.USER_UNKNOWN);
+
+    Refused.with(user.phone().register(), 403, "unknown-subscriber");
+    user.awaitSets();
+  }
+
+  @Test
+  void anUnprotectedRegisterOrOneForAnotherIdentityEndsNothing() throws IOException {
+    start(new Open5gsLike());
+    User user = user(Sqn.ZERO).register();
+    User callee = user(Sqn.ZERO).register();
+    hss.answerWith(ScriptedHss.UAR, CxResult.USER_UNKNOWN);
+
+    Refused.with(
+        User.of(user.sim(), lab.newAddress(), config -> config).phone().register(),
+        403,
+        "unknown-subscriber");
+    user.wire()
+        .edit(
+            it -> it.isRequest("REGISTER") ? it.with("To", "<sip:other@" + Lab.DOMAIN + ">") : it);
+    Refused.with(user.phone().register(), 403, "unknown-subscriber");
+
+    // It is queued behind whatever those two have done to the user.
+    lab.api().reauthenticate(user.impi());
+    callee.reach(user);
+  }
+
   @Test
   void itsFilterCriteriaAreFollowed() throws IOException {
     start(new Open5gsLike());
@@ -138,8 +216,19 @@ class OutsideHssIT {
     User alice = user(Sqn.ZERO).register();
     User bob = user(Sqn.ZERO).register();
     User late = user(Sqn.ZERO);
+    assertThat(lab.api().status().hss())
+        .isEqualTo(
+            new Status.Hss(
+                false,
+                List.of(
+                    new PeerStatus(
+                        "10.44.0.2:3868", true, "requests go to the realm outside.test"))));
     hss.stop();
     awaitReady(false);
+    Lab.eventually(
+        () ->
+            assertThat(lab.api().status().hss().connections())
+                .containsExactly(new PeerStatus("10.44.0.2:3868", false, "Connection refused")));
 
     Outcome refused = late.phone().register();
     Refused.with(refused, 503, "hss-unreachable");
