@@ -14,5 +14,8 @@ public final class OpenCore {
       "core-address=10.44.0.1 core-peers=10.44.0.2 e-cscf=sip:10.44.0.2:7060"
           + " legacy-algorithms=true release5=true nat-traversal=true mechanisms=ipsec,aka-unprotected";
 
+  /** For {@link LabTest}: the test JVM is the HSS. */
+  public static final String EXTERNAL_HSS = "core-address=10.44.0.1 hss=aaa://10.44.0.2:3868";
+
   private OpenCore() {}
 }

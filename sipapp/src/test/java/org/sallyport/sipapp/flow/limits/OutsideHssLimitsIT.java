@@ -25,7 +25,7 @@ import org.sallyport.sipapp.lab.Refused;
 import org.sallyport.sipapp.lab.User;
 
 /** What an outside HSS may send to the CSCFs: the size of a message, and user profiles. */
-@LabTest("hss=aaa://10.44.0.2:3868")
+@LabTest(OpenCore.EXTERNAL_HSS)
 class OutsideHssLimitsIT {
   private static final int USER_DATA = 606;
   private static final int MAX_PROFILE = 128 * 1024;

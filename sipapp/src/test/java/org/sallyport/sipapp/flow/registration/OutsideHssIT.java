@@ -39,7 +39,7 @@ import org.sallyport.sipapp.lab.Refused;
 import org.sallyport.sipapp.lab.User;
 
 /** The CSCFs with an HSS that is not ours: imitations of Open5GS's and of PyHSS. */
-@LabTest("hss=aaa://10.44.0.2:3868")
+@LabTest(OpenCore.EXTERNAL_HSS)
 class OutsideHssIT {
 
   private final Lab lab = Lab.get();
@@ -124,7 +124,7 @@ class OutsideHssIT {
     User user = user(Sqn.ZERO).register();
     user.subscribe();
 
-    hss.addressTo("127.0.0.1:6060");
+    hss.addressTo("10.44.0.1:6060");
     assertThat(hss.sendRtr(new Impi(user.impi()), cause).join()).isEqualTo(CxResult.SUCCESS);
 
     assertThat(user.phone().awaitNotification().identities().get(0).contacts().get(0).event())

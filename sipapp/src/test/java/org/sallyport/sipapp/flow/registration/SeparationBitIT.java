@@ -12,16 +12,14 @@ import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.User;
 
-/** The AMF in the built-in HSS's challenges (TS 33.401 6.1.2). */
-@LabTest
+/** The AMF in the built-in HSS's challenges (TS 33.401 6.1.2). SippIT needs the default. */
+@LabTest("clear-separation-bit=true")
 class SeparationBitIT {
   private final Lab lab = Lab.get();
 
   @ParameterizedTest
-  @CsvSource({"false,b9b9,b9b9", "true,8000,0000", "true,b9b9,39b9", "true,725c,725c"})
-  void onlyTheFirstBitIsClearedAndOnlyIfThatIsSet(boolean clears, String stored, String sent)
-      throws Exception {
-    lab.use(clears ? new String[] {"clear-separation-bit=true"} : new String[0]);
+  @CsvSource({"8000,0000", "b9b9,39b9", "725c,725c"})
+  void onlyTheFirstBitIsCleared(String stored, String sent) throws Exception {
     MadeUpSim sim = lab.unknownSubscriber();
     lab.load(
         "imsi,ki,opc,amf",

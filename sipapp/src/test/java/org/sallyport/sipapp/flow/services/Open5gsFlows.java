@@ -33,11 +33,12 @@ import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
+import org.sallyport.sipapp.lab.OpenCore;
 import org.sallyport.sipapp.lab.Refused;
 import org.sallyport.sipapp.lab.User;
 
 /** What holds behind Open5GS's HSS. The program and its imitation must both pass. */
-@LabTest("core-address=10.44.0.1 hss=aaa://10.44.0.2:3868")
+@LabTest(OpenCore.EXTERNAL_HSS)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class Open5gsFlows {
   private static final ServerName SCSCF = new ServerName("sip:10.44.0.1:6060");
