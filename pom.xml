@@ -19,6 +19,7 @@
 
   <modules>
     <module>src/core</module>
+    <module>src/database</module>
     <module>src/subsystem</module>
     <module>src/ipsec</module>
     <module>src/ipsec-ra</module>
@@ -54,6 +55,11 @@
       <dependency>
         <groupId>org.sallyport</groupId>
         <artifactId>sallyport-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.sallyport</groupId>
+        <artifactId>sallyport-database</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -147,6 +153,12 @@
         <artifactId>jakarta.jakartaee-api</artifactId>
         <version>10.0.0</version>
         <scope>provided</scope>
+      </dependency>
+      <!-- WildFly's own version, since the server and the commands open the same file. -->
+      <dependency>
+        <groupId>com.h2database</groupId>
+        <artifactId>h2</artifactId>
+        <version>2.2.224</version>
       </dependency>
       <dependency>
         <groupId>org.postgresql</groupId>

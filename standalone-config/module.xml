@@ -8,6 +8,7 @@
   <resources>
     <resource-root path="sallyport-subsystem.jar"/>
     <resource-root path="sallyport-core.jar"/>
+    <resource-root path="sallyport-database.jar"/>
     <resource-root path="postgresql.jar"/>
   </resources>
   <dependencies>

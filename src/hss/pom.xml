@@ -80,7 +80,6 @@
     <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2</artifactId>
-      <version>2.2.224</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -23,6 +23,10 @@
       <artifactId>sallyport-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-database</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
       <scope>runtime</scope>

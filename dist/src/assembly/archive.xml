@@ -29,6 +29,7 @@
         <!-- apply installs these as the subsystem's module, and looks for them here. -->
         <include>src/subsystem/target/sallyport-subsystem.jar</include>
         <include>src/subsystem/target/lib/sallyport-core.jar</include>
+        <include>src/subsystem/target/lib/sallyport-database.jar</include>
         <include>src/subsystem/target/lib/postgresql.jar</include>
       </includes>
       <excludes>

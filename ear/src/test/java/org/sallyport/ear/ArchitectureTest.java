@@ -32,6 +32,7 @@ class ArchitectureTest {
     for (String module :
         List.of(
             "core",
+            "database",
             "ipsec",
             "ipsec.ra",
             "state",

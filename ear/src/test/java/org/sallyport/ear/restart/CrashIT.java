@@ -6,9 +6,11 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -61,6 +63,7 @@ import org.sallyport.sipapp.lab.User;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class CrashIT {
   private static final int KILLS = Integer.getInteger("kills", 3);
+  private static final int CUTS = Integer.getInteger("server-cuts", 1);
   private static final long SEED = Long.getLong("seed", 1);
   private static final int LOADING = 32;
 
@@ -94,7 +97,7 @@ class CrashIT {
     nat = new Nat(machine.link(), machine.pcscf().getAddress());
     home = nat.newHome();
     restart();
-    IntStream.rangeClosed(1, LOADING + SUBSCRIBED + 25)
+    IntStream.rangeClosed(1, LOADING + SUBSCRIBED + 26)
         .mapToObj(MadeUpSim::numbered)
         .forEach(sims::add);
     machine
@@ -257,6 +260,72 @@ class CrashIT {
     machine.api().deregister(kept.impi());
     kept.phone().awaitNotification();
     assertGone(kept);
+  }
+
+  /** {@code PowerCutTest} makes many more, without a server. */
+  @Test
+  @Order(5)
+  @Timeout(value = 12, unit = TimeUnit.HOURS)
+  void afterAPowerCutTheServerStartsByItselfAndRepeatsNoSqn() throws IOException {
+    Random random = new Random(SEED);
+    MadeUpSim interrupted = sims.remove();
+    int subscribers = machine.api().subscribers().size();
+    for (int cut = 1; cut <= CUTS; cut++) {
+      StoreSnapshot before;
+      StoreSnapshot synced;
+      StoreSnapshot unsynced;
+      do {
+        before = new StoreSnapshot(machine.data());
+        witness.register();
+        MadeUpSim added = MadeUpSim.numbered(++subscribers);
+        machine
+            .api()
+            .importSubscribers(MadeUpSim.file(List.of(added)).getBytes(StandardCharsets.UTF_8));
+        synced = new StoreSnapshot(machine.data());
+        phones
+            .create(interrupted.phone(lab.newAddress(), machine.pcscf()).automatic(false))
+            .register()
+            .orThrow();
+        unsynced = new StoreSnapshot(machine.data());
+      } while (before.isCheckpointedBefore(unsynced));
+      machine.kill();
+      before.cutPower(synced, unsynced, random);
+      reboot();
+
+      machine.start("reauthenticate=always", "backup-interval=2").awaitReady();
+
+      assertThat(machine.api().subscribers()).hasSize(subscribers);
+      witness.phone().register(new RegisterPlan().unprotected()).orThrow();
+      challenges.assertNoSqnRepeats();
+    }
+  }
+
+  @Test
+  @Order(6)
+  void aDamagedStoreIsLeftAloneAndTheCommandThatRunNamesRestoresIt() throws IOException {
+    int subscribers = machine.api().subscribers().size();
+    int logged = machine.log().length();
+    Lab.eventually(() -> assertThat(machine.log().substring(logged)).contains("Wrote the backup"));
+    machine.kill();
+    Path file = machine.data().resolve(StoreSnapshot.FILE);
+    try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      channel.truncate(2L * StoreSnapshot.BLOCK);
+    }
+    StoreSnapshot damaged = new StoreSnapshot(machine.data());
+    String data = "--data=" + machine.data();
+
+    String refusal = machine.runThere(Lab.LAUNCHER, "run", data).refusal().strip();
+    assertThat(refusal).contains(file + " is damaged or an older copy: it has 8192 bytes of ");
+    Child.Result doctor = machine.runThere(Lab.LAUNCHER, "doctor", data);
+    assertThat(doctor.status()).isNotZero();
+    assertThat(doctor.out()).containsPattern("FAIL +Database +.* is damaged .* sallyport restore");
+    assertThat(new StoreSnapshot(machine.data()).hasSameFiles(damaged)).isTrue();
+
+    String advice = refusal.substring(refusal.indexOf("sallyport restore"));
+    assertThat(machine.runThere(advice.replaceFirst("sallyport", Lab.LAUNCHER).split(" ")).ok())
+        .contains("Subscribers: " + subscribers, "damaged-");
+    assertThat(machine.runThere(Lab.LAUNCHER, "doctor", data).out())
+        .contains(file + ", is intact.");
   }
 
   /** The IMPIs of subscribed phones. Each leaves the set when it is told that it is deactivated. */

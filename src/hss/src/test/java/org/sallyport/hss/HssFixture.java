@@ -43,7 +43,11 @@ final class HssFixture implements AutoCloseable {
   private final EntityManagerFactory factory;
 
   HssFixture(Engine engine, Path data) {
-    database = new TestDatabase(engine, data);
+    this(new TestDatabase(engine, data));
+  }
+
+  HssFixture(TestDatabase database) {
+    this.database = database;
     DataSource source = database.source();
     Schema.migrate(source);
     factory =
@@ -55,7 +59,7 @@ final class HssFixture implements AutoCloseable {
     store =
         new SubscriberStore(
             factory,
-            KeyFile.load(data, source),
+            KeyFile.load(database.access().data(), source),
             new Availability(database.access(), InstantSource.system()),
             new DiskSync(source)::sync,
             DOMAIN);

@@ -11,7 +11,7 @@ import java.time.Instant;
 import org.sallyport.api.Terminal;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.api.ManagementApi;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
 import org.sallyport.state.backup.Backup;
 import org.sallyport.state.backup.PartialBackupFile;
 import org.sallyport.state.store.DatabaseDiagnosis;

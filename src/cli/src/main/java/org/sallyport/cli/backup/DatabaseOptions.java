@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.Set;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.run.LastRun;
-import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.database.DatabaseAccess;
 import picocli.CommandLine.Option;
 
 /** Which database: that of the last run on the data directory, unless the options name another. */

@@ -9,7 +9,7 @@ import org.sallyport.api.Terminal;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.run.DataDirectory;
 import org.sallyport.cli.run.LastRun;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
 import org.sallyport.state.backup.BackupFile;
 import org.sallyport.state.backup.Restore;
 import picocli.CommandLine.Command;

@@ -9,11 +9,11 @@ import java.util.Map;
 import java.util.Properties;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.PrivateFile;
-import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.PostgresUrl;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.database.DatabaseAccess;
 
 /** The settings that the last run on a data directory was given. */
 public final class LastRun {

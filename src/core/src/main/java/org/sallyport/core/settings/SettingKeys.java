@@ -57,6 +57,18 @@ public final class SettingKeys {
           "",
           "The password of the database user, as @FILE, where the file contains the password.",
           Parsers.optional(SharedSecret::parseFile));
+  public static final Setting<Duration> BACKUP_INTERVAL =
+      define(
+          "backup-interval",
+          "3600",
+          "The seconds between automatic backups.",
+          Parsers.seconds(1, YEAR_SECONDS));
+  public static final Setting<Integer> BACKUPS_KEPT =
+      define(
+          "backups-kept",
+          "24",
+          "How many automatic backups are kept. With 0, none is taken.",
+          Parsers.number(0, 10_000));
   public static final Setting<List<AccessMechanism>> MECHANISMS =
       define(
           "mechanisms",

@@ -7,7 +7,7 @@ import java.sql.SQLFeatureNotSupportedException;
 import java.util.logging.Logger;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
 
 /** Connections without a pool, for Flyway outside the server. */
 record DirectSource(DatabaseAccess database) implements DataSource {

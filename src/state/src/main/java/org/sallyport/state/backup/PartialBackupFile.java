@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -21,6 +22,15 @@ public final class PartialBackupFile implements AutoCloseable {
     directory = Objects.requireNonNull(name.toAbsolutePath().getParent());
     draft = Files.createTempFile(directory, ".sallyport", ".part");
     channel = FileChannel.open(draft, StandardOpenOption.WRITE);
+  }
+
+  /** Removes what killed processes have left. Nobody else may be writing a backup there. */
+  static void deleteAbandoned(Path directory) throws IOException {
+    try (DirectoryStream<Path> drafts = Files.newDirectoryStream(directory, ".sallyport*.part")) {
+      for (Path draft : drafts) {
+        Files.delete(draft);
+      }
+    }
   }
 
   public OutputStream out() {

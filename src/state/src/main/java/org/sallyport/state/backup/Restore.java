@@ -2,7 +2,9 @@ package org.sallyport.state.backup;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -15,7 +17,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
+import org.sallyport.database.h2.H2File;
 import org.sallyport.state.store.DatabaseDiagnosis;
 import org.sallyport.state.store.DatabaseLock;
 import org.sallyport.state.store.KeyFile;
@@ -37,7 +40,7 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
   /**
    * What was done.
    *
-   * @param keptData a backup of what the database held
+   * @param keptData a backup of what the database held, or the directory with its damaged files
    * @param keptKey the key file that the directory held, if it was another
    * @param leftOut tables of the backup that no migration made
    */
@@ -62,10 +65,74 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
       Schema.migrate(new DirectSource(target));
       return restore(backup, connection, Files.createDirectories(scratch));
     } catch (SQLException e) {
+      if (DatabaseDiagnosis.isDamagedH2(target, e)) {
+        return replaceDamaged(backup, scratch, e);
+      }
       throw new StoreException(DatabaseDiagnosis.of(target, e), e);
     } finally {
       deleteTree(scratch);
     }
+  }
+
+  /**
+   * Builds the new database elsewhere, so that a restore that fails or is killed leaves no empty
+   * one for a server to start on.
+   */
+  private Report replaceDamaged(BackupFile backup, Path scratch, SQLException damage)
+      throws IOException {
+    if (!replace && Files.exists(target.h2File())) {
+      throw new StoreException(
+          "The database "
+              + target
+              + " is damaged. Give --replace, which first moves its files aside.",
+          damage);
+    }
+    Path fresh = scratch.resolve("fresh");
+    Report built =
+        new Restore(
+                new DatabaseAccess(fresh, Optional.empty(), Optional.empty()),
+                false,
+                keepAddresses,
+                now)
+            .from(backup);
+    Path aside = target.data().resolve("damaged-" + STAMP.format(now));
+    boolean hadFile = Files.exists(target.h2File());
+    moveDatabase(target.data(), aside);
+    Optional<Path> keptKey = installKey(backup);
+    moveDatabase(fresh, target.data());
+    return new Report(
+        built.subscribers(),
+        hadFile ? Optional.of(aside) : Optional.empty(),
+        keptKey,
+        built.leftOut());
+  }
+
+  private static void moveDatabase(Path from, Path to) throws IOException {
+    for (Path part : new H2File(from).parts()) {
+      if (isEmptyDirectory(part)) {
+        Files.delete(part); // The attempt to connect has made it.
+      } else if (Files.exists(part)) {
+        Files.move(part, Files.createDirectories(to).resolve(part.getFileName()));
+        try (FileChannel entries = FileChannel.open(to)) {
+          entries.force(true);
+        }
+      }
+    }
+  }
+
+  private static boolean isEmptyDirectory(Path path) throws IOException {
+    if (!Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
+      return false;
+    }
+    try (Stream<Path> entries = Files.list(path)) {
+      return entries.findAny().isEmpty();
+    }
+  }
+
+  private Optional<Path> installKey(BackupFile backup) throws IOException {
+    return backup.key().isPresent()
+        ? KeyFile.install(target.data(), backup.key().get(), "before-" + STAMP.format(now))
+        : Optional.empty();
   }
 
   private void admit(Connection connection) throws SQLException {
@@ -79,7 +146,7 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
     if (!DatabaseLock.monopolise(target, connection)) {
       throw new StoreException("A server uses the database " + target + ". Stop every node.");
     }
-    if (!replace && holdsData(connection)) {
+    if (!replace && Table.holdData(connection)) {
       throw new StoreException(
           "The database "
               + target
@@ -104,7 +171,7 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
           "The backup cannot be unpacked. " + DatabaseDiagnosis.of(stage, e), e);
     }
     Optional<Path> keptData =
-        holdsData(connection) ? Optional.of(keep(connection)) : Optional.empty();
+        Table.holdData(connection) ? Optional.of(keep(connection)) : Optional.empty();
 
     List<Table> tables =
         Table.allOf(connection).stream().filter(table -> ours.contains(table.name())).toList();
@@ -113,10 +180,7 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
     connection.commit();
     connection.setAutoCommit(true);
     sync(connection);
-    Optional<Path> keptKey = Optional.empty();
-    if (backup.key().isPresent()) {
-      keptKey = KeyFile.install(target.data(), backup.key().get(), "before-" + STAMP.format(now));
-    }
+    Optional<Path> keptKey = installKey(backup);
     return new Report(count(connection, "subscriber"), keptData, keptKey, leftOut);
   }
 
@@ -153,16 +217,6 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
       draft.publish();
     }
     return file;
-  }
-
-  /** A server that has only been started leaves nothing that matters. */
-  private static boolean holdsData(Connection connection) throws SQLException {
-    for (Table table : Table.allOf(connection)) {
-      if (!table.name().equals("vault_check") && table.count(connection) > 0) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private static long count(Connection connection, String name) throws SQLException {

@@ -66,6 +66,16 @@ record Table(String spelling, List<Column> columns) {
     return ordered;
   }
 
+  /** A server that has only been started leaves nothing that matters. */
+  static boolean holdData(Connection connection) throws SQLException {
+    for (Table table : allOf(connection)) {
+      if (!table.name().equals("vault_check") && table.count(connection) > 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   static List<String> names(Connection connection) throws SQLException {
     List<String> names = new ArrayList<>();
     String schema = connection.getSchema();

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
 
 /** Whether the database serves. While it does not, work on it fails at once and logs nothing. */
 public final class Availability {

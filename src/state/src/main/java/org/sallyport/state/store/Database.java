@@ -19,7 +19,7 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.time.InstantSource;
 import javax.sql.DataSource;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.backup.Backup;

@@ -4,10 +4,13 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Instant;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
+import org.sallyport.database.h2.H2File;
+import org.sallyport.state.backup.BackupDirectory;
 
 /** Says in a sentence what is wrong with a database, and what to do. */
 public final class DatabaseDiagnosis {
@@ -20,6 +23,10 @@ public final class DatabaseDiagnosis {
   /** By the SQLSTATE. */
   public static String of(DatabaseAccess database, SQLException failure) {
     String state = Objects.requireNonNullElse(failure.getSQLState(), "");
+    if (isDamagedH2(database, failure)) {
+      String damage = state.equals(H2File.DAMAGED) ? rootCause(failure) : "is damaged";
+      return "The database " + database + " " + damage + ". " + wayOut(database);
+    }
     String said = " (" + rootCause(failure) + ").";
     String fault =
         switch (state) {
@@ -40,10 +47,28 @@ public final class DatabaseDiagnosis {
           case "53100", "90028", "90031" ->
               "cannot be written" + said + " Check the free space on its disk.";
           case "90020" -> "is in use. Stop the server that has it open.";
-          case "90030" -> "is damaged. Move its directory away, and restore a backup.";
           default -> "cannot be used" + said;
         };
     return "The database " + database + " " + fault;
+  }
+
+  /** Whether H2's file is damaged, rolled back, empty or missing. */
+  public static boolean isDamagedH2(DatabaseAccess database, SQLException failure) {
+    String state = failure.getSQLState();
+    return database.postgres().isEmpty() && (H2File.DAMAGED.equals(state) || "90030".equals(state));
+  }
+
+  private static String wayOut(DatabaseAccess database) {
+    Optional<BackupDirectory.Entry> backup =
+        new BackupDirectory(database.data()).newest(Instant.now());
+    return "To start without its data, give --data a new directory. "
+        + backup
+            .map(newest -> "To go on from the automatic backup of " + newest.made())
+            .orElse("There is no automatic backup. To go on from one of your own")
+        + ", run: sallyport restore "
+        + backup.map(newest -> newest.file().toString()).orElse("FILE")
+        + " --replace --data "
+        + database.data().toAbsolutePath();
   }
 
   /** What keeps a PostgreSQL database that answers from serving. */

@@ -4,7 +4,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import org.sallyport.core.settings.DatabaseAccess;
+import org.sallyport.database.DatabaseAccess;
 
 /**
  * Keeps servers and a restore apart on PostgreSQL, by a lock that lasts as long as a connection. H2

@@ -7,9 +7,9 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
+import org.sallyport.database.DatabaseAccess;
 import org.sallyport.subsystem.link.Connections;
 
 /** Finds out when the database goes and when it returns, on a connection outside the pool. */

@@ -15,6 +15,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import javax.sql.DataSource;
 
 /** The file that holds the vault's key, and the check that it belongs to the database. */
@@ -23,7 +24,7 @@ public final class KeyFile {
 
   private static final String CHECK_ROW = "vault_check";
   private static final String UNIQUE_VIOLATION = "23505";
-  private static final String UNDEFINED_TABLE = "42P01";
+  private static final Set<String> UNDEFINED_TABLE = Set.of("42P01", "42S02", "42S04");
 
   private KeyFile() {}
 
@@ -42,7 +43,7 @@ public final class KeyFile {
     }
   }
 
-  /** Fails as {@link #load} would on PostgreSQL, and changes nothing. */
+  /** Fails as {@link #load} would, and changes nothing. */
   public static void verify(Path directory, Connection connection) throws SQLException {
     Path file = directory.resolve(NAME).toAbsolutePath();
     try {
@@ -53,7 +54,7 @@ public final class KeyFile {
     } catch (IOException e) {
       throw unreadable(file, e);
     } catch (SQLException e) {
-      if (!UNDEFINED_TABLE.equals(e.getSQLState())) {
+      if (!UNDEFINED_TABLE.contains(String.valueOf(e.getSQLState()))) {
         throw e;
       }
     }

@@ -16,8 +16,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
-import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.PostgresUrl;
+import org.sallyport.database.DatabaseAccess;
 import org.sallyport.state.testing.Postgres;
 
 /** Against a server that is set up badly. */

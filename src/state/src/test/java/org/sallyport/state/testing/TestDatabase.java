@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -17,8 +18,8 @@ import javax.sql.ConnectionPoolDataSource;
 import javax.sql.DataSource;
 import org.h2.jdbcx.JdbcConnectionPool;
 import org.postgresql.ds.PGPooledConnection;
-import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.PostgresUrl;
+import org.sallyport.database.DatabaseAccess;
 
 /**
  * A pool of connections, made as the server makes them, to the database of a data directory. That
@@ -28,6 +29,7 @@ public final class TestDatabase implements AutoCloseable {
   private static final Map<Path, String> SCHEMAS = new HashMap<>();
 
   private final Engine engine;
+  private final boolean onVolatileDisk;
   private final DatabaseAccess access;
   private final JdbcConnectionPool pool;
 
@@ -42,7 +44,12 @@ public final class TestDatabase implements AutoCloseable {
   }
 
   public TestDatabase(Engine engine, Path data) {
+    this(engine, data, false);
+  }
+
+  private TestDatabase(Engine engine, Path data, boolean onVolatileDisk) {
     this.engine = engine;
+    this.onVolatileDisk = onVolatileDisk;
     access = DatabaseAccess.of(settings(engine, data));
     pool =
         JdbcConnectionPool.create(
@@ -54,6 +61,11 @@ public final class TestDatabase implements AutoCloseable {
                         method.getName().equals("getPooledConnection")
                             ? new PGPooledConnection(patientConnection(), true)
                             : null));
+  }
+
+  /** H2, in the directory of the {@link VolatileDisk} that was made last. */
+  public static TestDatabase onVolatileDisk(Path data) {
+    return new TestDatabase(Engine.H2, data, true);
   }
 
   /** The settings that name it. */
@@ -119,7 +131,10 @@ public final class TestDatabase implements AutoCloseable {
 
   /** A busy machine must not turn a wait for a row into a failure. */
   private Connection patientConnection() throws SQLException {
-    Connection connection = access.connect();
+    Connection connection =
+        onVolatileDisk
+            ? DriverManager.getConnection(VolatilePath.beneath(access.h2Url()))
+            : access.connect();
     try (Statement statement = connection.createStatement()) {
       statement.execute(
           engine == Engine.H2 ? "SET LOCK_TIMEOUT 30000" : "SET lock_timeout = 30000");

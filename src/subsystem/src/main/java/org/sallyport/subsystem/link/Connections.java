@@ -9,8 +9,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
-import org.sallyport.core.settings.DatabaseAccess;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.database.DatabaseAccess;
 
 /** The server's connections to the database, beneath WildFly's pool. */
 public final class Connections {

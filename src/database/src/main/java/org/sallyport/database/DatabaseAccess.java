@@ -1,4 +1,4 @@
-package org.sallyport.core.settings;
+package org.sallyport.database;
 
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -10,6 +10,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.ServiceLoader;
+import org.sallyport.core.settings.PostgresUrl;
+import org.sallyport.core.settings.Setting;
+import org.sallyport.core.settings.SettingKeys;
+import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.SharedSecret;
+import org.sallyport.database.h2.H2File;
 
 /** The database that the settings name, and how the server and the commands connect to it. */
 public record DatabaseAccess(
@@ -63,17 +69,17 @@ public record DatabaseAccess(
 
   /** H2's file, whether or not it is in use. */
   public Path h2File() {
-    return data.toAbsolutePath().resolve("database/sallyport.mv.db");
+    return new H2File(data).path();
   }
 
   public String h2Url() {
-    return "jdbc:h2:file:" + h2File().resolveSibling("sallyport") + H2_OPTIONS;
+    return new H2File(data).url() + H2_OPTIONS;
   }
 
   /** Opens a connection, with a driver that this class's loader can see. */
   public Connection connect() throws SQLException {
     if (postgres.isEmpty()) {
-      return open(h2Url(), new Properties());
+      return openH2(h2Url());
     }
     Connection connection = open(postgres.get().text(), postgresOptions());
     try (Statement statement = connection.createStatement()) {
@@ -84,6 +90,11 @@ public record DatabaseAccess(
       connection.close();
       throw e;
     }
+  }
+
+  /** Checks H2's file as {@link #connect} does, and writes to no file. */
+  public Connection connectToH2ReadOnly() throws SQLException {
+    return openH2(new H2File(data).url() + ";ACCESS_MODE_DATA=r;TRACE_LEVEL_FILE=0");
   }
 
   /** As a sentence names it. */
@@ -104,6 +115,14 @@ public record DatabaseAccess(
     // Else an error quotes the row that it is about.
     options.setProperty("logServerErrorDetail", "false");
     return options;
+  }
+
+  private static Connection openH2(String url) throws SQLException {
+    try {
+      return open(url, new Properties());
+    } catch (SQLException e) {
+      throw H2File.explained(e);
+    }
   }
 
   private static Connection open(String url, Properties options) throws SQLException {
