@@ -80,19 +80,22 @@ public final class HssClient {
 
   private <T> CompletableFuture<T> refusing(
       CompletableFuture<T> answer, Function<T, CxResult> resultOf) {
-    return monitor.watch(answer).handle(
-        (answered, failure) -> {
-          if (failure == null) {
-            requireDelivered(resultOf.apply(answered));
-            return answered;
-          }
-          Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-          throw new CompletionException(
-              cause instanceof DiameterException unanswered
-                  ? Refusal.forNow(
-                      CoreReason.HSS_UNREACHABLE, String.valueOf(unanswered.getMessage()))
-                  : cause);
-        });
+    return monitor
+        .watch(answer)
+        .handle(
+            (answered, failure) -> {
+              if (failure == null) {
+                requireDelivered(resultOf.apply(answered));
+                return answered;
+              }
+              Throwable cause =
+                  failure instanceof CompletionException ? failure.getCause() : failure;
+              throw new CompletionException(
+                  cause instanceof DiameterException unanswered
+                      ? Refusal.forNow(
+                          CoreReason.HSS_UNREACHABLE, String.valueOf(unanswered.getMessage()))
+                      : cause);
+            });
   }
 
   /** RFC 6733 7.1.3: a relay gives these when it cannot reach the HSS. */

@@ -15,8 +15,8 @@ public enum Effect {
 
   private static final Set<Setting<?>> READ_FOR_EACH_USE =
       Set.of(
-          SettingKeys.BACKUP_INTERVAL,
-          SettingKeys.BACKUPS_KEPT,
+          BackupKeys.BACKUP_INTERVAL,
+          BackupKeys.BACKUPS_KEPT,
           SettingKeys.ALGORITHMS,
           SettingKeys.CONFIDENTIALITY,
           SettingKeys.LEGACY_ALGORITHMS,

@@ -26,7 +26,7 @@ import org.sallyport.core.secagree.Transform;
 /** Every setting, defined here or in a group that is included. */
 public final class SettingKeys {
   private static final Map<String, Setting<?>> BY_NAME = new LinkedHashMap<>();
-  private static final int YEAR_SECONDS = 365 * 24 * 3600;
+  static final int YEAR_SECONDS = 365 * 24 * 3600;
 
   public static final Setting<String> DOMAIN =
       define(
@@ -57,18 +57,11 @@ public final class SettingKeys {
           "",
           "The password of the database user, as @FILE, where the file contains the password.",
           Parsers.optional(SharedSecret::parseFile));
-  public static final Setting<Duration> BACKUP_INTERVAL =
-      define(
-          "backup-interval",
-          "3600",
-          "The seconds between automatic backups.",
-          Parsers.seconds(1, YEAR_SECONDS));
-  public static final Setting<Integer> BACKUPS_KEPT =
-      define(
-          "backups-kept",
-          "24",
-          "How many automatic backups are kept. With 0, none is taken.",
-          Parsers.number(0, 10_000));
+
+  static {
+    include(BackupKeys.ALL);
+  }
+
   public static final Setting<List<AccessMechanism>> MECHANISMS =
       define(
           "mechanisms",

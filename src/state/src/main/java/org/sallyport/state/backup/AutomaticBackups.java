@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.function.Supplier;
+import org.sallyport.core.settings.BackupKeys;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.state.store.StoreException;
@@ -44,8 +45,8 @@ public final class AutomaticBackups {
 
   public void takeIfDue() {
     Settings current = settings.get();
-    Duration interval = current.get(SettingKeys.BACKUP_INTERVAL);
-    int kept = current.get(SettingKeys.BACKUPS_KEPT);
+    Duration interval = current.get(BackupKeys.BACKUP_INTERVAL);
+    int kept = current.get(BackupKeys.BACKUPS_KEPT);
     Instant now = clock.instant();
     Duration pause = interval.compareTo(PAUSE) < 0 ? interval : PAUSE;
     if (kept == 0 || Duration.between(lastAttempt, now).abs().compareTo(pause) < 0) {
