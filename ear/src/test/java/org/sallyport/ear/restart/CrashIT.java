@@ -8,7 +8,6 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
@@ -18,9 +17,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -166,8 +163,8 @@ class CrashIT {
     User behindNat = behindNat(config -> config.transport(Transport.TCP));
     assertServed(behindNat);
     machine.kill();
-    delete("sa_phone", onlyAtScscf);
-    delete("registration", onlyAtPcscf);
+    new StoppedServer(machine).delete("sa_phone", onlyAtScscf);
+    new StoppedServer(machine).delete("registration", onlyAtPcscf);
 
     restart();
 
@@ -206,12 +203,14 @@ class CrashIT {
     behindNat.subscribe();
     listening.add(behindNat);
     User deaf = user(Transport.UDP);
-    Set<String> untold = subscribedCrowd();
+    SubscribedCrowd crowd =
+        new SubscribedCrowd(
+            Stream.generate(sims::remove).limit(SUBSCRIBED).toList(), phones, machine);
     machine.kill();
-    reboot();
+    new StoppedServer(machine).reboot();
     restart();
     Instant ready = Instant.now();
-    await().atMost(Duration.ofMinutes(2)).until(untold::isEmpty);
+    await().atMost(Duration.ofMinutes(2)).until(crowd::areAllDeactivated);
     System.out.printf(
         "%d phones told %d ms after the server was ready%n",
         SUBSCRIBED, Duration.between(ready, Instant.now()).toMillis());
@@ -290,7 +289,7 @@ class CrashIT {
       } while (before.isCheckpointedBefore(unsynced));
       machine.kill();
       before.cutPower(synced, unsynced, random);
-      reboot();
+      new StoppedServer(machine).reboot();
 
       machine.start("reauthenticate=always", "backup-interval=2").awaitReady();
 
@@ -328,61 +327,8 @@ class CrashIT {
         .contains(file + ", is intact.");
   }
 
-  /** The IMPIs of subscribed phones. Each leaves the set when it is told that it is deactivated. */
-  private Set<String> subscribedCrowd() {
-    Set<String> untold = ConcurrentHashMap.newKeySet();
-    List<User> crowd = new ArrayList<>();
-    for (int i = 0; i < SUBSCRIBED; i++) {
-      MadeUpSim sim = sims.remove();
-      User user =
-          new User(
-              sim,
-              phones.create(
-                  sim.phone(lab.newAddress(), machine.pcscf()).automatic(false).history(4)));
-      untold.add(user.impi());
-      user.phone()
-          .observe(
-              trace -> {
-                if (trace.message().body().contains("event=\"deactivated\"")) {
-                  untold.remove(user.impi());
-                }
-              });
-      crowd.add(user);
-    }
-    crowd.parallelStream().forEach(user -> user.register().subscribe());
-    return untold;
-  }
-
   private void restart() {
     machine.start("reauthenticate=always", "nat-traversal=true").awaitReady();
-  }
-
-  /** The kernel forgets the guards, and the state file is of another boot. */
-  private void reboot() throws IOException {
-    machine.runThere("nft", "flush", "ruleset").ok();
-    Path file = machine.data().resolve("ipsec/sequence-numbers");
-    String boot = Files.readString(Path.of("/proc/sys/kernel/random/boot_id")).strip();
-    assertThat(Lab.read(file)).contains(boot);
-    Files.writeString(
-        file,
-        Lab.read(file).replace(boot, UUID.randomUUID().toString()),
-        StandardCharsets.ISO_8859_1);
-  }
-
-  private void delete(String table, User user) {
-    String shell =
-        "exec \"$0\"/bin/java -cp \"$1\"/modules/system/layers/base/com/h2database/h2/main/'*' org.h2.tools.Shell -url \"$2\" -user '' -password '' -sql \"$3\"";
-    assertThat(
-            Child.run(
-                    "sh",
-                    "-c",
-                    shell,
-                    System.getProperty("java.home"),
-                    Lab.ROOT.resolve("ear/target/wildfly").toString(),
-                    "jdbc:h2:file:" + machine.data().resolve("database/sallyport"),
-                    "DELETE FROM " + table + " WHERE impi = '" + user.impi() + "'")
-                .ok())
-        .contains("Update count: 1,");
   }
 
   private User user(Transport transport) {
