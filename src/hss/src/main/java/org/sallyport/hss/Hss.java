@@ -181,7 +181,8 @@ final class Hss implements CxService {
     return switch (sar.type()) {
       case NO_ASSIGNMENT -> withProfile;
       case REGISTRATION, RE_REGISTRATION -> {
-        if (foreign) {
+        // An S-CSCF with a new address is still the same node. An RTR would end what it registers.
+        if (foreign && !registration.isServedAt(sender.node())) {
           afterwards.add(
               rtrSender.prepare(
                   row, store.domain(), Rtr.Cause.NEW_SERVER_ASSIGNED, "Registered elsewhere"));

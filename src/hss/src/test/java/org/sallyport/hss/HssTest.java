@@ -136,6 +136,16 @@ class HssTest {
         .containsExactly(Rtr.Cause.NEW_SERVER_ASSIGNED);
   }
 
+  @Test
+  void anScscfThatHasChangedItsAddressGetsNoRtr() {
+    sar(Sar.Type.REGISTRATION);
+    ServerName moved = new ServerName("sip:moved");
+    fixture.hss.multimediaAuth(Mar.aka(IMPI, IMPU, moved), NODE);
+    fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, moved, Sar.Type.REGISTRATION), NODE);
+    assertThat(lir(TEL).serverName()).contains(moved);
+    assertThat(fixture.terminations).isEmpty();
+  }
+
   /** The hashes are those that md5sum and sha256sum give for IMPI:ims.test:pässword. */
   @ParameterizedTest
   @EnumSource(names = {"SIP_DIGEST", "UNKNOWN"})

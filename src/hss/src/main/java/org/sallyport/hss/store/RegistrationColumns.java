@@ -70,6 +70,10 @@ public class RegistrationColumns {
     return serverName != null && !serverName.equals(sender.name().uri());
   }
 
+  public boolean isServedAt(DiameterIdentity node) {
+    return node.host().equals(serverHost);
+  }
+
   public boolean isCandidate(ScscfAssignment sender) {
     return sender.name().uri().equals(candidateName);
   }
