@@ -1,6 +1,5 @@
 package org.sallyport.ear.restart;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
