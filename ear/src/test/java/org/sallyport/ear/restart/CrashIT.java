@@ -261,7 +261,7 @@ class CrashIT {
     assertGone(kept);
   }
 
-  /** {@code PowerCutTest} makes many more, without a server. */
+  /** {@code PowerCutIT} makes many more, without a server. */
   @Test
   @Order(5)
   @Timeout(value = 12, unit = TimeUnit.HOURS)

@@ -21,6 +21,8 @@ import org.sallyport.sip.transport.CoreTransportPolicy;
 
 /** Where the CSCFs of this node, and of its cluster, are. */
 public record CoreTopology(SettingsSource config, Supplier<ClusterView> views) {
+  /** The user part of the S-CSCF's Service-Route entry. */
+  public static final String ORIGINATING = "orig";
 
   /** Who is alive in the cluster. */
   public ClusterView view() {

@@ -26,7 +26,6 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.ServerFaults;
 import org.sallyport.sipapp.common.TriggerContexts;
-import org.sallyport.sipapp.scscf.auth.Bind;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 import org.sallyport.sipapp.scscf.registrar.ServedUserProfile;
 
@@ -101,8 +100,8 @@ record ApplyFilterCriteria(
       return resume(request, identifier.cursor());
     }
     if (entry == null
-        || !(entry.parameters().containsKey(Bind.ORIGINATING)
-            || entry.user().equals(Bind.ORIGINATING))) {
+        || !(entry.parameters().containsKey(CoreTopology.ORIGINATING)
+            || entry.user().equals(CoreTopology.ORIGINATING))) {
       return Step.NEXT;
     }
     List<Impu> named =

@@ -5,7 +5,6 @@ import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
-import org.sallyport.sipapp.scscf.auth.Bind;
 
 /** Takes our entries off Route. A dialog between two of our users has two in a row. */
 record OwnRoute(CoreTopology topology) implements Interceptor<ScscfRequest> {
@@ -15,7 +14,7 @@ record OwnRoute(CoreTopology topology) implements Interceptor<ScscfRequest> {
     request.originating =
         request.from == PeerTrust.CORE
             && ours.flatMap(NameAddress::sipUri)
-                .filter(uri -> uri.user().equals(Bind.ORIGINATING))
+                .filter(uri -> uri.user().equals(CoreTopology.ORIGINATING))
                 .isPresent();
     while (ours.isPresent()) {
       request.ownEntries.add(ours.get());

@@ -70,16 +70,16 @@ class JsonTest {
   private static WeakReference<ClassLoader> writeFromOwnLoader() throws Exception {
     URL[] classes = {Json.class.getProtectionDomain().getCodeSource().getLocation()};
     try (URLClassLoader loader = new URLClassLoader(classes, new WithoutApi())) {
-      Object setup =
-          loader.loadClass(Setup.class.getName()).getConstructor(boolean.class).newInstance(true);
+      Object health =
+          loader.loadClass(Health.class.getName()).getConstructor(String.class).newInstance("UP");
       Object json =
           loader
               .loadClass(Json.class.getName())
               .getMethod("write", Object.class)
-              .invoke(null, setup);
+              .invoke(null, health);
 
-      assertThat(setup.getClass().getClassLoader()).isSameAs(loader);
-      assertThat(json).isEqualTo("{\"hasUsers\":true}");
+      assertThat(health.getClass().getClassLoader()).isSameAs(loader);
+      assertThat(json).isEqualTo("{\"status\":\"UP\"}");
       return new WeakReference<>(loader);
     }
   }

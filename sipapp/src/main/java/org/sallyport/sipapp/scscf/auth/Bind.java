@@ -22,16 +22,13 @@ import org.sallyport.sipapp.scscf.registrar.Registrar;
 import org.sallyport.sipapp.scscf.registrar.ThirdPartyRegistration;
 
 /** Registers or de-registers the sender, and sends the 200 (TS 24.229 5.4.1.2.2, 5.4.1.4). */
-public record Bind(
+record Bind(
     InstantSource clock,
     CoreTopology topology,
     Registrar registrar,
     ThirdPartyRegistration servers,
     NetworkActions actions)
     implements Interceptor<ScscfRegister> {
-  /** The user part of our Service-Route entry. */
-  public static final String ORIGINATING = "orig";
-
   private static final String FLOW_TIMER_SECONDS = "120";
 
   @Override
@@ -70,7 +67,7 @@ public record Bind(
           Duration left = Duration.between(clock.instant(), binding.expires());
           Duration lasts = request.granted.isZero() ? left : request.granted;
           ok.setHeader("Contact", binding.contact() + ";expires=" + Math.max(0, lasts.toSeconds()));
-          ok.setHeader("Service-Route", SipUri.route(ORIGINATING, topology.scscf()));
+          ok.setHeader("Service-Route", SipUri.route(CoreTopology.ORIGINATING, topology.scscf()));
           ok.setHeader(
               "P-Associated-URI",
               binding.identities().stream()

@@ -47,7 +47,7 @@ import org.sallyport.state.testing.VolatileDisk;
  * closes. Each run of the HSS starts from what a cut of the run before has left. For more, give
  * {@code -Dcuts=1000 -Dseed=N}.
  */
-class PowerCutTest {
+class PowerCutIT {
   private static final int CUTS = Integer.getInteger("cuts", 40);
   private static final long SEED = Long.getLong("seed", 1);
   private static final int SUBSCRIBERS = 300;

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.sallyport.hss.subscriber.RowError;
 import org.sallyport.hss.subscriber.Subscription;
 
-class ImportLimitsTest {
+class ImportLimitsIT {
   private static final long MIB = 1024 * 1024;
 
   /** The heap is what a server with 512 MB has to spare. */
