@@ -74,11 +74,13 @@ class NatIT {
       user.reauthenticate();
       user.reach(direct);
       direct.reach(user);
-      user.awaitSets("current");
     }
+    // On UDP, the SUBSCRIBE may still be retransmitted on the old set (TS 33.203 7.4.1a).
+    alice.awaitSets("retired", "current");
+    bob.awaitSets("current");
     call.callerHangsUp();
 
-    List<SaListing.Row> sets = List.of(alice.sets().get(0), bob.sets().get(0));
+    List<SaListing.Row> sets = List.of(alice.sets().get(1), bob.sets().get(0));
     assertThat(sets).extracting(set -> set.ue().address()).containsOnly(outside);
     assertThat(sets).extracting(SaListing.Row::mode).containsOnly("UDP-enc-tun");
     assertThat(sets)

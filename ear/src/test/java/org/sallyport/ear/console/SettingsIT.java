@@ -98,7 +98,7 @@ class SettingsIT {
       sa-grace        | 1.5           | use a whole number from 1 to 3600
       release5        | maybe         | use true or false
       algorithms      | rot13/null    | The setting algorithms has a bad value
-      min-expires     | 700000        | min-expires is above max-expires
+      max-expires     | 30            | min-expires is above max-expires
       mechanisms      | giba          | needs the setting giba-networks
       port-pc         | 5060,5101,5102 | may not use 5060
       listen          | 0.0.0.0       | name one address

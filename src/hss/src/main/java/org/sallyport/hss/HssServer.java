@@ -22,6 +22,7 @@ import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Ppr;
+import org.sallyport.cx.ServerName;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.hss.store.CriteriaProvisioning;
@@ -67,6 +68,11 @@ public class HssServer {
         new Provisioning(store, (scscf, rtr) -> node.ifPresent(hss -> hss.terminate(scscf, rtr)));
     criteria = new CriteriaProvisioning(store, this::push);
     if (settings.runs(NodeRole.HSS)) {
+      if (settings.runs(NodeRole.SCSCF)) {
+        store.rename(
+            new ScscfAssignment(
+                ServerName.ofScscf(settings), CxClient.Options.ofCscfs(settings).identity()));
+      }
       try {
         node = Optional.of(HssNode.start(settings, store, refusals.journal(), ownScscf(settings)));
       } catch (IOException e) {

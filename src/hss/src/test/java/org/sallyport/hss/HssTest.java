@@ -50,6 +50,7 @@ import org.sallyport.cx.Uaa;
 import org.sallyport.cx.Uar;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.diameter.DiameterIdentity;
+import org.sallyport.hss.store.ScscfAssignment;
 import org.sallyport.state.testing.Engine;
 import org.sallyport.state.testing.OnBothDatabases;
 
@@ -144,6 +145,21 @@ class HssTest {
     fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, moved, Sar.Type.REGISTRATION), NODE);
     assertThat(lir(TEL).serverName()).contains(moved);
     assertThat(fixture.terminations).isEmpty();
+  }
+
+  @Test
+  void aRenamedScscfKeepsItsOwnUsersAndGainsNoOthers() {
+    sar(Sar.Type.REGISTRATION);
+    ServerName moved = new ServerName("sip:moved");
+    fixture.store.rename(
+        new ScscfAssignment(moved, new DiameterIdentity("other.ims.test", DOMAIN)));
+    assertThat(lir(TEL).serverName()).contains(SCSCF);
+
+    fixture.store.rename(new ScscfAssignment(moved, NODE));
+
+    assertThat(lir(TEL).serverName()).contains(moved);
+    fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, moved, Sar.Type.USER_DEREGISTRATION), NODE);
+    assertThat(lir(TEL)).isEqualTo(Lia.of(CxResult.IDENTITY_NOT_REGISTERED));
   }
 
   /** The hashes are those that md5sum and sha256sum give for IMPI:ims.test:pässword. */

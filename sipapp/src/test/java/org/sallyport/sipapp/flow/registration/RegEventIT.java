@@ -126,7 +126,8 @@ class RegEventIT {
     assertThat(alice.current().number()).isEqualTo(2);
     assertThat(call.incoming().update().status()).isEqualTo(200);
     call.callerHangsUp();
-    alice.awaitSets("current");
+    // The SUBSCRIBE may still be retransmitted on the old set (TS 33.203 7.4.1a).
+    alice.awaitSets("retired", "current");
   }
 
   @Deployed

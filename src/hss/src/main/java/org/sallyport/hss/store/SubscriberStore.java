@@ -87,6 +87,20 @@ public final class SubscriberStore {
             work.apply(new SubscriberQueries(entities, LockModeType.PESSIMISTIC_WRITE, domain)));
   }
 
+  /** Gives the users of that S-CSCF's node its present name, which changes with its address. */
+  public void rename(ScscfAssignment scscf) {
+    commit(
+        rows ->
+            rows.entities
+                .createQuery(
+                    "update SubscriberRow s set s.registration.serverName = :name"
+                        + " where s.registration.serverHost = :host"
+                        + " and s.registration.serverName <> :name")
+                .setParameter("name", scscf.name().uri())
+                .setParameter("host", scscf.node().host())
+                .executeUpdate());
+  }
+
   public long count() {
     return read(
         rows ->
