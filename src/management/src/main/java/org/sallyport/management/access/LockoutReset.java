@@ -47,7 +47,7 @@ public class LockoutReset {
   @PostConstruct
   void start() {
     check(false);
-    scheduler.every(PERIOD, () -> check(true));
+    scheduler.every(PERIOD, this::catchUp);
   }
 
   @PreDestroy
@@ -55,8 +55,13 @@ public class LockoutReset {
     scheduler.close();
   }
 
+  /** Call it before an attempt to sign in, or a late reset would forgive guesses at the new one. */
+  public void catchUp() {
+    check(true);
+  }
+
   /** The realm hides a locked user's password, so this reads its file. */
-  private void check(boolean unlock) {
+  private synchronized void check(boolean unlock) {
     Path file = Users.file();
     try {
       if (!Files.isReadable(file) || Files.getLastModifiedTime(file).equals(changed)) {

@@ -1,5 +1,6 @@
 package org.sallyport.management.access;
 
+import jakarta.ejb.EJB;
 import jakarta.enterprise.context.ApplicationScoped;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,6 +23,8 @@ import org.wildfly.security.evidence.PasswordGuessEvidence;
  */
 @ApplicationScoped
 class Users {
+  @EJB private LockoutReset lockouts;
+
   /** What the realm holds of a user. */
   record Account(Optional<PasswordCredential> password, List<String> groups) {}
 
@@ -29,6 +32,7 @@ class Users {
     if (name.isEmpty()) {
       return Optional.empty();
     }
+    lockouts.catchUp();
     try {
       SecurityIdentity user =
           domain().authenticate(name, new PasswordGuessEvidence(password.toCharArray()));
