@@ -185,8 +185,11 @@ abstract class Open5gsFlows {
     user.subscribe();
 
     hss.remove(user.sim());
+    // The NOTIFY is in another dialog, and may overtake the 403.
+    user.wire().holdBack(request -> request.isRequest("NOTIFY"));
 
     Refused.with(user.phone().register(), 403, "unknown-subscriber");
+    user.wire().awaitHeld().proceed();
     user.awaitSets();
     Refused.with(other.phone().message(user.tel(), "?"), 480, "callee-not-registered");
     assertThat(user.assertVerdict("unknown-subscriber")).doesNotContain("still stands");
