@@ -26,6 +26,7 @@
     <module>src/state</module>
     <module>src/diameter</module>
     <module>src/cx</module>
+    <module>src/policy</module>
     <module>src/hss</module>
     <module>src/tls</module>
     <module>src/sigcomp</module>
@@ -76,6 +77,11 @@
       <dependency>
         <groupId>org.sallyport</groupId>
         <artifactId>sallyport-state</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.sallyport</groupId>
+        <artifactId>sallyport-policy</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -139,6 +145,12 @@
         <version>5.13.4</version>
         <scope>import</scope>
         <type>pom</type>
+      </dependency>
+      <!-- WildFly's own. -->
+      <dependency>
+        <groupId>io.undertow</groupId>
+        <artifactId>undertow-core</artifactId>
+        <version>2.3.23.Final</version>
       </dependency>
       <!-- The version that Flyway brings. -->
       <dependency>

@@ -113,6 +113,25 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-policy</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.undertow</groupId>
+      <artifactId>undertow-core</artifactId>
+      <scope>test</scope>
+      <!-- WildFly's client brings the later versions that both run on. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
       <artifactId>sallyport-cx</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
@@ -172,6 +191,13 @@
       <groupId>org.wildfly.security</groupId>
       <artifactId>wildfly-elytron-sasl-digest</artifactId>
       <version>2.6.4.Final</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
   </dependencies>

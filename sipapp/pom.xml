@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-policy</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
       <artifactId>sallyport-state</artifactId>
     </dependency>
     <dependency>
@@ -54,6 +58,18 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-policy</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.undertow</groupId>
+      <artifactId>undertow-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
       <artifactId>sallyport-cx</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
@@ -79,6 +95,13 @@
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-policy</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
       <artifactId>sallyport-tls</artifactId>
     </dependency>
     <dependency>
@@ -45,6 +49,13 @@
     <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <!-- For jDiameter, under the PCRF of the demo. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.17</version>
       <scope>runtime</scope>
     </dependency>
   </dependencies>

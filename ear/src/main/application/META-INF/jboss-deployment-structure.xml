@@ -4,11 +4,13 @@
   <deployment>
     <dependencies>
       <module name="com.h2database.h2" export="true"/>
+      <module name="io.undertow.core" export="true"/>
       <module name="java.management" export="true"/>
       <module name="jdk.unsupported" export="true"/>
       <module name="org.infinispan.commons" export="true"/>
       <module name="org.infinispan.core" export="true"/>
       <module name="org.jboss.msc" export="true"/>
+      <module name="org.jboss.xnio" export="true"/>
       <module name="org.sallyport.subsystem" export="true"/>
     </dependencies>
   </deployment>

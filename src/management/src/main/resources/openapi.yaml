@@ -99,6 +99,63 @@ paths:
           content: {text/plain: {schema: {type: string}}}
         default: {$ref: "#/components/responses/Problem"}
 
+  /calls:
+    get:
+      summary: The calls in progress at this P-CSCF, newest first
+      x-role: Monitor
+      parameters:
+        - {name: who, in: query, description: "A call's id, or a party's number, IMSI, IMPI or address.", schema: {type: string}}
+        - {$ref: "#/components/parameters/offset"}
+        - {name: limit, in: query, description: By default all., schema: {type: integer, minimum: 1}}
+      responses:
+        "200":
+          description: One page.
+          headers: {X-Total-Count: {$ref: "#/components/headers/Total"}}
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Call"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /calls/end:
+    post:
+      summary: Release the calls of a party, or the call with this id
+      x-role: Operator
+      parameters: [{$ref: "#/components/parameters/who"}]
+      responses:
+        "200": {$ref: "#/components/responses/Calls"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /calls/records:
+    get:
+      summary: One page of the call records, in the order of their ends
+      description: For the next page, give the last record's `ended` as since and its `id` as after. The page after the last is empty.
+      x-role: Monitor
+      parameters:
+        - {name: since, in: query, description: Only calls that ended at this time or later., schema: {$ref: "#/components/schemas/Time"}}
+        - {name: after, in: query, schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 1000}}
+      responses:
+        "200": {$ref: "#/components/responses/Calls"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /calls/records/latest:
+    get:
+      summary: The latest call records, newest first
+      x-role: Monitor
+      parameters:
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 100}}
+      responses:
+        "200": {$ref: "#/components/responses/Calls"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /calls/records/export:
+    get:
+      summary: The call records as CSV
+      x-role: Monitor
+      parameters:
+        - {name: since, in: query, description: Only calls that ended at this time or later., schema: {$ref: "#/components/schemas/Time"}}
+      responses:
+        "200": {$ref: "#/components/responses/Csv"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /registrations/deregister:
     post:
       summary: End a registration, and tell the phone
@@ -211,6 +268,24 @@ paths:
         "200":
           description: Its stage, and how much of that is done.
           content: {application/json: {schema: {$ref: "#/components/schemas/Progress"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /subscribers/bar:
+    post:
+      summary: End a subscriber's registration and calls, and refuse new ones
+      x-role: Maintainer
+      parameters: [{$ref: "#/components/parameters/who"}]
+      responses:
+        "200": {$ref: "#/components/responses/Subscriber"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /subscribers/unbar:
+    post:
+      summary: Let a barred subscriber register again
+      x-role: Maintainer
+      parameters: [{$ref: "#/components/parameters/who"}]
+      responses:
+        "200": {$ref: "#/components/responses/Subscriber"}
         default: {$ref: "#/components/responses/Problem"}
 
   /subscribers/export:
@@ -326,6 +401,12 @@ components:
     Problem:
       description: 400 for bad input, 401 without a login, 403 without the right, 404 for an unknown name.
       content: {application/json: {schema: {type: object, properties: {error: {type: string, description: The cause and the cure.}}}}}
+    Calls:
+      description: The calls, as they were when the request came.
+      content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Call"}}}}
+    Subscriber:
+      description: The subscriber as it is now.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Subscriber"}}}
     Impis:
       description: The IMPIs that were acted on.
       content: {application/json: {schema: {type: array, items: {type: string}}}}
@@ -375,12 +456,54 @@ components:
             connections:
               type: array
               description: The Cx connections of this node, best first.
-              items: {type: object, properties: {address: {type: string}, connected: {type: boolean}, detail: {type: string}}}
+              items: {$ref: "#/components/schemas/Connection"}
         subscribers: {type: integer}
         registrations: {type: integer}
         saSets: {type: integer}
         refusals: {type: object, description: By reason code., additionalProperties: {type: integer}}
         hostFaults: {type: array, description: What is wrong with the network of the host., items: {type: string}}
+        calls:
+          type: object
+          properties:
+            inProgress: {type: integer}
+            legs: {type: integer, description: The phones' dialogs in them.}
+            policySessions: {type: integer}
+            policyFunctions: {type: object, description: By rx or n5., additionalProperties: {$ref: "#/components/schemas/Connection"}}
+    Connection:
+      type: object
+      properties: {address: {type: string}, connected: {type: boolean}, detail: {type: string}}
+    Call:
+      type: object
+      description: A text or a time that does not apply is empty.
+      properties:
+        id: {type: string}
+        state: {type: string, enum: [setup, ringing, answered, ended]}
+        caller: {$ref: "#/components/schemas/Party"}
+        callee: {$ref: "#/components/schemas/Party"}
+        dialled: {type: string}
+        destination: {type: string, description: What the dialled URI became.}
+        nextHop: {type: string, description: The route or the E-CSCF by which the call left.}
+        emergency: {type: boolean}
+        started: {$ref: "#/components/schemas/Time"}
+        answered: {type: string}
+        ended: {type: string}
+        seconds: {type: integer, description: "From the answer to the end, or to now."}
+        status: {type: integer, description: "Of the INVITE's final response, or 0."}
+        endedBy: {type: string, description: "caller, callee or network."}
+        cause: {type: string, description: See docs/calls.md.}
+        detail: {type: string}
+        callId: {type: string}
+    Party:
+      type: object
+      properties:
+        identity: {type: string}
+        impi: {type: string, description: Empty unless it is a registered phone of the P-CSCF.}
+        address: {type: string}
+        bearer: {type: string, enum: [none, granted, unknown-address, not-authorized, refused, unanswered, unusable-sdp, lost]}
+        bearerDetail: {type: string}
+    Verdict:
+      type: object
+      properties: {code: {type: string}, good: {type: boolean}, sentence: {type: string}, cure: {type: string}}
     Phone:
       type: object
       properties:
@@ -444,9 +567,11 @@ components:
       type: object
       properties:
         who: {type: string}
-        verdict:
+        verdict: {$ref: "#/components/schemas/Verdict"}
+        lastCall:
           type: object
-          properties: {code: {type: string}, good: {type: boolean}, sentence: {type: string}, cure: {type: string}}
+          description: The call that is in progress or ended last. It is absent if none is known.
+          properties: {call: {$ref: "#/components/schemas/Call"}, verdict: {$ref: "#/components/schemas/Verdict"}}
         events:
           type: array
           description: Oldest first.
@@ -454,7 +579,7 @@ components:
             type: object
             properties:
               at: {$ref: "#/components/schemas/Time"}
-              kind: {type: string, enum: [from-phone, to-phone, hss, sa, refusal]}
+              kind: {type: string, enum: [from-phone, to-phone, hss, to-policy, from-policy, sa, refusal]}
               text: {type: string, description: "The message, the set's new state, or the reason code."}
               detail: {type: string, description: "How it travelled, which set, or the refusal's sentence."}
         phones: {type: array, description: The IMPIs that are registered under that name or at that address., items: {type: string}}
@@ -480,6 +605,7 @@ components:
         giba: {type: boolean, description: Whether it may use Early IMS.}
         bearer: {type: string}
         registered: {type: boolean}
+        barred: {type: boolean}
     Imported:
       type: object
       properties:

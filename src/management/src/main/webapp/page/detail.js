@@ -3,6 +3,7 @@
 import { action } from './action.js';
 import { call, download, get } from './api.js';
 import { $, div, el } from './dom.js';
+import { time } from './format.js';
 import { ladder } from './ladder.js';
 import { route, whoLink } from './route.js';
 import { timeline } from './timeline.js';
@@ -27,12 +28,15 @@ const sharing = (phones) => div('notice',
   div('buttons', ...phones.slice(0, MOST_NAMED).map((impi) => whoLink(impi, userOf(impi))),
     phones.length > MOST_NAMED && 'Search Phones for the others.'));
 
-function draw({ verdict, events, phones, saSets }) {
-  $('#verdict').replaceChildren(div(`notice ${verdict.good ? 'good' : 'bad'}`,
-    el('strong', {}, verdict.code),
-    el('p', {}, verdict.sentence),
-    verdict.cure && el('p', {}, verdict.cure)),
-  ...phones.length > 1 ? [sharing(phones)] : []);
+const notice = (verdict, before = '') => div(`notice ${verdict.good ? 'good' : 'bad'}`,
+  el('strong', {}, before, verdict.code),
+  el('p', {}, verdict.sentence),
+  verdict.cure && el('p', {}, verdict.cure));
+
+function draw({ verdict, lastCall, events, phones, saSets }) {
+  $('#verdict').replaceChildren(notice(verdict),
+    ...lastCall ? [notice(lastCall.verdict, `Last call, ${time(lastCall.call.started)}: `)] : [],
+    ...phones.length > 1 ? [sharing(phones)] : []);
   const sets = timeline(events, saSets);
   return [
     ...sets ? [el('h3', {}, 'SA sets'), sets] : [],

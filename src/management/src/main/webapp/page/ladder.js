@@ -14,6 +14,10 @@ function rung(event) {
       return div('arrow access left', ...label(event));
     case 'hss':
       return div(`arrow cx ${goesToHss(event.text) ? 'right' : 'left'}`, ...label(event));
+    case 'to-policy':
+      return div('arrow cx right', ...label(event));
+    case 'from-policy':
+      return div('arrow cx left', ...label(event));
     case 'sa':
       return div('note', span(`badge ${event.text}`, `${event.detail.split(',')[0]} ${event.text}`));
     default:
@@ -22,7 +26,8 @@ function rung(event) {
 }
 
 export function ladder(events) {
-  const ends = ['Phone', 'Sallyport', 'HSS'].map((name) => span('', name));
+  const far = events.some(({ kind }) => kind.endsWith('-policy')) ? 'HSS, PCRF or PCF' : 'HSS';
+  const ends = ['Phone', 'Sallyport', far].map((name) => span('', name));
   return div('ladder',
     div('ends', ...ends),
     el('ol', {}, ...events.map((event) => el('li', { title: `${event.text} ${event.detail}` },

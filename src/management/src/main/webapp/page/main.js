@@ -1,4 +1,5 @@
 import { get, hasSession, signOut } from './api.js';
+import { calls } from './calls.js';
 import { detail } from './detail.js';
 import { $, say } from './dom.js';
 import { failures } from './failures.js';
@@ -11,7 +12,7 @@ import { askForUser } from './signin.js';
 import { subscribers } from './subscribers.js';
 
 const PAUSE = 3000;
-const LISTS = { phones, failures, subscribers };
+const LISTS = { phones, calls, failures, subscribers };
 
 async function refresh() {
   if (!hasSession()) return;

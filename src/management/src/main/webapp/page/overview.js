@@ -19,7 +19,9 @@ export const overview = view($('#overview'), load, (status) => {
     tile('State', status.ready ? 'Ready' : faults.length > 0 ? 'No network' : trouble, status.ready ? 'good' : 'bad'),
     ...faults,
     ...('scscf' in status.serving ? [tile('Registrations', number(status.registrations))] : []),
-    ...('pcscf' in status.serving ? [tile('SA sets', number(status.saSets))] : []),
+    ...('pcscf' in status.serving ? [tile('SA sets', number(status.saSets)), tile('Calls', number(status.calls.inProgress))] : []),
+    ...Object.entries(status.calls.policyFunctions).map(([via, { connected }]) =>
+      tile(via === 'rx' ? 'PCRF' : 'PCF', connected ? 'Connected' : 'Not connected', connected ? 'good' : 'bad')),
     tile('Subscribers', number(status.subscribers)),
     tile('Refusals since the start', number(refusals)),
     tile('IPsec back end', status.backend.name),

@@ -9,13 +9,18 @@ function cells(subscriber) {
   const remove = action(
     () => call('DELETE', 'subscribers', { who: subscriber.impi }).then(() => `${subscriber.imsi} is removed.`),
     () => `Remove ${subscriber.imsi} and its keys? Its phone will be de-registered.`);
+  const bar = action(
+    () => call('POST', subscriber.barred ? 'subscribers/unbar' : 'subscribers/bar', { who: subscriber.impi })
+      .then(() => `${subscriber.imsi} ${subscriber.barred ? 'may register again' : 'is barred'}.`),
+    () => (subscriber.barred ? '' : `Bar ${subscriber.imsi}? Its registration and its calls will end.`));
+  const state = subscriber.registered ? span('badge good', 'registered') : span('muted', 'not registered');
   const proofs = [subscriber.auth, subscriber.password && 'password'];
   return [
     whoLink(subscriber.impi, subscriber.imsi),
     subscriber.msisdn,
     proofs.filter(Boolean).join(', '),
-    subscriber.registered ? span('badge good', 'registered') : span('muted', 'not registered'),
-    may('Maintainer') && button('Remove', remove, 'quiet'),
+    subscriber.barred ? span('badge bad', 'barred') : state,
+    may('Maintainer') && span('', button(subscriber.barred ? 'Unbar' : 'Bar', bar, 'quiet'), button('Remove', remove, 'quiet')),
   ];
 }
 

@@ -14,6 +14,7 @@ import java.util.function.Supplier;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.core.call.CallStore;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.history.History;
 import org.sallyport.core.identity.Impu;
@@ -27,14 +28,17 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.core.time.TimeSource;
 import org.sallyport.cx.Cx;
 import org.sallyport.cx.CxListener;
+import org.sallyport.policy.PolicyClients;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.HssMonitor;
+import org.sallyport.sipapp.common.LocalCallRouting;
 import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.icscf.Icscf;
 import org.sallyport.sipapp.pcscf.Pcscf;
+import org.sallyport.sipapp.pcscf.call.CallHandling;
 import org.sallyport.sipapp.scscf.Scscf;
 import org.sallyport.sipapp.scscf.registrar.HssRequests;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
@@ -56,6 +60,7 @@ public final class CscfAssembly implements AutoCloseable {
   private final LoopbackTransport loopback;
   private final HssMonitor hssMonitor;
   private final LocalRegEvent localRegEvent = new LocalRegEvent();
+  private final LocalCallRouting localCalls = new LocalCallRouting();
   private final CompletableFuture<NetworkActions> actions = new CompletableFuture<>();
   private final Deque<AutoCloseable> started = new ArrayDeque<>();
   private Optional<LostPhones> lostPhones = Optional.empty();
@@ -100,6 +105,7 @@ public final class CscfAssembly implements AutoCloseable {
                 topology,
                 threads,
                 localRegEvent,
+                localCalls,
                 registrations,
                 new HssClient(cx, hssMonitor),
                 routeKey));
@@ -131,6 +137,7 @@ public final class CscfAssembly implements AutoCloseable {
       SaTable table,
       NonIpsecBindings bindings,
       History history,
+      CallStore calls,
       RecoveredState recovered,
       List<ContactRegistration> stored)
       throws IOException {
@@ -146,7 +153,10 @@ public final class CscfAssembly implements AutoCloseable {
                 localRegEvent,
                 table,
                 bindings,
-                hssMonitor));
+                hssMonitor,
+                new CallHandling.Backing(
+                    calls, new PolicyClients(config.get(), time, journal, history))));
+    localCalls.listen(pcscf.calls()::routed);
     Reconciliation reconciliation =
         keep(new Reconciliation(topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
     recovered.lost().forEach(phone -> table.markSendOnly(phone.flowToken()));

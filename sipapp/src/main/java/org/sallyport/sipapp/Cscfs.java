@@ -34,6 +34,7 @@ import org.sallyport.state.Configuration;
 import org.sallyport.state.HistoryBean;
 import org.sallyport.state.JournalBean;
 import org.sallyport.state.RuntimeRegistry;
+import org.sallyport.state.call.CallStorage;
 import org.sallyport.state.cluster.Membership;
 import org.sallyport.state.cluster.RegistrationReplication;
 import org.sallyport.state.registration.RegistrationRows;
@@ -44,6 +45,7 @@ import org.sallyport.state.store.Vault;
 @Startup
 @Singleton
 @DependsOn({
+  "CallStorage",
   "HostHealth",
   "HssServer",
   "SaManager",
@@ -63,6 +65,7 @@ public class Cscfs {
   @EJB private RuntimeRegistry registry;
   @EJB private SaManager sas;
   @EJB private RegistrationRows rows;
+  @EJB private CallStorage calls;
   @EJB private Vault vault;
 
   private Optional<CscfAssembly> running = Optional.empty();
@@ -171,9 +174,15 @@ public class Cscfs {
     List<ContactRegistration> stored = cluster.isPresent() ? rows.all() : List.of();
     Pcscf pcscf =
         cscfs.startPcscf(
-            sas.table(), sas.bindings(), histories.history(), sas.takeRecovered(), stored);
+            sas.table(),
+            sas.bindings(),
+            histories.history(),
+            calls.store(),
+            sas.takeRecovered(),
+            stored);
     sas.beforeRemoval(pcscf::disconnect);
     sas.onLostSas(cscfs::reportLost);
+    registry.attachCalls(pcscf.calls());
     registry.attachTls(pcscf::tlsKeys);
     registry.attachTlsConnections(pcscf::tlsConnections);
     boolean outsideHss = !settings.get(SettingKeys.HSS).isEmpty();

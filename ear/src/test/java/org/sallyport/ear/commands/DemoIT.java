@@ -40,10 +40,14 @@ class DemoIT {
         .containsSubsequence(
             "401 (REGISTER), clear",
             "200 (REGISTER), ESP set 1",
+            "PCRF: voice bearer granted",
+            "UPDATE, ESP set 1",
             "200 (INVITE), ESP set 1",
             "401 (REGISTER), ESP set 1",
             "200 (REGISTER), ESP set 2",
             "BYE, ESP set 2",
+            "PCRF: voice bearer closed",
+            "granted/granted",
             "Nothing but ESP followed each phone's 401.");
     assertThat(
             Child.run(

@@ -1,7 +1,9 @@
 package org.sallyport.ear.lab;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.sallyport.api.Call;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.Imported;
 import org.sallyport.api.SaListing;
@@ -46,6 +48,26 @@ record HttpServerApi(ManagementApi http) implements ServerApi {
   @Override
   public void removeSubscriber(String who) {
     http.removeSubscriber(who);
+  }
+
+  @Override
+  public void setBarred(String who, boolean barred) {
+    http.setBarred(who, barred);
+  }
+
+  @Override
+  public List<Call> calls() {
+    return http.calls();
+  }
+
+  @Override
+  public List<Call> endCalls(String who) {
+    return http.endCalls(who);
+  }
+
+  @Override
+  public List<Call> callRecords(Instant since, String after) {
+    return http.callRecords(since, after);
   }
 
   @Override

@@ -56,6 +56,10 @@ public class ChainRequest extends ChainMessage {
     return Optional.of(route.get(0));
   }
 
+  public final void setRequestUri(String uri) {
+    editable.replace(message().withRequestUri(uri));
+  }
+
   /** Names the user that refusals are told under. */
   public final void attributeTo(Impi impi) {
     user = impi;

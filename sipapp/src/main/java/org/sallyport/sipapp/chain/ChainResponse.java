@@ -57,6 +57,11 @@ public final class ChainResponse<R extends ChainRequest> extends ChainMessage {
     editable.hold();
   }
 
+  /** For a 2xx that follows a failure, and is not to be passed on. */
+  public void discard() {
+    editable.discard();
+  }
+
   public void release() {
     editable.release();
   }

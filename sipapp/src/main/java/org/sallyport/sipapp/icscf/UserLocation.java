@@ -6,7 +6,6 @@ import java.util.function.Predicate;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
@@ -30,8 +29,7 @@ record UserLocation(
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The I-CSCF takes part in no dialog.");
     }
     String uri = request.message().requestUri();
-    return locate(
-        request, DialledNumber.identities(uri, config.get(SettingKeys.DOMAIN)), Optional.empty());
+    return locate(request, DialledNumber.identities(uri, config.get()), Optional.empty());
   }
 
   /**
@@ -67,7 +65,16 @@ record UserLocation(
           }
           // Also if the HSS is away: our S-CSCF knows its own users, and they keep their service.
           return ScscfSelection.forward(
-              request, uri, selection.reachable(lia.serverName(), callee.uri()));
+              request,
+              lia.result().isSuccess() ? found(uri, callee) : uri,
+              selection.reachable(lia.serverName(), callee.uri()));
         });
+  }
+
+  /** The callee's servers know nothing of the dial plan, so they get the number that it gave. */
+  private static String found(String uri, Impu callee) {
+    return DialledNumber.digits(uri).equals(DialledNumber.digits(callee.uri()))
+        ? uri
+        : callee.uri();
   }
 }

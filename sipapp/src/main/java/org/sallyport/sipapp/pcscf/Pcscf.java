@@ -42,6 +42,8 @@ import org.sallyport.sipapp.pcscf.access.TlsPort;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
 import org.sallyport.sipapp.pcscf.access.UeProbe;
+import org.sallyport.sipapp.pcscf.call.CallHandling;
+import org.sallyport.sipapp.pcscf.call.CallTable;
 import org.sallyport.sipapp.pcscf.history.HistoryRecorder;
 import org.sallyport.sipapp.pcscf.register.PreviousHolders;
 import org.sallyport.sipapp.pcscf.register.RegisterChains;
@@ -64,6 +66,7 @@ public final class Pcscf implements AutoCloseable {
   private final RegEventSubscriber regEvent;
   private final Resolver resolver;
   private final TlsPort tls;
+  private final CallHandling calls;
   private final SipNode node;
   private final PcscfOverloadControl overload;
 
@@ -77,7 +80,8 @@ public final class Pcscf implements AutoCloseable {
       LocalRegEvent localRegEvent,
       SaTable table,
       NonIpsecBindings bindings,
-      HssMonitor hss)
+      HssMonitor hss,
+      CallHandling.Backing backing)
       throws IOException {
     this.config = config;
     this.table = table;
@@ -85,6 +89,8 @@ public final class Pcscf implements AutoCloseable {
     this.topology = topology;
     NonIpsecChallenges challenges = new NonIpsecChallenges(time, config);
     phones = new UeLocator(table, bindings);
+    calls =
+        new CallHandling(config, time, journal, backing, phones, this::node, this::endUnreachable);
     sigcomp = SigcompCompartments.of(config, time, topology, phones);
     regEvent = new RegEventSubscriber(time, topology, phones, this::sendToCore);
     resolver = new Resolver(time.newScheduler("pcscf-resolver-timer"));
@@ -102,12 +108,13 @@ public final class Pcscf implements AutoCloseable {
     tls = new TlsPort(config, time, journal);
     RegisterChains register =
         new RegisterChains(config, time, journal, table, bindings, challenges, tls);
-    RoutingChains routing = new RoutingChains(config, time, journal, topology, sigcomp);
+    RoutingChains routing =
+        new RoutingChains(config, time, journal, topology, sigcomp, calls.table());
     PcscfChains chains =
         new PcscfChains(
             register.request(topology, resolver, probe, overload.concurrency()),
             register.response(
-                regEvent, sigcomp, new PreviousHolders(table, probe, this::endUnreachable)),
+                regEvent, sigcomp, new PreviousHolders(table, probe, this::endUnreachable), calls),
             routing.originating(),
             routing.originatingResponse(),
             routing.terminating(regEvent, phones),
@@ -133,6 +140,7 @@ public final class Pcscf implements AutoCloseable {
 
   public void listen(LoopbackTransport loopback) throws IOException {
     Settings settings = config.get();
+    calls.recover();
     node.listenInCore(topology.pcscf(), loopback);
     for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       if (settings.allows(AccessMechanism.IPSEC)) {
@@ -151,6 +159,15 @@ public final class Pcscf implements AutoCloseable {
       tls.listen(node);
     }
     listenOnFormerPorts(settings);
+    calls.start();
+  }
+
+  public CallTable calls() {
+    return calls.table();
+  }
+
+  private SipNode node() {
+    return node;
   }
 
   /** A phone whose ports the settings no longer have is told so from its old port_pc. */
@@ -245,6 +262,7 @@ public final class Pcscf implements AutoCloseable {
 
   private void gone(ContactKey contactKey) {
     regEvent.forget(contactKey);
+    calls.gone(contactKey);
     sigcomp.ifPresent(it -> it.close(contactKey));
   }
 
@@ -276,6 +294,7 @@ public final class Pcscf implements AutoCloseable {
     overload.close();
     tls.close();
     node.close();
+    calls.close();
     resolver.close();
   }
 }

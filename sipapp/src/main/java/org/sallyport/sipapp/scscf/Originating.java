@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.identity.Impu;
+import org.sallyport.core.net.Addresses;
+import org.sallyport.core.settings.NumberKeys;
 import org.sallyport.core.settings.Route;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
@@ -12,7 +14,6 @@ import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
 import org.sallyport.sip.message.NameAddress;
-import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -20,6 +21,7 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.DialledNumber;
 import org.sallyport.sipapp.common.HssClient;
+import org.sallyport.sipapp.common.LocalCallRouting;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 
 /**
@@ -31,7 +33,8 @@ record Originating(
     CoreTopology topology,
     Profiles profiles,
     HssClient hss,
-    TrustDomainBoundary boundary)
+    TrustDomainBoundary boundary,
+    LocalCallRouting localCalls)
     implements Interceptor<ScscfRequest> {
   @Override
   public Step intercept(ScscfRequest request) {
@@ -47,13 +50,14 @@ record Originating(
       request.recordRoute();
       return request.forward();
     }
-    Optional<Route> route = routeFor(request.message());
+    String global = DialledNumber.global(request.message().requestUri(), config.get());
+    Optional<Route> route = routeFor(global);
     if (route.isEmpty() || request.is("ACK") || profiles.isHeld(request.dialled())) {
       return toIcscf(request).forward();
     }
     return Step.after(
         isSubscriber(request.dialled()),
-        isOurs -> isOurs ? toIcscf(request).forward() : leave(request, route.get()));
+        isOurs -> isOurs ? toIcscf(request).forward() : leave(request, global, route.get()));
   }
 
   /** It never takes a route. A gateway writes our address where the domain belongs. */
@@ -67,10 +71,11 @@ record Originating(
             .flatMap(SipUri::socket)
             .filter(host -> host.getAddress().equals(own))
             .isPresent();
+    boolean isLocal = DialledNumber.isLocal(uri) && config.get(NumberKeys.COUNTRY_CODE).isPresent();
     String target =
         DialledNumber.digits(uri)
             .filter(any -> byAddress)
-            .map(digits -> "tel:+" + digits)
+            .map(digits -> (isLocal ? "tel:" : "tel:+") + digits)
             .orElse(uri);
     toIcscf(request).context().fork(List.of(new RequestContext.Target(target, List.of())));
     return Step.DONE;
@@ -82,8 +87,10 @@ record Originating(
     return request;
   }
 
-  private Step leave(ScscfRequest request, Route route) {
+  private Step leave(ScscfRequest request, String target, Route route) {
     NameAddress entry = NameAddress.parse(SipUri.route(route.hop(), route.transport()));
+    localCalls.tell(request.message(), "sip:" + Addresses.hostPort(route.hop()));
+    request.setRequestUri(target);
     request.setAddresses("Route", List.of(entry));
     return boundary.leave(request, entry.sipUri().orElseThrow());
   }
@@ -96,23 +103,20 @@ record Originating(
         .isPresent();
   }
 
-  private Optional<Route> routeFor(SipMessage message) {
+  private Optional<Route> routeFor(String uri) {
     List<Route> routes = config.get(SettingKeys.ROUTES);
     if (routes.isEmpty()) {
       return Optional.empty();
     }
-    Optional<String> foreign =
-        message
-            .sipUri()
-            .map(SipUri::host)
-            .filter(host -> !host.equals(config.get(SettingKeys.DOMAIN)));
-    return foreign.isPresent()
-        ? Route.forDomain(foreign.get(), routes)
-        : DialledNumber.digits(message.requestUri())
-            .filter(
-                digits ->
-                    config.get(SettingKeys.OWN_NUMBERS).stream().noneMatch(digits::startsWith))
-            .flatMap(digits -> Route.forNumber(digits, routes));
+    Optional<String> foreign = DialledNumber.foreignDomain(uri, config.get());
+    if (foreign.isPresent()) {
+      return Route.forDomain(foreign.get(), routes);
+    }
+    return DialledNumber.digits(uri)
+        .filter(
+            digits -> config.get(SettingKeys.OWN_NUMBERS).stream().noneMatch(digits::startsWith))
+        .flatMap(digits -> Route.forNumber(digits, routes))
+        .or(() -> DialledNumber.starCode(uri).flatMap(keys -> Route.forStarCode(keys, routes)));
   }
 
   /**

@@ -21,6 +21,7 @@ import org.sallyport.sipapp.common.AnswerOptions;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HideServiceUnavailable;
 import org.sallyport.sipapp.common.HssClient;
+import org.sallyport.sipapp.common.LocalCallRouting;
 import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.common.RequiredExtensions;
 import org.sallyport.sipapp.scscf.auth.RegisterChain;
@@ -53,6 +54,7 @@ public final class Scscf implements AutoCloseable {
       CoreTopology topology,
       SipThreads threads,
       LocalRegEvent localRegEvent,
+      LocalCallRouting localCalls,
       Registrations registrations,
       HssClient hss,
       DialogKey routeKey)
@@ -85,7 +87,7 @@ public final class Scscf implements AutoCloseable {
         new ScscfChains(
             RegisterChain.of(
                 config, clock, journal, topology, new CoreOnly(config), registrar, actions),
-            requestChain(boundary, defaultHandling, routeKey),
+            requestChain(boundary, defaultHandling, routeKey, localCalls),
             new Chain<>(
                 journal,
                 List.of(
@@ -102,7 +104,10 @@ public final class Scscf implements AutoCloseable {
   }
 
   private Chain<ScscfRequest> requestChain(
-      TrustDomainBoundary boundary, DefaultHandling defaultHandling, DialogKey routeKey) {
+      TrustDomainBoundary boundary,
+      DefaultHandling defaultHandling,
+      DialogKey routeKey,
+      LocalCallRouting localCalls) {
     Registrations registrations = registrar.registrations();
     Profiles profiles = new Profiles(clock, topology, registrar);
     return new Chain<>(
@@ -119,7 +124,8 @@ public final class Scscf implements AutoCloseable {
             new InDialog(config, topology, boundary),
             new ApplyFilterCriteria(
                 config, clock, journal, topology, profiles, defaultHandling, routeKey),
-            new Originating(config, topology, profiles, registrar.hss(), boundary),
+            new GlobalCallerNumber(config),
+            new Originating(config, topology, profiles, registrar.hss(), boundary, localCalls),
             new Terminating(clock, registrations)));
   }
 

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.registrar.ContactRegistration;
-import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.NameAddress;
@@ -47,14 +46,14 @@ final class ScscfRequest extends ChainRequest {
   /** It comes from a server or goes to one. */
   boolean isBesideServer;
 
-  private final String domain;
+  private final Settings settings;
   private final InetSocketAddress scscf;
   private @Nullable List<Impu> dialled;
 
   ScscfRequest(SipServletRequest request, Settings settings, InetSocketAddress scscf) {
     super(request);
     this.scscf = scscf;
-    domain = settings.get(SettingKeys.DOMAIN);
+    this.settings = settings;
     from = PeerTrust.of(context(), settings);
     isFromServer = PeerTrust.isServersRequest(this, settings);
     isBesideServer = isFromServer;
@@ -63,7 +62,7 @@ final class ScscfRequest extends ChainRequest {
   /** The identities that the Request-URI may mean. */
   List<Impu> dialled() {
     if (dialled == null) {
-      dialled = DialledNumber.identities(message().requestUri(), domain);
+      dialled = DialledNumber.identities(message().requestUri(), settings);
     }
     return dialled;
   }

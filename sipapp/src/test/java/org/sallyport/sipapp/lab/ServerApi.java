@@ -1,7 +1,9 @@
 package org.sallyport.sipapp.lab;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.sallyport.api.Call;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.Imported;
 import org.sallyport.api.SaListing;
@@ -24,6 +26,14 @@ public interface ServerApi {
   byte[] exportSubscribers(boolean withKeys);
 
   void removeSubscriber(String who);
+
+  void setBarred(String who, boolean barred);
+
+  List<Call> calls();
+
+  List<Call> endCalls(String who);
+
+  List<Call> callRecords(Instant since, String after);
 
   void deregister(String who);
 

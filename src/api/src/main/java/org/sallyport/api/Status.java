@@ -27,7 +27,8 @@ public record Status(
     long registrations,
     long saSets,
     Map<String, Long> refusals,
-    List<String> hostFaults) {
+    List<String> hostFaults,
+    Calls calls) {
   /** The roles that keep the server from being ready, for a sentence. */
   public String notServing() {
     Stream<String> parts =
@@ -42,6 +43,16 @@ public record Status(
    * @param connections best first; none if the node has no I- or S-CSCF
    */
   public record Hss(boolean builtIn, List<PeerStatus> connections) {}
+
+  /**
+   * The P-CSCF's calls.
+   *
+   * @param legs the phones' dialogs in them
+   * @param policySessions those that are open, or have yet to be closed
+   * @param policyFunctions by rx or n5
+   */
+  public record Calls(
+      int inProgress, int legs, int policySessions, Map<String, PeerStatus> policyFunctions) {}
 
   /** Who does ESP, and why it was chosen. */
   public record Backend(String name, String why) {}

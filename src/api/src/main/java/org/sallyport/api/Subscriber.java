@@ -15,4 +15,5 @@ public record Subscriber(
     boolean password,
     boolean giba,
     String bearer,
-    boolean registered) {}
+    boolean registered,
+    boolean barred) {}

@@ -1,16 +1,27 @@
 package org.sallyport.api;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.sallyport.core.history.Verdict;
 
 /**
  * A phone's recent events, oldest first, and what they come to.
  *
+ * @param verdict on its registration
  * @param phones the IMPIs that are registered under that name or at that address
  * @param saSets those that exist now, including any that are older than the events
+ * @param lastCall null if none is known
  */
 public record Why(
-    String who, Verdict verdict, List<Event> events, List<String> phones, List<LiveSet> saSets) {
+    String who,
+    Verdict verdict,
+    List<Event> events,
+    List<String> phones,
+    List<LiveSet> saSets,
+    @Nullable LastCall lastCall) {
+  /** The call that is in progress or ended last, and what it came to. */
+  public record LastCall(Call call, Verdict verdict) {}
+
   /**
    * One event.
    *

@@ -6,6 +6,7 @@ import org.sallyport.cli.backup.BackupCommand;
 import org.sallyport.cli.backup.RestoreCommand;
 import org.sallyport.cli.bench.BenchCommand;
 import org.sallyport.cli.demo.DemoCommand;
+import org.sallyport.cli.manage.CallsCommand;
 import org.sallyport.cli.manage.CriteriaCommand;
 import org.sallyport.cli.manage.SasCommand;
 import org.sallyport.cli.manage.StatusCommand;
@@ -38,6 +39,7 @@ import picocli.CommandLine.ScopeType;
       AdminCommand.class,
       StatusCommand.class,
       SasCommand.class,
+      CallsCommand.class,
       WhyCommand.class,
       TraceCommand.class,
       SubscribersCommand.class,

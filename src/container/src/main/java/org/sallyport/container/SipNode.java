@@ -3,6 +3,7 @@ package org.sallyport.container;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.annotation.SipApplication;
 import org.sallyport.core.net.Flow;
@@ -94,6 +95,11 @@ public final class SipNode implements AutoCloseable {
   /** The same on a channel that the node knows, such as a phone's, whatever the request names. */
   public CompletableFuture<SipMessage> send(SipMessage request, PeerChannel channel) {
     return transactions.originate(request, channel);
+  }
+
+  /** The one thread that handles the messages with this Call-ID. */
+  public Executor threadOf(String callId) {
+    return transactions.threadOf(callId);
   }
 
   /** Resets the TCP connection between these two, if there is one, before it returns. */

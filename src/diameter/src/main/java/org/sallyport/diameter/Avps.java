@@ -50,6 +50,15 @@ public final class Avps {
     return new Avps(set, group -> ofRequest(group, application));
   }
 
+  /** Those of a message as it is on the wire. Empty if it is malformed. */
+  public static Optional<Avps> ofMessage(byte[] message) {
+    try {
+      return Optional.of(new Avps(new MessageParser().createMessage(message).getAvps()));
+    } catch (AvpDataException | RuntimeException e) {
+      return Optional.empty();
+    }
+  }
+
   /** A set that belongs to no message. */
   public static Avps empty() {
     return new Avps(new MessageParser().createEmptyMessage(0, 0).getAvps());

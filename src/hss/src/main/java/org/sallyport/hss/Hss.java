@@ -62,7 +62,7 @@ final class Hss implements CxService {
     this.rtrSender = rtrSender;
   }
 
-  /** 6.1.1.1. Every implicit set has an unbarred identity, and every network may be visited. */
+  /** 6.1.1.1. Every network may be visited. */
   @Override
   public Uaa userAuthorization(Uar uar) {
     return store.read(
@@ -76,6 +76,9 @@ final class Hss implements CxService {
   }
 
   private static Uaa authorize(SubscriberRow row, Uar uar) {
+    if (row.isBarred()) {
+      return Uaa.of(CxResult.AUTHORIZATION_REJECTED);
+    }
     Optional<ServerName> name = row.registration().assignment().map(ScscfAssignment::name);
     return switch (uar.type()) {
       case REGISTRATION ->
@@ -118,6 +121,9 @@ final class Hss implements CxService {
   }
 
   private Maa authenticate(SubscriberRow row, Mar mar, ScscfAssignment sender) {
+    if (row.isBarred()) {
+      return Maa.of(CxResult.AUTHORIZATION_REJECTED);
+    }
     Maa answer = authentication.answer(row, mar, sender);
     if (answer.result().isSuccess()) {
       row.registration().authenticating(sender);
@@ -181,6 +187,9 @@ final class Hss implements CxService {
     return switch (sar.type()) {
       case NO_ASSIGNMENT -> withProfile;
       case REGISTRATION, RE_REGISTRATION -> {
+        if (row.isBarred()) {
+          yield Saa.of(CxResult.AUTHORIZATION_REJECTED);
+        }
         // An S-CSCF with a new address is still the same node. An RTR would end what it registers.
         if (foreign && !registration.isServedAt(sender.node())) {
           afterwards.add(

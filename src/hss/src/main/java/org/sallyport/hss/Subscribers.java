@@ -85,6 +85,11 @@ public class Subscribers {
     return hss.provisioning().remove(who);
   }
 
+  /** Barring also ends the subscriber's registration. Empty if there is none of that name. */
+  public Optional<SubscriberSummary> setBarred(String who, boolean barred) {
+    return hss.provisioning().setBarred(who, barred);
+  }
+
   /**
    * @param search part of a name; empty for all
    * @param limit at most {@link SubscriberStore#MAX_PAGE}

@@ -7,15 +7,24 @@ import jakarta.ws.rs.BadRequestException;
 import java.net.InetAddress;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.sallyport.api.Call;
+import org.sallyport.api.Why;
+import org.sallyport.core.call.CallDiagnosis;
+import org.sallyport.core.call.CallParty;
+import org.sallyport.core.call.CallSide;
 import org.sallyport.core.history.Diagnosis;
 import org.sallyport.core.history.Event;
 import org.sallyport.core.history.Explanation;
+import org.sallyport.core.history.History;
 import org.sallyport.core.history.Verdict;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Msisdn;
@@ -28,10 +37,13 @@ import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.hss.Subscribers;
+import org.sallyport.hss.subscriber.SubscriberSummary;
+import org.sallyport.management.calls.Calls;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.HistoryBean;
 import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.sa.SaManager;
+import org.sallyport.state.store.Unavailable;
 
 /** Collects a phone's history under all its identities, and diagnoses it. */
 @ApplicationScoped
@@ -42,6 +54,7 @@ public class Explainer {
   @EJB private RuntimeRegistry runtime;
   @EJB private Configuration configuration;
   @Inject private SubscriberResolver resolver;
+  @Inject private Calls calls;
 
   /**
    * @param who an IMSI, MSISDN, IMPI or address. It need not be a subscriber's.
@@ -58,7 +71,51 @@ public class Explainer {
             sets.stream()
                 .flatMap(entry -> sas.table().diagnoseUnanswered(entry).stream())
                 .findFirst());
-    return new Explanation(who, onThisNode(diagnosis.verdict()), events);
+    return new Explanation(
+        who, barring(who).orElseGet(() -> onThisNode(diagnosis.verdict())), events);
+  }
+
+  /** Empty also while the database is away, which must not hide the rest of the explanation. */
+  public Optional<Why.LastCall> lastCall(String who) {
+    Predicate<String> named = namesOf(who);
+    History history = historyBean.history();
+    try {
+      Set<Impi> users = new HashSet<>(resolver.known(who));
+      phones(who).forEach(impi -> users.add(new Impi(impi)));
+      return calls
+          .last(party -> subjects(party).anyMatch(named), users)
+          .map(
+              call -> {
+                Map<CallSide, List<Event>> histories = new EnumMap<>(CallSide.class);
+                for (CallSide side : CallSide.values()) {
+                  histories.put(
+                      side, history.of(subjects(call.party(side)).collect(Collectors.toSet())));
+                }
+                return new Why.LastCall(
+                    Call.of(call, Instant.now()), new CallDiagnosis(call, histories).verdict());
+              });
+    } catch (Unavailable away) {
+      return Optional.empty();
+    }
+  }
+
+  private static Stream<String> subjects(CallParty party) {
+    return Stream.concat(
+        party.user().map(Impi::value).stream(), party.address().map(Addresses::text).stream());
+  }
+
+  private Optional<Verdict> barring(String who) {
+    return Optional.of(who)
+        .filter(any -> subscribers.isBuiltIn() && Addresses.literal(who).isEmpty())
+        .flatMap(subscribers::find)
+        .filter(SubscriberSummary::barred)
+        .map(
+            barred ->
+                new Verdict(
+                    "barred",
+                    false,
+                    "The subscriber is barred, so it cannot register. It can still make emergency calls.",
+                    "To lift that, run: sallyport subscribers unbar " + barred.imsi().digits()));
   }
 
   /** A node knows only what it has seen itself. */

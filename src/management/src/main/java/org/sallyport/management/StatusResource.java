@@ -13,7 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.sallyport.api.Status;
+import org.sallyport.core.call.CallControl;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
@@ -59,7 +61,14 @@ public class StatusResource {
         runtime.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0),
         sas.table().size(),
         refusals.counts(),
-        runtime.hostFaults());
+        runtime.hostFaults(),
+        runtime.calls().map(StatusResource::calls).orElse(new Status.Calls(0, 0, 0, Map.of())));
+  }
+
+  private static Status.Calls calls(CallControl control) {
+    Map<String, PeerStatus> functions = new LinkedHashMap<>();
+    control.policyFunctions().forEach((via, peer) -> functions.put(via.token(), peer));
+    return new Status.Calls(control.size(), control.legs(), control.policySessions(), functions);
   }
 
   private Map<String, Boolean> serving(Settings settings) {

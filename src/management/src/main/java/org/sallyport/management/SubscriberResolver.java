@@ -75,8 +75,13 @@ public class SubscriberResolver {
         .findFirst();
   }
 
+  /** The IMPIs of the subscriber of that name, if there is one. */
+  public List<Impi> known(String who) {
+    return registeredWith(who).map(List::of).orElseGet(() -> subscribers.resolve(who));
+  }
+
   private List<Impi> subscriber(String who) {
-    List<Impi> impis = registeredWith(who).map(List::of).orElseGet(() -> subscribers.resolve(who));
+    List<Impi> impis = known(who);
     if (impis.isEmpty()) {
       throw unknown(who);
     }

@@ -69,8 +69,8 @@ public class SubscribersResource {
         builtIn()
             .list(
                 search,
-                number("offset", offset, 0, Integer.MAX_VALUE),
-                number("limit", limit, 1, SubscriberStore.MAX_PAGE));
+                QueryNumber.of("offset", offset, 0, Integer.MAX_VALUE),
+                QueryNumber.of("limit", limit, 1, SubscriberStore.MAX_PAGE));
     List<Subscriber> rows = page.subscribers().stream().map(SubscribersResource::row).toList();
     return Response.ok(rows).header("X-Total-Count", page.total()).build();
   }
@@ -117,6 +117,23 @@ public class SubscribersResource {
             .orElseThrow(() -> SubscriberResolver.unknown(who))
             .impi()
             .toString());
+  }
+
+  @POST
+  @Path("bar")
+  public Subscriber bar(@QueryParam("who") @DefaultValue("") String who) {
+    return setBarred(who, true);
+  }
+
+  @POST
+  @Path("unbar")
+  public Subscriber unbar(@QueryParam("who") @DefaultValue("") String who) {
+    return setBarred(who, false);
+  }
+
+  private Subscriber setBarred(String who, boolean barred) {
+    return row(
+        changeable().setBarred(who, barred).orElseThrow(() -> SubscriberResolver.unknown(who)));
   }
 
   @GET
@@ -184,15 +201,6 @@ public class SubscribersResource {
     }
   }
 
-  private static int number(String name, String text, int least, int most) {
-    long value = text.matches("[0-9]{1,10}") ? Long.parseLong(text) : -1;
-    if (value < least || value > most) {
-      throw new BadRequestException(
-          "The " + name + " must be a number from " + least + " to " + most + ".");
-    }
-    return (int) value;
-  }
-
   private Subscribers changeable() {
     return changeable(subscribers, configuration, runtime);
   }
@@ -230,6 +238,7 @@ public class SubscribersResource {
         subscriber.hasPassword(),
         subscriber.earlyIms(),
         subscriber.bearer().map(Object::toString).orElse(""),
-        subscriber.state() == RegistrationState.REGISTERED);
+        subscriber.state() == RegistrationState.REGISTERED,
+        subscriber.barred());
   }
 }

@@ -13,7 +13,7 @@ import org.sallyport.api.Why;
 import org.sallyport.core.history.Explanation;
 import org.sallyport.core.text.Words;
 
-/** Why a phone is not registered. */
+/** Why a phone is not registered, or its last call failed. */
 @Path("why")
 @RequestScoped
 @Produces(MediaType.APPLICATION_JSON)
@@ -35,6 +35,12 @@ public class WhyResource {
         explainer.sets(who).stream()
             .map(entry -> new Why.LiveSet(entry.description(), Words.of(entry.state())))
             .toList();
-    return new Why(who, explanation.verdict(), events, explainer.phones(who), sets);
+    return new Why(
+        who,
+        explanation.verdict(),
+        events,
+        explainer.phones(who),
+        sets,
+        explainer.lastCall(who).orElse(null));
   }
 }

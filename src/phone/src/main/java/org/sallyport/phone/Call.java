@@ -22,6 +22,8 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
 
   final UserAgent agent;
   final Sdp sdp;
+  final SessionRefresh sessionTimer;
+  final BearerWait bearer;
   final CompletableFuture<String> ended = new CompletableFuture<>();
   @Nullable Dialog dialog;
   boolean established;
@@ -34,6 +36,9 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
     this.transport = transport;
     this.inClear = inClear;
     this.sdp = new Sdp(agent.address());
+    sessionTimer =
+        new SessionRefresh(agent, this::refreshSession, () -> abandon("the session expired"));
+    bearer = new BearerWait(agent);
   }
 
   /** The first INVITE, as it was sent or received. */
@@ -51,7 +56,7 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
 
   /** Sends UPDATE with a new offer, and returns its final response. */
   public final SipMessage update() {
-    return agent.exchange("UPDATE", () -> agent.send(withOffer("UPDATE"), flow()));
+    return agent.exchange("UPDATE", () -> sendUpdate(withOffer("UPDATE")));
   }
 
   /** Sends INVITE with a new offer inside the dialog, and returns its final response. */
@@ -65,9 +70,33 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
                 response -> {
                   if (response.isSuccess()) {
                     dialog().refreshTarget(response);
+                    sessionTimer.answered(response);
                     acknowledge(dialog(), response);
                   }
                 }));
+  }
+
+  /** Puts the other side on hold with a re-INVITE, and returns its final response. */
+  public final SipMessage hold() {
+    return reinviteAfter(() -> sdp.hold(true));
+  }
+
+  public final SipMessage resume() {
+    return reinviteAfter(() -> sdp.hold(false));
+  }
+
+  /** Offers video in a re-INVITE, and returns its final response. */
+  public final SipMessage addVideo() {
+    return reinviteAfter(() -> sdp.video(true));
+  }
+
+  public final SipMessage dropVideo() {
+    return reinviteAfter(() -> sdp.video(false));
+  }
+
+  private SipMessage reinviteAfter(Runnable change) {
+    agent.loop.run(change);
+    return reinvite();
   }
 
   /** The dialog's next request, not sent and without Via: see {@link Wire#request}. */
@@ -81,7 +110,47 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
   }
 
   private SipMessage withOffer(String method) {
-    return sdp.offerIn(dialog().request(method).plus("Contact", agent.contact(flow())));
+    return sdp.offerIn(targetRefresh(method));
+  }
+
+  private SipMessage targetRefresh(String method) {
+    SipMessage request = dialog().request(method).plus("Contact", agent.contact(flow()));
+    return established ? sessionTimer.request(request) : request;
+  }
+
+  private ClientTransaction sendUpdate(SipMessage update) {
+    boolean refreshes = established;
+    return agent.transactions.start(
+        agent.stamped(update, flow()),
+        flow(),
+        response -> {
+          if (refreshes && response.isSuccess() && !ended.isDone()) {
+            sessionTimer.answered(response);
+          }
+        });
+  }
+
+  /** RFC 4028 10. */
+  private void refreshSession() {
+    if (!canSend()) {
+      end("the session could not be refreshed");
+      return;
+    }
+    sendUpdate(targetRefresh("UPDATE"))
+        .whenOver(
+            response -> {
+              if (!response.isSuccess()) {
+                abandon("the session refresh got " + response.status());
+              }
+            },
+            this::abandon);
+  }
+
+  private void abandon(String why) {
+    if (canSend() && !ended.isDone()) {
+      bye(why);
+    }
+    end(why);
   }
 
   final Dialog dialog() {
@@ -104,8 +173,12 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
   }
 
   final void acknowledge(Dialog answered, SipMessage success) {
+    sendAck(answered.ack(success));
+  }
+
+  final void sendAck(SipMessage ack) {
     if (canSend()) {
-      agent.transactions.sendAlone(agent.stamped(answered.ack(success), flow()), flow());
+      agent.transactions.sendAlone(agent.stamped(ack, flow()), flow());
     }
   }
 
@@ -120,20 +193,16 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
     if (awaitingAck != null) {
       awaitingAck.acknowledged();
     }
+    sessionTimer.stop();
+    bearer.stop();
     ended.complete(why);
   }
 
   /** Sends a 2xx to an INVITE until its ACK comes (RFC 3261 13.3.1.4). */
   final void accept(ServerTransaction invite, SipMessage success) {
     awaitingAck = invite;
-    invite.ifUnacknowledged(
-        () -> {
-          if (canSend()) {
-            bye("no ACK came");
-          }
-          end("no ACK came");
-        });
-    invite.respond(success);
+    invite.ifUnacknowledged(() -> abandon("no ACK came"));
+    invite.respond(sessionTimer.response(success, invite.request()));
   }
 
   void acknowledged(SipMessage ack) {
@@ -159,13 +228,21 @@ public abstract sealed class Call permits OutgoingCall, IncomingCall {
       }
       case "INVITE" -> {
         in.refreshTarget(request);
+        followVideoOffer(request);
         accept(transaction, sdp.replyIn(withContact(ok, transaction), request));
       }
       case "UPDATE" -> {
         in.refreshTarget(request);
-        transaction.respond(withAnswer(withContact(ok, transaction), request));
+        SipMessage answer = withAnswer(withContact(ok, transaction), request);
+        transaction.respond(established ? sessionTimer.response(answer, request) : answer);
       }
       default -> transaction.respond(481);
+    }
+  }
+
+  final void followVideoOffer(SipMessage invite) {
+    if (Sdp.isIn(invite) && agent.config.acceptsVideo) {
+      sdp.video(invite.body().lines().anyMatch(line -> line.matches("m=video [1-9].*")));
     }
   }
 

@@ -14,7 +14,6 @@ import org.sallyport.phone.transaction.Transactions;
  * Hands each request from the network to the part of the phone that it is for. On the loop only.
  */
 final class Dispatcher implements Transactions.User {
-  private static final List<String> EXTENSIONS = List.of("100rel", "sec-agree");
 
   final Inbox<IncomingCall> incomingCalls;
   final Inbox<SipMessage> messages;
@@ -65,7 +64,7 @@ final class Dispatcher implements Transactions.User {
   void dispatch(ServerTransaction transaction) {
     SipMessage request = transaction.request();
     List<String> unsupported =
-        request.values("Require").stream().filter(tag -> !EXTENSIONS.contains(tag)).toList();
+        request.values("Require").stream().filter(tag -> !supports(tag)).toList();
     if (!unsupported.isEmpty() && !request.isRequest("CANCEL")) {
       transaction.respond(request.response(420).plus("Unsupported", String.join(",", unsupported)));
       return;
@@ -79,7 +78,8 @@ final class Dispatcher implements Transactions.User {
       }
       case "INVITE" -> {
         if (request.toTag().isEmpty()) {
-          callHandler.accept(track(new IncomingCall(agent, transaction)));
+          IncomingCall call = track(new IncomingCall(agent, transaction));
+          call.whenReady(() -> callHandler.accept(call));
         } else {
           inDialog(transaction);
         }
@@ -91,6 +91,15 @@ final class Dispatcher implements Transactions.User {
                   .response(request.isRequest("OPTIONS") ? 200 : 405)
                   .plus("Allow", UserAgent.ALLOW));
     }
+  }
+
+  private boolean supports(String extension) {
+    return switch (extension) {
+      case "100rel", "sec-agree" -> true;
+      case "precondition" -> agent.config.preconditions;
+      case "timer" -> agent.config.sessionExpires.isPresent();
+      default -> false;
+    };
   }
 
   private void cancel(ServerTransaction cancel) {

@@ -2,7 +2,9 @@ package org.sallyport.phone;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.sallyport.phone.sip.Dialog;
+import org.sallyport.phone.sip.Preconditions;
 import org.sallyport.phone.sip.Sdp;
 import org.sallyport.phone.sip.SipMessage;
 import org.sallyport.phone.transaction.ServerTransaction;
@@ -14,12 +16,44 @@ public final class IncomingCall extends Call {
   private CompletableFuture<SipMessage> prack = new CompletableFuture<>();
   private long rseq;
   private boolean described;
+  private @Nullable Runnable alert;
 
   IncomingCall(UserAgent agent, ServerTransaction transaction) {
     super(agent, transaction.arrival().transport(), false);
     this.transaction = transaction;
     dialog = Dialog.asServer(transaction.request().withToTag(transaction.tag()), 0);
     transaction.respond(100);
+    followVideoOffer(invite());
+  }
+
+  /** Alerts the user, but not before the preconditions are met (TS 24.229 5.1.4.1). */
+  @SuppressWarnings("FutureReturnValueIgnored") // Without a PRACK the call is refused.
+  void whenReady(Runnable alertUser) {
+    if (!agent.config.preconditions
+        || !Preconditions.areIn(invite())
+        || !(invite().lists("Supported", "100rel") || invite().lists("Require", "100rel"))) {
+      alertUser.run();
+      return;
+    }
+    alert = alertUser;
+    sdp.preconditions().use();
+    sendReliably(response(183).plus("Require", "precondition"))
+        .thenRun(
+            () ->
+                bearer.start(
+                    () -> {
+                      sdp.preconditions().reserved();
+                      alertIfReady();
+                    },
+                    () -> refuse(580, "no bearer came")));
+  }
+
+  private void alertIfReady() {
+    Runnable waiting = alert;
+    if (waiting != null && sdp.preconditions().areMet() && !ended.isDone()) {
+      alert = null;
+      waiting.run();
+    }
   }
 
   @Override
@@ -38,17 +72,15 @@ public final class IncomingCall extends Call {
 
   /** Sends a reliable 180 with the session description (RFC 3262), and returns its PRACK. */
   public SipMessage ringReliably() {
-    return agent.history.await(
-        agent.loop.call(
-            () -> {
-              SipMessage ringing =
-                  response(180).plus("Require", "100rel").plus("RSeq", "" + ++rseq);
-              prack = new CompletableFuture<>();
-              transaction.ifUnacknowledged(() -> refuse(500, "no PRACK came"));
-              transaction.respond(describedOnce(ringing));
-              return prack;
-            }),
-        "PRACK");
+    return agent.history.await(agent.loop.call(() -> sendReliably(response(180))), "PRACK");
+  }
+
+  private CompletableFuture<SipMessage> sendReliably(SipMessage provisional) {
+    prack = new CompletableFuture<>();
+    transaction.ifUnacknowledged(() -> refuse(500, "no PRACK came"));
+    transaction.respond(
+        describedOnce(provisional.plus("Require", "100rel").plus("RSeq", "" + ++rseq)));
+    return prack;
   }
 
   /** Sends 200, and returns its ACK. */
@@ -128,5 +160,6 @@ public final class IncomingCall extends Call {
     } else {
       super.handle(other, in);
     }
+    alertIfReady();
   }
 }

@@ -126,9 +126,16 @@ public final class Phone implements AutoCloseable {
   }
 
   public OutgoingCall call(String uri, Transport transport) {
-    return agent.loop.call(() -> dispatcher.track(new OutgoingCall(agent, uri, transport)));
+    return agent.loop.call(() -> dispatcher.track(new OutgoingCall(agent, uri, transport, true)));
   }
 
+  /** Sends an INVITE without an offer, and answers the callee's in PRACK or ACK. */
+  public OutgoingCall callWithoutOffer(String uri) {
+    return agent.loop.call(
+        () -> dispatcher.track(new OutgoingCall(agent, uri, agent.config.transport, false)));
+  }
+
+  /** The next call. One with preconditions comes once they are met. */
   public IncomingCall awaitCall() {
     return agent.history.await(dispatcher.incomingCalls, any -> true, "a call");
   }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.aka.Usim;
 import org.sallyport.core.digest.DigestHash;
@@ -51,6 +52,11 @@ public final class PhoneConfig {
   Duration t1 = Duration.ofMillis(500);
   Duration patience = Duration.ofSeconds(40);
   int history = 500;
+  boolean preconditions;
+  BooleanSupplier hasBearer = () -> true;
+  Duration bearerPatience = Duration.ZERO;
+  Optional<Duration> sessionExpires = Optional.empty();
+  boolean acceptsVideo;
 
   /**
    * @param usim null for a card that cannot do AKA, or for none
@@ -78,6 +84,35 @@ public final class PhoneConfig {
   /** The home domain. By default it comes from the IMSI, with an MNC of two digits. */
   public PhoneConfig domain(String domain) {
     this.domain = domain;
+    return this;
+  }
+
+  /** Its calls use the QoS precondition (RFC 3312). The bearer counts as there once it is due. */
+  public PhoneConfig preconditions() {
+    preconditions = true;
+    return this;
+  }
+
+  /**
+   * The same, but the phone waits for its bearer, and fails the call if none comes in time.
+   *
+   * @param isUp is asked on the phones' thread, and must not wait
+   */
+  public PhoneConfig preconditions(BooleanSupplier isUp, Duration within) {
+    hasBearer = isUp;
+    bearerPatience = within;
+    return preconditions();
+  }
+
+  /** Its calls have session timers (RFC 4028), and it asks for this interval. */
+  public PhoneConfig sessionExpires(Duration interval) {
+    sessionExpires = Optional.of(interval);
+    return this;
+  }
+
+  /** It accepts video that is offered. */
+  public PhoneConfig acceptVideo() {
+    acceptsVideo = true;
     return this;
   }
 
@@ -270,6 +305,11 @@ public final class PhoneConfig {
     copy.t1 = t1;
     copy.patience = patience;
     copy.history = history;
+    copy.preconditions = preconditions;
+    copy.hasBearer = hasBearer;
+    copy.bearerPatience = bearerPatience;
+    copy.sessionExpires = sessionExpires;
+    copy.acceptsVideo = acceptsVideo;
     return copy;
   }
 }

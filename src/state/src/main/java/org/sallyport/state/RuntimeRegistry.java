@@ -15,6 +15,7 @@ import java.util.function.Function;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.call.CallControl;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
@@ -33,6 +34,7 @@ public class RuntimeRegistry {
   private volatile boolean running;
   private volatile Supplier<ClusterView> cluster = () -> ClusterView.NONE;
   private volatile @Nullable Registrar registrar;
+  private volatile @Nullable CallControl calls;
 
   private volatile Function<Flow, Optional<TlsKeys>> tlsKeys = origin -> Optional.empty();
 
@@ -85,6 +87,15 @@ public class RuntimeRegistry {
     registrar = running;
   }
 
+  public void attachCalls(CallControl running) {
+    calls = running;
+  }
+
+  /** Empty unless this node runs a P-CSCF. */
+  public Optional<CallControl> calls() {
+    return Optional.ofNullable(calls);
+  }
+
   public void attachTls(Function<Flow, Optional<TlsKeys>> sessions) {
     tlsKeys = sessions;
   }
@@ -124,6 +135,7 @@ public class RuntimeRegistry {
     running = false;
     serving.clear();
     registrar = null;
+    calls = null;
   }
 
   public boolean isRunning() {

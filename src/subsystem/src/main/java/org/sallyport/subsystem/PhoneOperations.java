@@ -16,7 +16,7 @@ import org.sallyport.subsystem.link.OperationRefusedException;
 import org.sallyport.subsystem.link.Query;
 import org.sallyport.subsystem.link.RunningCore;
 
-/** The operations that list phones and act on them. */
+/** The operations that list phones and calls, and act on them. */
 final class PhoneOperations {
   private static final AttributeDefinition WHO =
       SimpleAttributeDefinitionBuilder.create("who", ModelType.STRING).build();
@@ -37,6 +37,15 @@ final class PhoneOperations {
     listing(resource, "list-registrations", RunningCore::registrations);
     listing(resource, "list-sa-sets", RunningCore::saSets);
     listing(resource, "list-tls-sessions", RunningCore::tlsSessions);
+    listing(resource, "list-calls", RunningCore::calls);
+    register(
+        resource,
+        define("list-call-records", ModelType.LIST, LIMIT)
+            .setReplyValueType(ModelType.OBJECT)
+            .setReadOnly()
+            .build(),
+        (core, given) -> core.callRecords(number(given, LIMIT)));
+    action(resource, "end-calls", RunningCore::endCalls);
     action(resource, "deregister", RunningCore::deregister);
     action(resource, "reauthenticate", RunningCore::reauthenticate);
     register(

@@ -35,12 +35,20 @@ final class RuntimeAttributes {
     Page<T> page(Query query) throws OperationRefusedException;
   }
 
-  static void register(ManagementResourceRegistration resource) {
+  private static Map<AttributeDefinition, Function<RunningCore, Object>> ofTheCore() {
     Map<AttributeDefinition, Function<RunningCore, Object>> ofTheCore = new LinkedHashMap<>();
     ofTheCore.put(single("ipsec-backend-in-use", ModelType.STRING), RunningCore::backend);
     ofTheCore.put(single("registration-count", ModelType.INT), RunningCore::registrationCount);
     ofTheCore.put(single("sa-set-count", ModelType.INT), RunningCore::saSetCount);
     ofTheCore.put(single("tls-session-count", ModelType.INT), RunningCore::tlsSessionCount);
+    ofTheCore.put(single("call-count", ModelType.INT), RunningCore::callCount);
+    ofTheCore.put(
+        map("first-calls"),
+        core ->
+            first(
+                core::calls,
+                RunningCore.CallRow::id,
+                row -> row.caller() + " to " + row.destination() + ", " + row.state()));
     ofTheCore.put(map("refusals"), RuntimeAttributes::refusals);
     ofTheCore.put(map("awaiting-reload"), RunningCore::awaitingReload);
     ofTheCore.put(
@@ -64,16 +72,21 @@ final class RuntimeAttributes {
                 core::tlsSessions,
                 RunningCore.TlsSession::impi,
                 row -> row.protocol() + " " + row.suite()));
-    ofTheCore.forEach(
-        (attribute, read) ->
-            register(
-                resource,
-                attribute,
-                () ->
-                    DeploymentLink.running()
-                        .map(read)
-                        .map(ModelValues::of)
-                        .orElseGet(ModelNode::new)));
+    return ofTheCore;
+  }
+
+  static void register(ManagementResourceRegistration resource) {
+    ofTheCore()
+        .forEach(
+            (attribute, read) ->
+                register(
+                    resource,
+                    attribute,
+                    () ->
+                        DeploymentLink.running()
+                            .map(read)
+                            .map(ModelValues::of)
+                            .orElseGet(ModelNode::new)));
 
     register(
         resource,

@@ -17,6 +17,7 @@ public final class FirstHop implements Interceptor<UeRequest> {
     if (request
             .saSet()
             .filter(entry -> entry.state().compareTo(SaSetState.RETIRED) >= 0)
+            .filter(entry -> !(entry.isKeptForEmergency() && request.isInDialog()))
             .isPresent()
         && !request.is("ACK")) {
       throw new Refusal(

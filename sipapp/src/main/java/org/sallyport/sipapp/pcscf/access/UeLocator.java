@@ -55,6 +55,13 @@ public final class UeLocator {
         .isPresent();
   }
 
+  /** The phone with this token, if it is still registered at this address. */
+  public Optional<UeContext> registeredAt(FlowToken flowToken, InetAddress address) {
+    return towards(flowToken, Optional.empty(), false)
+        .flatMap(UeChannel::ueContext)
+        .filter(phone -> isAt(phone.contactKey(), address));
+  }
+
   /** Whether this is the SA or the address of a registered phone. It takes no lock. */
   boolean isRegistered(Flow flow) {
     return setOf(flow).filter(SaSetEntry::carriesService).isPresent()
@@ -91,6 +98,11 @@ public final class UeLocator {
                 (orJustEnded ? bindings.toOrEnded(flowToken) : bindings.to(flowToken))
                     .map(known -> NonIpsecChannel.forRequest(known, contact)))
         .or(() -> emergency.towards(flowToken));
+  }
+
+  /** An emergency call of the contact has begun, or has ended. */
+  public void countEmergencyCalls(ContactKey contactKey, int change) {
+    table.countEmergencyCalls(contactKey, change);
   }
 
   /** Changes the identities of the phone with this token, unless it has gone. */

@@ -25,6 +25,7 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
+import org.sallyport.sipapp.pcscf.call.CallHandling;
 import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
 
 /**
@@ -39,7 +40,8 @@ record CommitRegistration(
     TlsPort tls,
     RegEventSubscriber regEvent,
     Optional<SigcompCompartments> sigcomp,
-    PreviousHolders previousHolders)
+    PreviousHolders previousHolders,
+    CallHandling calls)
     implements Interceptor<ChainResponse<RegisterRequest>> {
   @Override
   public Step intercept(ChainResponse<RegisterRequest> response) throws Refusal {
@@ -74,6 +76,9 @@ record CommitRegistration(
               it ->
                   it.registered(
                       request.contactKey(), request.message(), request.context().arrival()));
+          if (!granted.isZero()) {
+            calls.registered(request.phone.orElseThrow(), request.source(), initial.isPresent());
+          }
           response.release();
           if (!granted.isZero()) {
             regEvent.watch(request.phone.orElseThrow(), identitySet);

@@ -19,6 +19,7 @@ import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
 import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 import org.sallyport.sipapp.pcscf.access.TlsPort;
 import org.sallyport.sipapp.pcscf.access.UeProbe;
+import org.sallyport.sipapp.pcscf.call.CallHandling;
 import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
 
 /**
@@ -63,7 +64,8 @@ public record RegisterChains(
   public Chain<ChainResponse<RegisterRequest>> response(
       RegEventSubscriber regEvent,
       Optional<SigcompCompartments> sigcomp,
-      PreviousHolders previousHolders) {
+      PreviousHolders previousHolders,
+      CallHandling calls) {
     return new Chain<>(
         journal,
         List.of(
@@ -71,6 +73,6 @@ public record RegisterChains(
             new FailedAuthentication(),
             new StripNetworkHeaders<>(),
             new CommitRegistration(
-                config, clock, table, bindings, tls, regEvent, sigcomp, previousHolders)));
+                config, clock, table, bindings, tls, regEvent, sigcomp, previousHolders, calls)));
   }
 }

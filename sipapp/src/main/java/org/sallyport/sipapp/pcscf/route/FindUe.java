@@ -23,7 +23,11 @@ record FindUe(CoreTopology topology, UeLocator phones) implements Interceptor<Te
             .popRoute(uri -> uri.isAt(topology.pcscf()))
             .flatMap(NameAddress::sipUri)
             .flatMap(
-                ours -> phones.towards(new FlowToken(ours.user()), contact, request.is("NOTIFY")))
+                ours ->
+                    phones.towards(
+                        new FlowToken(ours.user()),
+                        contact,
+                        request.is("NOTIFY") || request.isInDialog()))
             .orElseThrow(
                 () ->
                     new Refusal(

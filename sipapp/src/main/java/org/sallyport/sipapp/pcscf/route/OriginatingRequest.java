@@ -4,9 +4,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import javax.servlet.sip.SipServletRequest;
+import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.Tokens;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
 import org.sallyport.sipapp.pcscf.access.UeRequest;
 
@@ -24,6 +26,8 @@ public final class OriginatingRequest extends UeRequest {
   /** The route that it goes on with. */
   List<NameAddress> route = List.of();
 
+  private @Nullable String icid;
+
   public OriginatingRequest(SipServletRequest request, UeChannel channel) {
     super(request, channel);
     preferred =
@@ -31,5 +35,13 @@ public final class OriginatingRequest extends UeRequest {
             .flatMap(header -> message().identities(header).stream())
             .toList();
     target = message().requestUri();
+  }
+
+  /** The charging identifier that a new request goes on with. */
+  String icid() {
+    if (icid == null) {
+      icid = Tokens.next();
+    }
+    return icid;
   }
 }

@@ -16,6 +16,7 @@ import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
 import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
+import org.sallyport.sipapp.pcscf.call.CallTable;
 
 /** The P-CSCF's interceptors for all but REGISTER, in their order (TS 24.229 5.2.6). */
 public record RoutingChains(
@@ -23,7 +24,8 @@ public record RoutingChains(
     InstantSource clock,
     Journal journal,
     CoreTopology topology,
-    Optional<SigcompCompartments> sigcomp) {
+    Optional<SigcompCompartments> sigcomp,
+    CallTable calls) {
   public Chain<OriginatingRequest> originating() {
     return new Chain<>(
         journal,
@@ -36,6 +38,7 @@ public record RoutingChains(
             new DialogParty(),
             new NoRegEventNotify(),
             new VerifyFrom(),
+            new TrackCaller(config, clock, calls),
             new Emergency(config, journal, topology),
             new ServiceRoute(journal, topology),
             new ToCore(topology)));
@@ -47,7 +50,8 @@ public record RoutingChains(
         List.of(
             new RecordRouteForCaller(topology, sigcomp),
             new StripNetworkHeaders<>(),
-            new HideServiceUnavailable<>()));
+            new HideServiceUnavailable<>(),
+            calls::response));
   }
 
   public Chain<TerminatingRequest> terminating(RegEventSubscriber regEvent, UeLocator phones) {
@@ -56,12 +60,15 @@ public record RoutingChains(
         List.of(
             new AnswerOptions(config),
             regEvent,
+            new TrackDialogToUe(topology, calls),
             new FindUe(topology, phones),
+            new TrackCallee(clock, calls),
             new ForwardToUe(topology, sigcomp)));
   }
 
   public Chain<ChainResponse<TerminatingRequest>> terminatingResponse() {
     return new Chain<>(
-        journal, List.of(new AssertCalleeIdentity(clock), new HideServiceUnavailable<>()));
+        journal,
+        List.of(new AssertCalleeIdentity(clock), new HideServiceUnavailable<>(), calls::response));
   }
 }

@@ -1,7 +1,6 @@
 package org.sallyport.sipapp.pcscf.route;
 
 import java.util.List;
-import org.sallyport.sip.message.Tokens;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
@@ -15,7 +14,7 @@ record ToCore(CoreTopology topology) implements Interceptor<OriginatingRequest> 
       request.setHeader("Record-Route", request.channel().owner().coreEntry(topology.pcscf()));
     }
     if (!request.isInDialog()) {
-      request.setHeader("P-Charging-Vector", "icid-value=" + Tokens.next());
+      request.setHeader("P-Charging-Vector", "icid-value=" + request.icid());
     }
     request.setAddresses("Route", request.route);
     request.context().fork(List.of(new RequestContext.Target(request.target, List.of())));

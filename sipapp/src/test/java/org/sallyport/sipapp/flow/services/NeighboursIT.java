@@ -30,6 +30,7 @@ import org.sallyport.phone.IncomingCall;
 import org.sallyport.phone.OutgoingCall;
 import org.sallyport.phone.io.Flow;
 import org.sallyport.phone.sip.SipMessage;
+import org.sallyport.sipapp.lab.ExternalNode;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.OpenCore;

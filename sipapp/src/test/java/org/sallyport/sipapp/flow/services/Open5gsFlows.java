@@ -31,6 +31,7 @@ import org.sallyport.cx.Uar;
 import org.sallyport.cx.UserProfile;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.phone.PhoneConfig;
+import org.sallyport.sipapp.lab.ExternalNode;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.OpenCore;

@@ -28,6 +28,7 @@ import org.sallyport.phone.io.Flow;
 import org.sallyport.phone.sip.SipMessage;
 import org.sallyport.sipapp.lab.Child;
 import org.sallyport.sipapp.lab.Deployed;
+import org.sallyport.sipapp.lab.ExternalNode;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.OpenCore;

@@ -1,8 +1,10 @@
 package org.sallyport.sipapp.lab.inprocess;
 
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.sallyport.api.Call;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.Imported;
 import org.sallyport.api.SaListing;
@@ -24,6 +26,8 @@ import org.sallyport.management.SubscriberResolver;
 import org.sallyport.management.SubscribersResource;
 import org.sallyport.management.TraceResource;
 import org.sallyport.management.WhyResource;
+import org.sallyport.management.calls.Calls;
+import org.sallyport.management.calls.CallsResource;
 import org.sallyport.sipapp.lab.ServerApi;
 
 /** Calls the management resources without HTTP, or the HSS where a resource needs a request. */
@@ -32,12 +36,16 @@ final class InProcessApi implements ServerApi {
   private final StatusResource status;
   private final SasResource sas;
   private final RegistrationsResource registrations;
+  private final Calls calls;
+  private final CallsResource callsResource;
   private final WhyResource why;
   private final TraceResource trace;
 
   InProcessApi(Beans beans) {
     subscribers = beans.inject(new Subscribers());
     beans.inject(new SubscriberResolver());
+    calls = beans.inject(new Calls());
+    callsResource = beans.inject(new CallsResource());
     beans.inject(new Explainer());
     status = beans.inject(new StatusResource());
     sas = beans.inject(new SasResource());
@@ -97,6 +105,26 @@ final class InProcessApi implements ServerApi {
   @Override
   public void removeSubscriber(String who) {
     subscribers.remove(who).orElseThrow();
+  }
+
+  @Override
+  public void setBarred(String who, boolean barred) {
+    subscribers.setBarred(who, barred).orElseThrow();
+  }
+
+  @Override
+  public List<Call> calls() {
+    return calls.inProgress("").stream().map(call -> Call.of(call, Instant.now())).toList();
+  }
+
+  @Override
+  public List<Call> endCalls(String who) {
+    return callsResource.end(who);
+  }
+
+  @Override
+  public List<Call> callRecords(Instant since, String after) {
+    return callsResource.records(since.toString(), after, "5000");
   }
 
   @Override

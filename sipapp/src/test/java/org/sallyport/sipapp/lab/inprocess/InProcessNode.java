@@ -10,6 +10,7 @@ import java.util.List;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.StoreWriter;
+import org.sallyport.core.call.CallStore;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.history.History;
 import org.sallyport.core.reason.Journal;
@@ -20,6 +21,7 @@ import org.sallyport.core.settings.LiveSettings;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.testing.FakeClock;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.hss.HssServer;
@@ -55,12 +57,12 @@ final class InProcessNode implements AutoCloseable {
     settings = new LiveSettings(first);
     try {
       Journal journal = startJournal();
-      database.offerTo(beans, first);
+      CallStore calls = keep(database.offerTo(beans, first, clock));
       keep(beans.start(new HssServer()));
       CscfAssembly cscfs =
           keep(new CscfAssembly(settings::current, clock, journal, () -> ClusterView.NONE));
       startHomeNetwork(cscfs, journal);
-      startPcscf(cscfs, journal);
+      startPcscf(cscfs, journal, calls);
       registry.attachStore(() -> true);
       registry.started();
       api = new InProcessApi(beans);
@@ -118,7 +120,7 @@ final class InProcessNode implements AutoCloseable {
     registry.attach(NodeRole.SCSCF, cscfs.monitor(cx));
   }
 
-  private void startPcscf(CscfAssembly cscfs, Journal journal) throws IOException {
+  private void startPcscf(CscfAssembly cscfs, Journal journal, CallStore calls) throws IOException {
     SecureRandom random = new SecureRandom();
     FakeSaBackend backend = new FakeSaBackend(ipsec);
     StoreWriter writer = new StoreWriter(keep(clock.newScheduler("pcscf-store")));
@@ -130,12 +132,13 @@ final class InProcessNode implements AutoCloseable {
         new NonIpsecBindings(clock, random, NoStore.INSTANCE, writer, journal);
     Pcscf pcscf =
         cscfs.startPcscf(
-            table, bindings, history, new RecoveredState(List.of(), List.of()), List.of());
+            table, bindings, history, calls, new RecoveredState(List.of(), List.of()), List.of());
     backend.beforeRemoval(pcscf::disconnect);
     Scheduler sweeper = keep(clock.newScheduler("sa-sweeper"));
     sweeper.every(Duration.ofMillis(50), table::sweep);
     sweeper.every(Duration.ofSeconds(1), bindings::sweep);
 
+    registry.attachCalls(pcscf.calls());
     registry.attachTls(pcscf::tlsKeys);
     beans.<IpsecConnectionFactory>add(() -> ipsec);
     beans.add(

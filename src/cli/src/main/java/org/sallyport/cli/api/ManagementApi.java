@@ -3,11 +3,13 @@ package org.sallyport.cli.api;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.sallyport.api.AffectedPhone;
+import org.sallyport.api.Call;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.ImportProgress;
 import org.sallyport.api.Imported;
@@ -92,6 +94,30 @@ public final class ManagementApi {
   /** Returns the IMPIs that it acted on. */
   public List<String> removeSubscriber(String who) {
     return List.of(call("DELETE", "subscribers" + about(who), String[].class));
+  }
+
+  public Subscriber setBarred(String who, boolean barred) {
+    return call(
+        "POST", (barred ? "subscribers/bar" : "subscribers/unbar") + about(who), Subscriber.class);
+  }
+
+  /** Those in progress, newest first. */
+  public List<Call> calls() {
+    return List.of(call("GET", "calls", Call[].class));
+  }
+
+  public List<Call> endCalls(String who) {
+    return List.of(call("POST", "calls/end" + about(who), Call[].class));
+  }
+
+  /**
+   * One page, oldest first. The page after the last is empty.
+   *
+   * @param after the id of the last record so far, which ended at {@code since}; or empty
+   */
+  public List<Call> callRecords(Instant since, String after) {
+    return List.of(
+        call("GET", "calls/records?limit=5000&since=" + since + "&after=" + after, Call[].class));
   }
 
   public List<AffectedPhone> deregister(String who) {

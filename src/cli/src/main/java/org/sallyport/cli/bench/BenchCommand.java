@@ -38,6 +38,7 @@ import picocli.CommandLine.Spec;
       "  phones     Many registered phones: memory, threads, CPU and a restart.",
       "  soak       What the server holds before and after long churn.",
       "  talk       Calls and MESSAGEs a second.",
+      "  calls      Many calls in progress, with their bearers: memory.",
       "  esp        Packets a second through user-space ESP.",
       "  kernel     SA sets installed a second, under User-mode Linux."
     })
@@ -56,6 +57,8 @@ public final class BenchCommand implements Callable<Integer> {
           new SoakMode(),
           "talk",
           new TalkMode(),
+          "calls",
+          new CallsMode(),
           "esp",
           new EspMode(),
           "kernel",

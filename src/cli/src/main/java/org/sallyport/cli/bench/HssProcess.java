@@ -26,8 +26,7 @@ final class HssProcess {
           "org/glassfish/jaxb",
           "org/hibernate",
           "org/hibernate/commons-annotations",
-          "org/jboss/logging",
-          "org/slf4j");
+          "org/jboss/logging");
 
   private HssProcess() {}
 

@@ -71,8 +71,11 @@ abstract class Demo {
   }
 
   final Phone registerBob(Phones phones) {
+    return registerBob(watched(phones, bob.phone(DemoNetwork.RIGHT, PCSCF)));
+  }
+
+  final Phone registerBob(Phone phone) {
     ladder.heading("Bob registers with IMS AKA and IPsec.");
-    Phone phone = watched(phones, bob.phone(DemoNetwork.RIGHT, PCSCF));
     phone.register().orThrow();
     return phone;
   }

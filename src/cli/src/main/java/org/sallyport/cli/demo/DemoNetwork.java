@@ -3,17 +3,20 @@ package org.sallyport.cli.demo;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.Stream;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.run.RunCommand;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.policy.rx.LabPcrf;
 
 /**
  * The network of a demo or benchmark: this process's network namespace for the phones, another for
@@ -27,8 +30,12 @@ public final class DemoNetwork implements AutoCloseable {
   static final InetAddress THIRD = Addresses.parse("192.0.2.30");
   static final InetAddress GATEWAY = Addresses.parse("192.0.2.254");
 
+  /** Where a lab's policy function listens, on the phones' side of the link. */
+  public static final InetSocketAddress PCRF = new InetSocketAddress(GATEWAY, 3868);
+
   private final Path directory;
   private final List<Process> started = new ArrayList<>();
+  private Optional<LabPcrf> policyFunction = Optional.empty();
 
   private DemoNetwork(Path directory) {
     this.directory = directory;
@@ -78,6 +85,11 @@ public final class DemoNetwork implements AutoCloseable {
     start(core, RunCommand.READY);
   }
 
+  /** It is closed after the core has stopped. */
+  void keep(LabPcrf pcrf) {
+    policyFunction = Optional.of(pcrf);
+  }
+
   Path data() {
     return directory.resolve("data");
   }
@@ -118,6 +130,7 @@ public final class DemoNetwork implements AutoCloseable {
   public void close() {
     started.forEach(process -> process.toHandle().destroy());
     started.forEach(process -> process.onExit().join());
+    policyFunction.ifPresent(LabPcrf::close);
   }
 
   private Process start(ProcessBuilder builder, String sign) throws IOException {

@@ -22,6 +22,14 @@ final class Ladder {
     System.out.println("\n" + text);
   }
 
+  /** On the side of the phone that it concerns. */
+  synchronized void note(InetAddress phone, String text) {
+    String cell = ("%-" + WIDTH + "s").formatted("  * " + text);
+    String gap = " ".repeat(WIDTH);
+    System.out.println(
+        "|" + (phone.equals(DemoNetwork.LEFT) ? cell + "|" + gap : gap + "|" + cell) + "|");
+  }
+
   synchronized void add(Trace trace) {
     InetAddress phone = trace.flow().local().getAddress();
     trace.sa().ifPresent(set -> protectedMessages.merge(phone, 1, Integer::sum));

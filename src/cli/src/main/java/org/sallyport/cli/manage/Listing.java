@@ -10,6 +10,10 @@ public final class Listing {
   @Option(names = "--json", description = "Prints JSON.")
   private boolean json;
 
+  boolean isJson() {
+    return json;
+  }
+
   public void print(Object value, Supplier<String> forPeople) {
     System.out.print(json ? Terminal.safeJson(Json.writeIndented(value)) + "\n" : forPeople.get());
   }

@@ -43,14 +43,24 @@ public final class StatusCommand implements Runnable {
                 List.of("Subscribers", String.valueOf(status.subscribers())),
                 List.of("Registrations", String.valueOf(status.registrations())),
                 List.of("SA sets", String.valueOf(status.saSets())),
+                List.of("Calls", String.valueOf(status.calls().inProgress())),
                 List.of(
                     "Refusals",
                     String.valueOf(
                         status.refusals().values().stream().mapToLong(Long::longValue).sum()))));
+    status
+        .calls()
+        .policyFunctions()
+        .forEach(
+            (via, peer) -> rows.add(4, List.of(via.equals("rx") ? "PCRF" : "PCF", describe(peer))));
     rows.addAll(
         4,
         status.hss().connections().stream()
-            .map(hss -> List.of("HSS", describe(status.hss().builtIn(), hss)))
+            .map(
+                hss ->
+                    List.of(
+                        "HSS",
+                        (status.hss().builtIn() ? "built-in, " : "external, ") + describe(hss)))
             .toList());
     status.hostFaults().forEach(fault -> rows.add(1, List.of("Fault", fault)));
     if (!status.cluster().isEmpty()) {
@@ -60,12 +70,11 @@ public final class StatusCommand implements Runnable {
     return Terminal.table(rows);
   }
 
-  private static String describe(boolean builtIn, PeerStatus hss) {
-    return (builtIn ? "built-in" : "external")
-        + ", at "
-        + hss.address()
-        + (hss.connected() ? ", connected; " : ", not connected: ")
-        + hss.detail();
+  private static String describe(PeerStatus peer) {
+    return "at "
+        + peer.address()
+        + (peer.connected() ? ", connected; " : ", not connected: ")
+        + peer.detail();
   }
 
   private static List<List<String>> nodes(Status status) {

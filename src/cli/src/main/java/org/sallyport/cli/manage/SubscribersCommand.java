@@ -19,6 +19,8 @@ import picocli.CommandLine.Parameters;
     subcommands = {
       ExportSubscribersCommand.class,
       AddSubscriberCommand.class,
+      WhoCommand.Bar.class,
+      WhoCommand.Unbar.class,
       WhoCommand.Remove.class
     })
 public final class SubscribersCommand {
@@ -63,7 +65,7 @@ public final class SubscribersCommand {
                     word(one.password()),
                     word(one.giba()),
                     one.bearer().isEmpty() ? "-" : one.bearer(),
-                    word(one.registered()))));
+                    one.barred() ? "barred" : word(one.registered()))));
     return Terminal.table(rows);
   }
 

@@ -60,6 +60,29 @@ public abstract class WhoCommand implements Runnable {
     }
   }
 
+  /** {@code sallyport subscribers bar}. */
+  @Command(
+      name = "bar",
+      description =
+          "Ends a subscriber's registration and calls, and refuses new ones. Its keys stay.")
+  static final class Bar extends WhoCommand {
+    @Override
+    List<String> act(ManagementApi api, String target) {
+      return List.of(api.setBarred(target, true).impi() + " is barred.");
+    }
+  }
+
+  /** {@code sallyport subscribers unbar}. */
+  @Command(name = "unbar", description = "Lets a barred subscriber register again.")
+  static final class Unbar extends WhoCommand {
+    @Override
+    List<String> act(ManagementApi api, String target) {
+      return List.of(
+          api.setBarred(target, false).impi()
+              + " may register again. Its phone may need a restart to try.");
+    }
+  }
+
   /** {@code sallyport subscribers remove}. */
   @Command(
       name = "remove",

@@ -5,6 +5,7 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.sallyport.api.Terminal;
 import org.sallyport.api.Why;
 import org.sallyport.cli.DataOption;
@@ -17,7 +18,8 @@ import picocli.CommandLine.Parameters;
 /** {@code sallyport why}. */
 @Command(
     name = "why",
-    description = "Shows a phone's recent attempts, why the last one failed, and what to change.")
+    description =
+        "Shows a phone's recent messages, why it is not registered or its last call failed, and what to change.")
 public final class WhyCommand implements Runnable {
   private static final int SHOWN = 40;
   private static final int WIDTH = 28;
@@ -37,22 +39,31 @@ public final class WhyCommand implements Runnable {
   @Override
   public void run() {
     Why why = data.api().why(who);
-    listing.print(why, () -> ladder(why.events()) + verdict(why.verdict()));
+    listing.print(
+        why,
+        () -> ladder(why.events()) + verdict("Verdict", why.verdict()) + lastCall(why.lastCall()));
   }
 
   private String ladder(List<Why.Event> events) {
     if (events.isEmpty()) {
       return "";
     }
+    String far =
+        events.stream().anyMatch(event -> event.kind().endsWith("-policy"))
+            ? "HSS, PCRF or PCF"
+            : "HSS";
     String heading = "%-18s%-" + (WIDTH - 1) + "s%-" + (WIDTH + 2) + "s%s\n";
     return events.stream()
         .skip(all ? 0 : Math.max(0, events.size() - SHOWN))
-        .map(event -> Terminal.safe(time(event) + "  " + ladderLine(event)).stripTrailing() + "\n")
-        .collect(Collectors.joining("", heading.formatted("", "Phone", "CSCFs", "HSS"), "\n"));
+        .map(
+            event ->
+                Terminal.safe(time(event.at()) + "  " + ladderLine(event)).stripTrailing() + "\n")
+        .collect(Collectors.joining("", heading.formatted("", "Phone", "CSCFs", far), "\n"));
   }
 
   private static String ladderLine(Why.Event event) {
-    String line = event.detail().contains(", clear") || event.kind().equals("hss") ? "-" : "=";
+    String line =
+        event.detail().contains(", clear") || !event.kind().endsWith("-phone") ? "-" : "=";
     String label = line + line + " " + event.text() + " ";
     String arrow = label + line.repeat(Math.max(0, WIDTH - 1 - label.length()));
     // The HSS asks RTR and PPR, and answers the rest.
@@ -61,6 +72,8 @@ public final class WhyCommand implements Runnable {
       case "from-phone" -> "|" + arrow + ">|" + GAP + "| " + event.detail();
       case "to-phone" -> "|<" + arrow + "|" + GAP + "| " + event.detail();
       case "hss" -> "|" + GAP + "|" + (toHss ? arrow + ">" : "<" + arrow) + "| " + event.detail();
+      case "to-policy" -> "|" + GAP + "|" + arrow + ">| " + event.detail();
+      case "from-policy" -> "|" + GAP + "|<" + arrow + "| " + event.detail();
       case "sa" -> "|" + GAP + padded("* SAs " + event.text()) + "| " + event.detail();
       default -> "|" + GAP + padded("! " + event.text()) + "|";
     };
@@ -70,14 +83,21 @@ public final class WhyCommand implements Runnable {
     return ("%-" + (WIDTH + 1) + "s").formatted(text);
   }
 
-  private static String time(Why.Event event) {
+  private static String time(String at) {
     return DateTimeFormatter.ofPattern("MM-dd HH:mm:ss.SSS")
-        .format(Instant.parse(event.at()).atZone(ZoneId.systemDefault()));
+        .format(Instant.parse(at).atZone(ZoneId.systemDefault()));
   }
 
-  private static String verdict(Verdict verdict) {
+  private static String lastCall(Why.@Nullable LastCall last) {
+    return last == null
+        ? ""
+        : "\n"
+            + verdict("Last call, " + time(last.call().started()).substring(0, 14), last.verdict());
+  }
+
+  private static String verdict(String title, Verdict verdict) {
     String cure =
         verdict.cure().isEmpty() ? "" : Terminal.safe("What to do: " + verdict.cure()) + "\n";
-    return Terminal.safe("Verdict (" + verdict.code() + "): " + verdict.sentence()) + "\n" + cure;
+    return Terminal.safe(title + " (" + verdict.code() + "): " + verdict.sentence()) + "\n" + cure;
   }
 }

@@ -47,6 +47,8 @@ public final class PhoneCommand implements Callable<Integer> {
       description = "How long the call lasts. Default: 2.")
   private int duration = 2;
 
+  @Mixin private CallOptions calls;
+
   @Option(names = "--message", paramLabel = "URI", description = "Sends a MESSAGE, and leaves.")
   private @Nullable String recipient;
 
@@ -82,8 +84,8 @@ public final class PhoneCommand implements Callable<Integer> {
     Map<String, String> environment = System.getenv();
     SimOptions.Card card = sim.card(access.mechanisms(), environment);
     PhoneConfig config =
-        access
-            .applyTo(card.config(access.local(), access.pcscf()))
+        calls
+            .applyTo(access.applyTo(card.config(access.local(), access.pcscf())))
             .expiry(Duration.ofSeconds(expires))
             .patience(Duration.ofSeconds(timeout));
     if (access.supports(AccessMechanism.TLS)) {
@@ -156,7 +158,7 @@ public final class PhoneCommand implements Callable<Integer> {
         session.message(recipient, text);
       }
       if (callee != null) {
-        session.call(callee, Duration.ofSeconds(duration));
+        session.call(callee, Duration.ofSeconds(duration), calls);
       }
       if (stays) {
         session.stay();

@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import org.sallyport.api.Terminal;
 import org.sallyport.cli.Failure;
 import org.sallyport.core.esp.SaSet;
@@ -107,21 +108,42 @@ final class PhoneSession {
     say("The message was accepted.");
   }
 
-  void call(String uri, Duration length) throws InterruptedException {
+  void call(String uri, Duration length, CallOptions options) throws InterruptedException {
     OutgoingCall call = phone.call(uri);
     call.awaitAnswer();
     say("The call was answered.");
+    if (options.video) {
+      ask(call, "The offer of video", call::addVideo);
+    }
+    if (options.hold) {
+      Duration third = length.dividedBy(3);
+      talk(call, third);
+      ask(call, "Hold", call::hold);
+      talk(call, third);
+      ask(call, "Resume", call::resume);
+      talk(call, third);
+    } else {
+      talk(call, length);
+    }
+    ask(call, "BYE", call::hangUp);
+    say("The call is over: " + call.awaitEnd() + ".");
+  }
+
+  private static void talk(Call call, Duration length) throws InterruptedException {
     long end = System.nanoTime() + length.toNanos();
     while (call.state() != Call.State.ENDED && System.nanoTime() - end < 0) {
       Thread.sleep(LOOK_EVERY.toMillis());
     }
+  }
+
+  /** Does nothing once the other side has hung up. */
+  private static void ask(Call call, String what, Supplier<SipMessage> request) {
     if (call.state() != Call.State.ENDED) {
-      SipMessage response = call.hangUp();
+      SipMessage response = request.get();
       if (!response.isSuccess()) {
-        throw new Failure("BYE was refused with " + Outcome.describe(response) + ".");
+        throw new Failure(what + " was refused with " + Outcome.describe(response) + ".");
       }
     }
-    say("The call is over: " + call.awaitEnd() + ".");
   }
 
   /** Returns only by an exception. */

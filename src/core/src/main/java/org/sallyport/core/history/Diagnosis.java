@@ -5,6 +5,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.sallyport.core.reason.CallReason;
 import org.sallyport.core.reason.Refusal;
 
 /**
@@ -45,6 +48,9 @@ public record Diagnosis(
           "radius-other-bearer",
           "reg-event-forbidden");
 
+  private static final Set<String> OF_A_CALL =
+      Stream.of(CallReason.values()).map(CallReason::code).collect(Collectors.toSet());
+
   /** Any message can cause these. They explain a failed registration only if a REGISTER did. */
   private static final Set<String> OF_ANY_MESSAGE =
       Set.of(
@@ -82,6 +88,9 @@ public record Diagnosis(
               "security-verify-mismatch",
               "Switch off any SIP ALG on the path, or shorten the setting algorithms."),
           Map.entry("security-client-mismatch", "Switch off any SIP ALG on the path."),
+          Map.entry(
+              "signalling-path-lost",
+              "Have the phone attach again. If it had not left, see the log of the SMF."),
           Map.entry("backend-refused", "Run sallyport doctor."),
           Map.entry(
               "hss-unreachable", "Check that the HSS runs, and that the setting hss names it."),
@@ -189,7 +198,9 @@ public record Diagnosis(
   }
 
   private static boolean isRefusal(Event event) {
-    return event.kind() == Event.Kind.REFUSAL && !ASIDE.contains(event.text());
+    return event.kind() == Event.Kind.REFUSAL
+        && !ASIDE.contains(event.text())
+        && !OF_A_CALL.contains(event.text());
   }
 
   private static boolean isSent(Event event, String text) {

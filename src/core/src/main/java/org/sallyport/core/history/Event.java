@@ -22,6 +22,10 @@ public record Event(Instant at, Kind kind, String text, String detail, Optional<
     CORE,
     /** A Cx command; the result of an answer. */
     HSS,
+    /** A message on Rx or N5, such as {@code AAR}; its media. */
+    TO_POLICY,
+    /** The same the other way; the result of an answer. */
+    FROM_POLICY,
     /** A set's new state; which set. */
     SA,
     /** A reason code; its sentence. */

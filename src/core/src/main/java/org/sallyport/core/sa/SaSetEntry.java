@@ -35,6 +35,7 @@ public final class SaSetEntry {
    */
   private volatile @Nullable Instant suspendedUntil;
 
+  private volatile boolean keptForEmergency;
   private Instant keptUntil = Instant.MIN;
   private Instant idleSince = Instant.MIN;
   private int pending;
@@ -149,6 +150,15 @@ public final class SaSetEntry {
     return Optional.ofNullable(suspendedUntil).filter(any -> isServing());
   }
 
+  /** Whether it outlives its registration for the sake of an emergency call. */
+  public boolean isKeptForEmergency() {
+    return keptForEmergency;
+  }
+
+  void keepForEmergency(boolean kept) {
+    keptForEmergency = kept;
+  }
+
   void keepUntil(Instant end) {
     keptUntil = end;
   }
@@ -203,7 +213,7 @@ public final class SaSetEntry {
 
   /** When the set must go, if nothing else happens. */
   Instant deadline(Duration linger) {
-    boolean idle = state == SaSetState.RETIRED && pending == 0;
+    boolean idle = state == SaSetState.RETIRED && pending == 0 && !keptForEmergency;
     if (!idle) {
       return expires;
     }

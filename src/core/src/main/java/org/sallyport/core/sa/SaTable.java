@@ -259,6 +259,11 @@ public final class SaTable {
     }
   }
 
+  /** While a phone has an emergency call, the end of its registration leaves it its SAs. */
+  public void countEmergencyCalls(ContactKey contactKey, int change) {
+    run(contactKey, phone -> phone.countEmergencyCalls(change));
+  }
+
   public void transactionEnded(SaSetEntry entry) {
     run(entry.contactKey(), phone -> entry.addPending(-1, dependencies.clock().instant()));
   }

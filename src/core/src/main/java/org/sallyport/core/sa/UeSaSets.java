@@ -39,13 +39,11 @@ final class UeSaSets {
   /** Once de-registered, a phone may drop its SAs and leave our last NOTIFY unanswered. */
   static final Duration RETIRED_LIMIT = Duration.ofSeconds(5);
 
-  /** After a reboot the NOTIFY may wait behind many others, and no response can confirm it. */
-  private static final Duration SEND_ONLY_LIMIT = Duration.ofSeconds(10);
-
   private static final Duration RETRY = Duration.ofSeconds(1);
 
   final ContactKey contactKey;
   volatile @Nullable UeContext ueContext;
+  private final Retirement retirement = new Retirement();
 
   private final SaTableDependencies dependencies;
   private final SpiPortAllocator allocator;
@@ -211,19 +209,17 @@ final class UeSaSets {
     if (sets.stream().anyMatch(SaSetEntry::isServing)) {
       storeDue = now;
     }
-    sets.stream().filter(SaSetEntry::isAuthenticated).forEach(entry -> retireAtEnd(entry, now));
+    sets.stream()
+        .filter(SaSetEntry::isAuthenticated)
+        .forEach(entry -> retirement.retire(entry, now));
     UeContext known = ueContext;
     if (known != null) {
       ueContext = known.withoutIdentities();
     }
   }
 
-  private static void retireAtEnd(SaSetEntry entry, Instant now) {
-    Instant end = now.plus(entry.isSendOnly() ? SEND_ONLY_LIMIT : RETIRED_LIMIT);
-    entry.retire(now, end);
-    if (entry.isSendOnly()) {
-      entry.keepUntil(end);
-    }
+  void countEmergencyCalls(int change) {
+    retirement.countEmergencyCalls(change, sets, dependencies.clock().instant());
   }
 
   /** The authentication of this set has failed. It goes once the failure has been sent. */

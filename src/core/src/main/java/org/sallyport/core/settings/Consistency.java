@@ -1,6 +1,7 @@
 package org.sallyport.core.settings;
 
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -40,6 +41,7 @@ final class Consistency {
     checkServersAndRoutes(settings);
     checkDiameterNames(settings);
     checkEarlyIms(settings);
+    settings.get(PolicyKeys.PCF).ifPresent(pcf -> checkPcf(pcf, settings));
     checkPorts(settings);
   }
 
@@ -53,6 +55,17 @@ final class Consistency {
         host.get().getClass() == core.getClass()
             && (host.get().isLoopbackAddress() || !core.isLoopbackAddress()),
         "The setting e-cscf cannot be reached from core-address. Set that to an address on its network.");
+  }
+
+  /** Its requests would be lost in silence, and calls would outlive their connections. */
+  private static void checkPcf(InetSocketAddress pcf, Settings settings) {
+    boolean isLocal =
+        pcf.isUnresolved()
+            ? pcf.getHostString().equalsIgnoreCase("localhost")
+            : pcf.getAddress().isLoopbackAddress();
+    require(
+        isLocal || !PolicyKeys.callbackOf(settings).getAddress().isLoopbackAddress(),
+        "The PCF cannot reach this node on loopback. Set n5-address to an address on its network.");
   }
 
   /** Only a cluster tells a node where the functions are that it lacks. */

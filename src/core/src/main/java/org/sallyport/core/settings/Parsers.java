@@ -22,7 +22,10 @@ final class Parsers {
   private static final Pattern DIAMETER_URI =
       Pattern.compile(
           "(?i)aaa://([a-z0-9_.-]{1,253}|\\[[0-9a-f:.]+\\])(?::([0-9]+))?(?:;transport=tcp)?(?:;protocol=diameter)?");
+  private static final Pattern HTTP_URI =
+      Pattern.compile("(?i)http://([a-z0-9_.-]{1,253}|\\[[0-9a-f:.]+\\])(?::([0-9]+))?/?");
   private static final int DIAMETER_PORT = 3868;
+  private static final int HTTP_PORT = 80;
 
   private Parsers() {}
 
@@ -88,10 +91,23 @@ final class Parsers {
   static InetSocketAddress diameterUri(String text) {
     Matcher uri = DIAMETER_URI.matcher(text);
     if (!uri.matches()) {
-      throw new IllegalArgumentException("use aaa://HOST:PORT; Cx runs over plain TCP only");
+      throw new IllegalArgumentException("use aaa://HOST:PORT; Diameter runs over plain TCP only");
     }
+    return socket(uri, DIAMETER_PORT);
+  }
+
+  /** The same for the apiRoot of a network function (TS 29.501 4.4.1). */
+  static InetSocketAddress httpUri(String text) {
+    Matcher uri = HTTP_URI.matcher(text);
+    if (!uri.matches()) {
+      throw new IllegalArgumentException("use http://HOST:PORT; N5 runs without TLS only");
+    }
+    return socket(uri, HTTP_PORT);
+  }
+
+  private static InetSocketAddress socket(Matcher uri, int usualPort) {
     String host = uri.group(1);
-    int port = uri.group(2) == null ? DIAMETER_PORT : port().apply(uri.group(2));
+    int port = uri.group(2) == null ? usualPort : port().apply(uri.group(2));
     return host.matches("\\[.*|[0-9.]+")
         ? new InetSocketAddress(Addresses.parse(host), port)
         : InetSocketAddress.createUnresolved(host, port);

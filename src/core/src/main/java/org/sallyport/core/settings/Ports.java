@@ -64,6 +64,9 @@ public final class Ports {
         }
       }
     }
+    if (settings.runs(NodeRole.PCSCF) && settings.get(PolicyKeys.PCF).isPresent()) {
+      all.add(new Listener(PolicyKeys.callbackOf(settings), Transport.TCP, PolicyKeys.N5_PORT));
+    }
     if (settings.isClustered()) {
       all.add(listener(settings, core, SettingKeys.CLUSTER_PORT, Transport.TCP));
     }

@@ -14,18 +14,19 @@ import org.sallyport.core.net.Transport;
 /**
  * An entry of the setting routes.
  *
- * @param match a plus sign and the first digits of numbers, or a domain, or * for any domain
+ * @param match a plus sign and the first digits of numbers, the first keys of star codes, a domain,
+ *     or * for any domain
  */
 public record Route(String match, InetSocketAddress hop, Transport transport) {
   private static final Pattern FORM =
       Pattern.compile(
-          "(\\+[0-9]{0,15}|\\*|[a-z0-9.-]*[a-z][a-z0-9.-]*)\\s*=\\s*sip:([0-9.]+|\\[[0-9a-f:.]+\\])(?::([0-9]+))?(?:;transport=(udp|tcp))?");
+          "(\\+[0-9]{0,15}|[*#][0-9*#]{0,15}|[a-z0-9.-]*[a-z][a-z0-9.-]*)\\s*=\\s*sip:([0-9.]+|\\[[0-9a-f:.]+\\])(?::([0-9]+))?(?:;transport=(udp|tcp))?");
 
   static Route parse(String text) {
     Matcher route = FORM.matcher(text.toLowerCase(Locale.ROOT));
     if (!route.matches()) {
       throw new IllegalArgumentException(
-          "use +PREFIX, a domain or *, then = and a SIP URI with an IP address, as in +44=sip:192.0.2.9:5060");
+          "use +PREFIX, the start of a star code, a domain or *, then = and a SIP URI with an IP address, as in +44=sip:192.0.2.9:5060");
     }
     return new Route(
         route.group(1),
@@ -40,6 +41,16 @@ public record Route(String match, InetSocketAddress hop, Transport transport) {
     return routes.stream()
         .filter(route -> ("+" + digits).startsWith(route.match))
         .max(Comparator.comparingInt(route -> route.match.length()));
+  }
+
+  /**
+   * The one with the longest prefix, or else the one for all numbers. A lone star is for domains.
+   */
+  public static Optional<Route> forStarCode(String keys, List<Route> routes) {
+    return routes.stream()
+        .filter(route -> !route.match.equals("*") && keys.startsWith(route.match))
+        .max(Comparator.comparingInt(route -> route.match.length()))
+        .or(() -> forNumber("", routes));
   }
 
   public static Optional<Route> forDomain(String domain, List<Route> routes) {

@@ -400,6 +400,9 @@ public final class SettingKeys {
 
   static {
     include(CxKeys.ALL);
+    include(NumberKeys.ALL);
+    include(PolicyKeys.ALL);
+    include(CallKeys.ALL);
   }
 
   public static final Setting<Integer> HSS_PORT =

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.stream.Collectors;
+import org.sallyport.core.identity.DialPlan;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Port;
 import org.sallyport.core.secagree.SecurityPolicy;
@@ -117,6 +118,13 @@ public final class Settings {
                     .compareTo(SettingKeys.MAX_EXPIRES.parse(setting.defaultText()))
                 > 0;
     return followsMinimum ? text(SettingKeys.MIN_EXPIRES) : setting.defaultText();
+  }
+
+  public DialPlan dialPlan() {
+    return new DialPlan(
+        get(NumberKeys.COUNTRY_CODE),
+        get(NumberKeys.NATIONAL_PREFIX),
+        get(NumberKeys.INTERNATIONAL_PREFIX));
   }
 
   public SecurityPolicy securityPolicy() {

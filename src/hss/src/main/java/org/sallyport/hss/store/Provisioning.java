@@ -144,6 +144,29 @@ public final class Provisioning {
     return removed.map(row -> row.summary(domain));
   }
 
+  /** Returns the subscriber as it is now, or empty if there is none of that name. */
+  public synchronized Optional<SubscriberSummary> setBarred(String who, boolean barred) {
+    List<Runnable> terminations = new ArrayList<>();
+    Optional<SubscriberSummary> changed =
+        store.write(
+            rows -> {
+              Optional<SubscriberRow> found = rows.byAnyName(who);
+              found.ifPresent(row -> row.setBarred(barred));
+              found
+                  .filter(any -> barred)
+                  .ifPresent(
+                      row -> {
+                        terminations.add(
+                            rtrSender.prepare(
+                                row, domain, Rtr.Cause.PERMANENT_TERMINATION, "Subscriber barred"));
+                        row.registration().clear();
+                      });
+              return found.map(row -> row.summary(domain));
+            });
+    terminations.forEach(Runnable::run);
+    return changed;
+  }
+
   /** At least the stored subscribers that share a name with the batch. */
   private Map<Imsi, SubscriberRow> concerned(SubscriberQueries rows, List<Subscription> batch) {
     if (batch.size() > FEW) {

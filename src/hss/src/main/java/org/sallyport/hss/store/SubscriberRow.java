@@ -70,6 +70,8 @@ public class SubscriberRow {
   @Column(name = "early_ims")
   private boolean earlyIms;
 
+  private boolean barred;
+
   @Embedded private RegistrationColumns registration = new RegistrationColumns();
   @Embedded private @Nullable BearerColumns bearer;
 
@@ -140,6 +142,15 @@ public class SubscriberRow {
 
   void takeCriteriaOf(Optional<String> owner) {
     criteriaOwner = owner.orElse(null);
+  }
+
+  /** A barred subscriber may not register. */
+  public boolean isBarred() {
+    return barred;
+  }
+
+  void setBarred(boolean wanted) {
+    barred = wanted;
   }
 
   public boolean allowsEarlyIms() {
@@ -219,7 +230,8 @@ public class SubscriberRow {
         bearer().map(Bearer::address),
         amf(),
         sqn(),
-        registration.state());
+        registration.state(),
+        barred);
   }
 
   /**

@@ -28,4 +28,5 @@ public record SubscriberSummary(
     Optional<BearerAddress> bearer,
     Amf amf,
     Sqn sqn,
-    RegistrationState state) {}
+    RegistrationState state,
+    boolean barred) {}

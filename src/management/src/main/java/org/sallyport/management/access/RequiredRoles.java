@@ -22,7 +22,7 @@ final class RequiredRoles {
     }
     return switch (path.split("/", -1)[0]) {
       case "session" -> Role.MONITOR;
-      case "registrations" -> Role.OPERATOR;
+      case "registrations", "calls" -> Role.OPERATOR;
       case "subscribers", "criteria" -> Role.MAINTAINER;
       default -> Role.ADMINISTRATOR;
     };

@@ -20,7 +20,10 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiPredicate;
+import org.sallyport.api.Why;
+import org.sallyport.core.call.CallControl;
 import org.sallyport.core.history.Event;
 import org.sallyport.core.history.Explanation;
 import org.sallyport.core.history.Verdict;
@@ -38,6 +41,7 @@ import org.sallyport.state.JournalBean;
 import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.SecurityLog;
 import org.sallyport.state.sa.SaManager;
+import org.sallyport.state.store.Unavailable;
 import org.sallyport.subsystem.link.DeploymentLink;
 import org.sallyport.subsystem.link.OperationRefusedException;
 import org.sallyport.subsystem.link.Page;
@@ -63,6 +67,7 @@ public class RunningCoreBean implements RunningCore {
   @EJB private SecurityLog log;
   @Inject private SubscriberResolver resolver;
   @Inject private ConsoleListings listings;
+  @Inject private ConsoleCalls calls;
   @Inject private Explainer explainer;
   @Resource private SessionContext context;
 
@@ -168,6 +173,28 @@ public class RunningCoreBean implements RunningCore {
   }
 
   @Override
+  public int callCount() {
+    return runtime.calls().map(CallControl::size).orElse(0);
+  }
+
+  @Override
+  public Page<RunningCore.CallRow> calls(Query query) throws OperationRefusedException {
+    return lookUp(() -> calls.inProgress(query));
+  }
+
+  @Override
+  public List<RunningCore.CallRow> callRecords(int limit) throws OperationRefusedException {
+    return lookUp(() -> calls.latestRecords(limit));
+  }
+
+  @Override
+  public List<String> endCalls(String who) throws OperationRefusedException {
+    List<String> ended = lookUp(() -> calls.end(who));
+    log.acted("wildfly", "management", "end-calls " + who, "done");
+    return ended;
+  }
+
+  @Override
   public List<String> deregister(String who) throws OperationRefusedException {
     return act("deregister", who, RuntimeRegistry.Registrar::deregister);
   }
@@ -182,6 +209,7 @@ public class RunningCoreBean implements RunningCore {
     Explanation explanation = lookUp(() -> explainer.explain(who));
     Verdict verdict = explanation.verdict();
     List<Event> events = explanation.events();
+    Optional<Verdict> call = explainer.lastCall(who).map(Why.LastCall::verdict);
     return new RunningCore.ExplainResult(
         verdict.code(),
         verdict.good(),
@@ -190,7 +218,10 @@ public class RunningCoreBean implements RunningCore {
         events.stream()
             .skip(Math.max(0, events.size() - LATEST_EVENTS))
             .map(RunningCoreBean::line)
-            .toList());
+            .toList(),
+        call.map(Verdict::code).orElse(""),
+        call.map(Verdict::sentence).orElse(""),
+        call.map(Verdict::cure).orElse(""));
   }
 
   private List<String> act(
@@ -234,6 +265,8 @@ public class RunningCoreBean implements RunningCore {
       return lookup.get();
     } catch (WebApplicationException e) {
       throw new OperationRefusedException(String.valueOf(e.getMessage()));
+    } catch (Unavailable away) {
+      throw new OperationRefusedException(away.sentence());
     }
   }
 }

@@ -20,13 +20,20 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.sallyport.api.Call;
+import org.sallyport.core.call.BearerFate;
+import org.sallyport.core.call.CallControl;
+import org.sallyport.core.call.CallEndCause;
 import org.sallyport.core.reason.AccessReason;
+import org.sallyport.core.reason.CallReason;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Reason;
 import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.text.Words;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.ra.IpsecConnection;
@@ -66,6 +73,22 @@ public class MetricsResource {
             gauge(
                 "registrations", "Phones registered at the P-CSCF.", "mechanism", registrations()),
             gauge("sa_sets", "SA sets in the P-CSCF's table.", "state", sets()),
+            gauge("calls", "Calls in progress at the P-CSCF.", "state", calls()),
+            gauge(
+                "policy_sessions",
+                "Sessions at the PCRF and the PCF.",
+                runtime.calls().map(CallControl::policySessions).orElse(0)),
+            gauge(
+                "policy_connected",
+                "1 if the connection to the policy function is up.",
+                "interface",
+                policyFunctions()),
+            counter(
+                "calls_ended",
+                "Calls that have ended.",
+                "cause",
+                counts(CallEndCause.values(), CallControl::endCounts)),
+            counter("bearers", "Bearers that ended calls had asked for.", "fate", bearers()),
             counter("refusals", "Refusals and drops, by reason code.", "reason", refusals()),
             counter("esp_drops", "Inbound ESP packets that were dropped.", "cause", drops()));
     ByteArrayOutputStream text = new ByteArrayOutputStream();
@@ -91,10 +114,43 @@ public class MetricsResource {
                 state -> byState.getOrDefault(state, 0L)));
   }
 
+  private Map<String, Long> calls() {
+    Map<String, Long> counts = new HashMap<>(Map.of("setup", 0L, "ringing", 0L, "answered", 0L));
+    runtime.calls().stream()
+        .flatMap(control -> control.inProgress().stream())
+        .forEach(call -> counts.merge(Call.stateOf(call), 1L, Long::sum));
+    return counts;
+  }
+
+  private Map<String, Long> policyFunctions() {
+    Map<String, Long> states = new HashMap<>();
+    runtime
+        .calls()
+        .map(CallControl::policyFunctions)
+        .orElse(Map.of())
+        .forEach((via, peer) -> states.put(via.token(), peer.connected() ? 1L : 0L));
+    return states;
+  }
+
+  private Map<String, Long> bearers() {
+    Map<String, Long> counts =
+        new HashMap<>(counts(BearerFate.values(), CallControl::bearerCounts));
+    counts.remove(BearerFate.NONE.token());
+    return counts;
+  }
+
+  private <E extends Enum<E>> Map<String, Long> counts(
+      E[] all, Function<CallControl, Map<E, Long>> read) {
+    Map<E, Long> counted = runtime.calls().map(read).orElse(Map.of());
+    return Stream.of(all)
+        .collect(Collectors.toMap(Words::of, one -> counted.getOrDefault(one, 0L)));
+  }
+
   /** Prometheus sees no increase in a series that begins at one, so these begin at zero. */
   private Map<String, Long> refusals() {
     Map<String, Long> counts = new HashMap<>(refusals.counts());
-    Stream.<Reason[]>of(AccessReason.values(), CoreReason.values(), SipReason.values())
+    Stream.<Reason[]>of(
+            AccessReason.values(), CallReason.values(), CoreReason.values(), SipReason.values())
         .flatMap(Stream::of)
         .forEach(reason -> counts.putIfAbsent(reason.code(), 0L));
     return counts;

@@ -12,10 +12,12 @@ public enum Activity {
   /** A MESSAGE to another registered phone of the group. */
   MESSAGE,
   /** INVITE, 180, 200, ACK, BYE and 200. Its latency is that of the 200 to the INVITE. */
-  CALL;
+  CALL,
+  /** The same without the BYE. */
+  CALL_AND_STAY;
 
   public boolean isTalk() {
-    return this == MESSAGE || this == CALL;
+    return this == MESSAGE || this == CALL || this == CALL_AND_STAY;
   }
 
   boolean isInitial() {

@@ -44,7 +44,7 @@ final class CallsAndMessages {
         response -> finish(attempt, response, attempt.micros()));
   }
 
-  void call(PhoneState from, PhoneState to, LoadRun.Attempt attempt) {
+  void call(PhoneState from, PhoneState to, LoadRun.Attempt attempt, boolean hangsUp) {
     PhoneState.Binding binding = Objects.requireNonNull(from.binding);
     PhoneChannel channel = binding.channel();
     String branch = transactions.branch();
@@ -64,7 +64,13 @@ final class CallsAndMessages {
         response -> {
           calls.remove(callId);
           if (response != null && response.status() == 200) {
-            hangUp(binding, response, attempt);
+            long setUp = attempt.micros();
+            acknowledge(channel, response);
+            if (hangsUp) {
+              hangUp(binding, response, attempt, setUp);
+            } else {
+              attempt.completed(setUp);
+            }
           } else if (response != null) {
             send(
                 channel,
@@ -104,9 +110,8 @@ final class CallsAndMessages {
     }
   }
 
-  private void hangUp(PhoneState.Binding binding, UnparsedMessage ok, LoadRun.Attempt attempt) {
-    long setUp = attempt.micros();
-    acknowledge(binding.channel(), ok);
+  private void hangUp(
+      PhoneState.Binding binding, UnparsedMessage ok, LoadRun.Attempt attempt, long setUp) {
     String branch = transactions.branch();
     String bye =
         inDialog("BYE", binding.channel(), branch, ok)

@@ -163,8 +163,9 @@ public final class Crowd implements AutoCloseable {
       attempt.failed("no phone was free");
     } else if (activity == Activity.MESSAGE) {
       callsAndMessages.message(phone, Objects.requireNonNull(group.next(activity)), attempt);
-    } else if (activity == Activity.CALL) {
-      callsAndMessages.call(phone, Objects.requireNonNull(group.next(activity)), attempt);
+    } else if (activity == Activity.CALL || activity == Activity.CALL_AND_STAY) {
+      callsAndMessages.call(
+          phone, Objects.requireNonNull(group.next(activity)), attempt, activity == Activity.CALL);
     } else {
       RegisterAttempt.begin(context, phone, activity, attempt);
     }

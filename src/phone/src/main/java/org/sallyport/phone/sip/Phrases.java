@@ -20,6 +20,7 @@ final class Phrases {
       case 487 -> "Request Terminated";
       case 500 -> "Server Internal Error";
       case 603 -> "Decline";
+      case 580 -> "Precondition Failure";
       default -> status < 200 ? "Progress" : status < 300 ? "Accepted" : "Refused";
     };
   }

@@ -2,11 +2,14 @@ package org.sallyport.sip.message;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.reason.Refusal;
 
 /** Makes the responses to a request (RFC 3261 8.2.6). */
 public final class Responses {
+
+  private static final String WARNING = "399 sallyport \"";
 
   private Responses() {}
 
@@ -16,9 +19,16 @@ public final class Responses {
     refusal.headers().forEach((name, value) -> fields.add(new HeaderField(name, value)));
     fields.add(
         new HeaderField(
-            "Warning",
-            "399 sallyport \"" + refusal.reason().code() + ": " + refusal.text() + "\""));
+            "Warning", WARNING + refusal.reason().code() + ": " + refusal.text() + "\""));
     return fields;
+  }
+
+  /** The code and text of the refusal that a node of ours has put into the response. */
+  public static Optional<String> refusalIn(SipMessage response) {
+    return response.lines("Warning").stream()
+        .filter(line -> line.startsWith(WARNING) && line.length() > WARNING.length())
+        .map(line -> line.substring(WARNING.length(), line.length() - 1))
+        .findFirst();
   }
 
   public static String phrase(int status) {
@@ -33,11 +43,14 @@ public final class Responses {
       case 408 -> "Request timeout";
       case 420 -> "Bad extension";
       case 421 -> "Extension Required";
+      case 422 -> "Session Interval Too Small";
       case 423 -> "Interval too brief";
       case 430 -> "Flow Failed";
       case 480 -> "Temporarily Unavailable";
       case 481 -> "Call leg/Transaction does not exist";
+      case 482 -> "Loop detected";
       case 483 -> "Too many hops";
+      case 486 -> "Busy here";
       case 487 -> "Request Terminated";
       case 494 -> "Security Agreement Required";
       case 500 -> "Server Internal Error";

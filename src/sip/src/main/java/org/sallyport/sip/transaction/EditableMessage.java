@@ -14,6 +14,7 @@ public final class EditableMessage {
   private final ProxyContext context;
   private SipMessage message;
   private boolean held;
+  private boolean discarded;
 
   EditableMessage(ProxyContext context, SipMessage message) {
     this.context = context;
@@ -62,6 +63,15 @@ public final class EditableMessage {
    */
   public void hold() {
     held = true;
+  }
+
+  /** This response goes no further. It is for a 2xx that follows a failure. */
+  public void discard() {
+    discarded = true;
+  }
+
+  boolean isDiscarded() {
+    return discarded;
   }
 
   public boolean isHeld() {

@@ -66,7 +66,8 @@ public final class ProxyContext implements RequestContext {
   private TransactionUser.@Nullable Invocation invocation;
   private IntConsumer onEnd = status -> {};
   private int finalStatus;
-  private boolean cancelled;
+  private Consumer<Optional<SipMessage>> onFinalResponse = response -> {};
+  private @Nullable List<HeaderField> cancelReasons;
 
   ProxyContext(TransactionShard shard, ServerTransaction server) {
     this.shard = shard;
@@ -155,13 +156,16 @@ public final class ProxyContext implements RequestContext {
 
   void sendReleased() {
     while (!waiting.isEmpty() && !waiting.element().isHeld()) {
-      server.respond(waiting.remove().get());
+      EditableMessage next = waiting.remove();
+      if (!next.isDiscarded()) {
+        server.respond(next.get());
+      }
     }
   }
 
   /** RFC 3261 16.10. */
   private void cancel(List<HeaderField> reasons) {
-    cancelled = true;
+    cancelReasons = reasons;
     if (stage == Stage.RECEIVED) {
       terminateRequest();
     } else {
@@ -178,6 +182,7 @@ public final class ProxyContext implements RequestContext {
     finalStatus = status;
     servletTimer.clear();
     onEnd.accept(status);
+    onFinalResponse.accept(server.finalResponse());
     if (server.isInvite()) {
       cancelBranches(List.of()); // RFC 3261 16.7 step 10
     }
@@ -231,7 +236,8 @@ public final class ProxyContext implements RequestContext {
         .orElse(DEFAULT_MAX_FORWARDS);
   }
 
-  private void cancelBranches(List<HeaderField> reasons) {
+  @Override
+  public void cancelBranches(List<HeaderField> reasons) {
     shard.post(() -> branches.forEach(branch -> branch.cancel(reasons)));
   }
 
@@ -311,6 +317,16 @@ public final class ProxyContext implements RequestContext {
   }
 
   @Override
+  public void whenEnded(Consumer<Optional<SipMessage>> listener) {
+    onFinalResponse = onFinalResponse.andThen(listener);
+  }
+
+  @Override
+  public Optional<List<HeaderField>> cancellation() {
+    return Optional.ofNullable(cancelReasons);
+  }
+
+  @Override
   public boolean hasPeerResponded() {
     return branches.stream().anyMatch(ClientTransaction::hasPeerResponded);
   }
@@ -326,7 +342,7 @@ public final class ProxyContext implements RequestContext {
     stage = stage.moveTo(Stage.RECEIVED);
     branches.forEach(ClientTransaction::abandon);
     branches.clear();
-    if (cancelled) {
+    if (cancelReasons != null) {
       terminateRequest();
       return;
     }

@@ -4,8 +4,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.HeaderField;
+import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transport.PeerChannel;
 
 /**
@@ -54,6 +57,18 @@ public interface RequestContext {
    * @param isExcused asked when the time is up
    */
   void expectResponse(Duration within, BooleanSupplier isExcused);
+
+  /**
+   * Is told of the final response as it leaves, whoever has made it. It gets none if the request is
+   * dropped.
+   */
+  void whenEnded(Consumer<Optional<SipMessage>> listener);
+
+  /** Cancels the branches of an INVITE, with these Reason lines (RFC 3326). */
+  void cancelBranches(List<HeaderField> reasons);
+
+  /** The Reason lines of the sender's CANCEL, if one has come. */
+  Optional<List<HeaderField>> cancellation();
 
   /** Whether a branch has had a response from its peer, be it only 100. */
   boolean hasPeerResponded();

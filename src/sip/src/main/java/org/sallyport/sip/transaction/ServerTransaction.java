@@ -229,6 +229,10 @@ final class ServerTransaction {
     return state.isPending();
   }
 
+  Optional<SipMessage> finalResponse() {
+    return Optional.ofNullable(lastResponse).filter(last -> finalStatus != 0);
+  }
+
   /** As it arrived. */
   SipMessage request() {
     return request;

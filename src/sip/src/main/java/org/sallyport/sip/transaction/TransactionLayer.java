@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Journal;
@@ -97,8 +98,17 @@ public final class TransactionLayer implements MessageReceiver, AutoCloseable {
     return unauthenticated.isInStorm(time.nanoTime());
   }
 
+  /** The one thread that handles the messages with this Call-ID. */
+  public Executor threadOf(String callId) {
+    return shardOf(callId)::post;
+  }
+
   private TransactionShard shardOf(SipMessage message) {
-    return shards.get(Math.floorMod(message.callId().hashCode(), shards.size()));
+    return shardOf(message.callId());
+  }
+
+  private TransactionShard shardOf(String callId) {
+    return shards.get(Math.floorMod(callId.hashCode(), shards.size()));
   }
 
   @Override

@@ -27,6 +27,8 @@ public interface RunningCore {
 
   int tlsSessionCount();
 
+  int callCount();
+
   Map<String, Long> refusals();
 
   Page<RegistrationRow> registrations(Query query) throws OperationRefusedException;
@@ -34,6 +36,14 @@ public interface RunningCore {
   Page<SaSetRow> saSets(Query query) throws OperationRefusedException;
 
   Page<TlsSession> tlsSessions(Query query) throws OperationRefusedException;
+
+  Page<CallRow> calls(Query query) throws OperationRefusedException;
+
+  /** The latest, newest first. */
+  List<CallRow> callRecords(int limit) throws OperationRefusedException;
+
+  /** Gives their ids. */
+  List<String> endCalls(String who) throws OperationRefusedException;
 
   List<String> deregister(String who) throws OperationRefusedException;
 
@@ -76,7 +86,33 @@ public interface RunningCore {
       String suite,
       Instant keysMadeAt) {}
 
-  /** What became of a phone's attempts. */
+  /** A call, or the record of one. A time or a text that does not apply is empty. */
+  record CallRow(
+      String id,
+      String state,
+      String caller,
+      String dialled,
+      String destination,
+      String nextHop,
+      String started,
+      String answered,
+      String ended,
+      long seconds,
+      int status,
+      String endedBy,
+      String cause,
+      String detail,
+      String callerBearer,
+      String calleeBearer) {}
+
+  /** What became of a phone's attempts to register, and of its last call if one is known. */
   record ExplainResult(
-      String code, boolean good, String verdict, String cure, List<String> events) {}
+      String code,
+      boolean good,
+      String verdict,
+      String cure,
+      List<String> events,
+      String callCode,
+      String callVerdict,
+      String callCure) {}
 }

@@ -1,4 +1,4 @@
-package org.sallyport.sipapp.flow.services;
+package org.sallyport.sipapp.lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,23 +11,23 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.phone.sip.SipMessage;
-import org.sallyport.sipapp.lab.Child;
-import org.sallyport.sipapp.lab.Lab;
-import org.sallyport.sipapp.lab.OpenCore;
-import org.sallyport.sipapp.lab.Peer;
 
 /** An application server or a next hop, played by hand on a bare socket. */
-final class ExternalNode implements AutoCloseable {
-  static final InetSocketAddress SCSCF = new InetSocketAddress(OpenCore.CORE, 6060);
+public final class ExternalNode implements AutoCloseable {
+  public static final InetSocketAddress SCSCF = new InetSocketAddress(OpenCore.CORE, 6060);
 
-  final Peer socket;
+  public final Peer socket;
 
-  ExternalNode(InetAddress address) {
-    socket = new Peer(address, 0);
+  public ExternalNode(InetAddress address) {
+    this(address, 0);
+  }
+
+  public ExternalNode(InetAddress address, int port) {
+    socket = new Peer(address, port);
   }
 
   /** sipp on port 5060 of the address, for one call. It fails unless all of its scenario holds. */
-  static Child sipp(InetAddress address, String scenario, String... more) {
+  public static Child sipp(InetAddress address, String scenario, String... more) {
     Path file = Lab.ROOT.resolve("sipapp/src/test/resources/sipp/" + scenario + ".xml");
     String options =
         "-m 1 -nostdin -timeout 30s -timeout_error -p 5060 -i %1$s -mi %1$s -ci 127.0.0.1"
@@ -39,37 +39,37 @@ final class ExternalNode implements AutoCloseable {
         "");
   }
 
-  String uri() {
+  public String uri() {
     return "sip:" + socket.hostPort();
   }
 
-  SipMessage next() {
+  public SipMessage next() {
     return socket.next();
   }
 
-  SipMessage next(String method) {
+  public SipMessage next(String method) {
     SipMessage request = next();
     assertThat(request.startLine()).startsWith(method + " ");
     return request;
   }
 
-  void send(SipMessage message) {
+  public void send(SipMessage message) {
     socket.send(message, SCSCF);
   }
 
   /** Sends a request on a new branch, and returns the next message. */
-  SipMessage ask(SipMessage request) {
+  public SipMessage ask(SipMessage request) {
     send(socket.stamped(request));
     return next();
   }
 
-  SipMessage answer(String method, int status) {
+  public SipMessage answer(String method, int status) {
     SipMessage request = next(method);
     send(response(request, status));
     return request;
   }
 
-  SipMessage response(SipMessage request, int status) {
+  public SipMessage response(SipMessage request, int status) {
     SipMessage response =
         request
             .response(status)
@@ -79,7 +79,7 @@ final class ExternalNode implements AutoCloseable {
   }
 
   /** As a proxy would send it on, with its own Route entry taken off. */
-  SipMessage proxied(SipMessage request) {
+  public SipMessage proxied(SipMessage request) {
     List<String> route = request.values("Route");
     return request
         .without("Route")
@@ -89,14 +89,14 @@ final class ExternalNode implements AutoCloseable {
   }
 
   /** Passes the next response on, as a proxy. */
-  void relayResponse() {
+  public void relayResponse() {
     SipMessage response = next();
     List<String> vias = response.values("Via");
     send(response.without("Via").plus("Via", vias.subList(1, vias.size())));
   }
 
   /** A request of the callee's, in the dialog of an INVITE that it has answered. */
-  SipMessage asCallee(String method, SipMessage invite) {
+  public SipMessage asCallee(String method, SipMessage invite) {
     return socket
         .request(method, invite.uris("Contact").get(0))
         .plus("Route", invite.values("Record-Route"))
@@ -106,7 +106,7 @@ final class ExternalNode implements AutoCloseable {
   }
 
   /** A request of the caller's, in the dialog that this 200 has formed. */
-  SipMessage asCaller(String method, long sequence, SipMessage ok) {
+  public SipMessage asCaller(String method, long sequence, SipMessage ok) {
     List<String> route = new ArrayList<>(ok.values("Record-Route"));
     Collections.reverse(route);
     return socket

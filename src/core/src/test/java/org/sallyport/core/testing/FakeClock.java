@@ -1,4 +1,4 @@
-package org.sallyport.sipapp.lab.inprocess;
+package org.sallyport.core.testing;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -12,7 +12,7 @@ import org.sallyport.core.time.TimeSource;
  * The system's clock, and a lead on it that a test can add to. It keeps running in between, since
  * messages pass real sockets and a lost one must still be retransmitted.
  */
-final class FakeClock implements TimeSource {
+public final class FakeClock implements TimeSource {
   private final Set<Pending> pending = new HashSet<>();
   private volatile long leadNanos;
 
@@ -48,7 +48,7 @@ final class FakeClock implements TimeSource {
   }
 
   /** The timers that this makes due fire at once, those of each scheduler in their order. */
-  synchronized void advance(Duration time) {
+  public synchronized void advance(Duration time) {
     leadNanos += time.toNanos();
     long now = nanoTime();
     pending.forEach(timer -> timer.armed.cancel());
