@@ -62,6 +62,27 @@ class PhonesIT {
   }
 
   @Test
+  void aCallIsListedEndedAndRecorded() throws IOException {
+    User caller = User.registered();
+    User.Conversation call = caller.call(User.registered());
+    String who = "who=" + caller.impi();
+
+    ModelNode row = console.call("list-calls", who).get("rows").get(0);
+    assertThat(row.get("state").asString()).isEqualTo("answered");
+    assertThat(console.read("call-count").asInt()).isPositive();
+    try (Console monitor = Console.of("Monitor")) {
+      assertThat(monitor.refusal(operation("end-calls", who))).contains(DENIED);
+    }
+    assertThat(console.call("end-calls", who).asList()).containsExactly(row.get("id"));
+
+    call.incoming().awaitEnd();
+    Lab.eventually(
+        () ->
+            assertThat(console.call("list-call-records", "limit=5").asString())
+                .contains(row.get("id").asString(), "\"operator\""));
+  }
+
+  @Test
   void listingsComeInPages() {
     Stream.generate(User::registered).limit(3).forEach(user -> only("list-registrations", user));
 

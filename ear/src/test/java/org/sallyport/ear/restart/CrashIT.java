@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.Timeout;
+import org.sallyport.api.Call;
 import org.sallyport.api.SaListing;
 import org.sallyport.api.Subscriber;
 import org.sallyport.cli.demo.MadeUpSim;
@@ -162,6 +163,8 @@ class CrashIT {
     assertServed(recorded);
     User behindNat = behindNat(config -> config.transport(Transport.TCP));
     assertServed(behindNat);
+    User.Conversation call = untouched.call(witness);
+
     machine.kill();
     new StoppedServer(machine).delete("sa_phone", onlyAtScscf);
     new StoppedServer(machine).delete("registration", onlyAtPcscf);
@@ -181,8 +184,15 @@ class CrashIT {
     assertGone(onlyAtPcscf);
     Lab.eventually(
         () -> assertThat(machine.log()).contains("The P-CSCF, the S-CSCF and the HSS agree again"));
+    assertThat(machine.api().calls()).extracting(Call::state).containsExactly("answered");
     machine.api().deregister(untouched.impi());
     assertGone(untouched);
+    call.incoming().awaitEnd();
+    Lab.eventually(
+        () ->
+            assertThat(machine.api().callRecords(Instant.EPOCH, ""))
+                .extracting(Call::cause)
+                .containsExactly("registration-ended"));
   }
 
   @Test

@@ -68,6 +68,18 @@ class MonitoringIT {
   }
 
   @Test
+  void metricsFollowACall() throws Exception {
+    String ended = "calls_ended_total{cause=\"hung-up\"}";
+    double before = metric(ended);
+
+    User.Conversation call = User.registered().call(User.registered());
+    assertThat(metric("calls{state=\"answered\"}")).isPositive();
+    call.callerHangsUp();
+
+    Lab.eventually(() -> assertThat(metric(ended)).isEqualTo(before + 1));
+  }
+
+  @Test
   void anEspDropStaysCountedWhenItsSaGoes() throws Exception {
     String series = "esp_drops_total{cause=\"integrity\"}";
     double before = metric(series);

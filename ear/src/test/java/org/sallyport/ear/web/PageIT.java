@@ -128,6 +128,34 @@ class PageIT {
   }
 
   @Test
+  void aCallIsEndedAndRecordedAndItsCallerBarred() throws Exception {
+    User caller = User.registered();
+    User.Conversation call = caller.call(User.registered());
+    String number = caller.sim().msisdn().toString();
+    browser.signIn(Account.in("Maintainer"));
+
+    browser.click("Calls");
+    browser.type("#calls input", number);
+    browser.awaitText("#calls .rows", number, "answered", "1–1 of 1");
+    browser.screenshots("calls");
+    browser.click("End");
+    assertThat(browser.confirm()).contains(number);
+    call.incoming().awaitEnd();
+    browser.awaitText("#call-records", number, "operator");
+    browser.click("Export records");
+    Lab.eventually(
+        () -> assertThat(browser.downloads.resolve("calls.csv")).content().contains(caller.impi()));
+
+    browser.click("Subscribers");
+    browser.type("#subscribers [name=search]", number);
+    browser.awaitText("#subscribers .rows", "1–1 of 1");
+    browser.click("Bar");
+    browser.confirm();
+    browser.awaitText("#subscribers .rows", "barred", "Unbar");
+    caller.awaitSets();
+  }
+
+  @Test
   void anActionOnAnAddressNamesEveryPhoneAndSaysWhichCouldBeTold() throws Exception {
     InetAddress address = lab.newAddress();
     User subscribed = Tls.phone(Tls.subscriber(), address, config -> config).register();

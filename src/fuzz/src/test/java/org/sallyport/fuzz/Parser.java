@@ -3,6 +3,7 @@ package org.sallyport.fuzz;
 import java.util.Locale;
 import java.util.function.Supplier;
 import org.sallyport.core.digest.DigestTarget;
+import org.sallyport.core.sdp.SdpTarget;
 import org.sallyport.core.secagree.SecAgreeTarget;
 import org.sallyport.cx.ProfileTarget;
 import org.sallyport.hss.file.SimFileTarget;
@@ -21,6 +22,7 @@ enum Parser {
   PROFILE(ProfileTarget::new),
   SIM_FILE(SimFileTarget::new),
   SIP(SipTarget::new),
+  SDP(SdpTarget::new),
   SIGCOMP(SigcompTarget::new),
   RADIUS(RadiusTarget::new);
 

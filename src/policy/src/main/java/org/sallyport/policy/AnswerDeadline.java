@@ -17,7 +17,8 @@ public record AnswerDeadline(Scheduler timer, String function) {
   /**
    * @param close is given a session that was granted too late
    */
-  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes complete the result.
+  // Both outcomes complete the result, and nobody waits for the end of a late session.
+  @SuppressWarnings({"FutureReturnValueIgnored", "ReturnValueIgnored"})
   public CompletableFuture<PolicyAnswer> await(
       CompletableFuture<PolicyAnswer> answer,
       Function<PolicySession, CompletableFuture<PolicyAnswer>> close) {
@@ -30,8 +31,8 @@ public record AnswerDeadline(Scheduler timer, String function) {
         .thenAccept(
             given -> {
               deadline.cancel();
-              if (!result.complete(given)) {
-                given.session().ifPresent(close::apply);
+              if (!result.complete(given) && given.session().isPresent()) {
+                close.apply(given.session().get());
               }
             });
     return result;

@@ -7,7 +7,10 @@ import static org.sallyport.sipapp.flow.calls.CallChecks.ended;
 import static org.sallyport.sipapp.flow.calls.CallChecks.inProgress;
 import static org.sallyport.sipapp.flow.calls.CallChecks.releaseReason;
 
+import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -18,6 +21,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sallyport.api.Call;
+import org.sallyport.cli.demo.MadeUpSim;
+import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
 import org.sallyport.phone.IncomingCall;
 import org.sallyport.phone.OutgoingCall;
@@ -310,6 +315,35 @@ class CallTableIT {
     assertThat(assertVerdict(alice, unanswered, "call-unanswered"))
         .contains("rang and never answered", "Meanwhile, at the callee, unprotected-message");
     assertThat(lab.api().why(alice.impi()).verdict().code()).isEqualTo("registered");
+  }
+
+  @Deployed
+  @Test
+  void thePhoneCommandCallsAsAHandsetDoes() throws IOException {
+    User callee = User.registered(config -> config.preconditions().acceptVideo());
+    MadeUpSim sim = lab.newSubscriber();
+    Path sims = Files.writeString(Lab.newFile(".csv"), MadeUpSim.file(List.of(sim)));
+
+    CompletableFuture<SipMessage> answered =
+        CompletableFuture.supplyAsync(() -> callee.phone().awaitCall().answer());
+    String ladder =
+        lab.sallyport(
+                "phone",
+                "--pcscf=" + Addresses.text(Lab.SERVER_V4),
+                "--local=" + Addresses.text(lab.newAddress()),
+                "--imsi=" + sim.imsi().digits(),
+                "--subscribers=" + sims,
+                "--call=" + callee.tel(),
+                "--hold",
+                "--video")
+            .ok();
+
+    assertThat(answered).isCompleted();
+    assertThat(ladder)
+        .containsSubsequence("INVITE", "183", "PRACK", "UPDATE", "was answered", "INVITE", "BYE");
+    assertThat(callee.phone().history())
+        .map(trace -> trace.message().body())
+        .anyMatch(sdp -> sdp.contains("m=video") && sdp.contains("a=sendonly"));
   }
 
   @Deployed

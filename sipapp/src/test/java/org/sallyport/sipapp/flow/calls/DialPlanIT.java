@@ -100,6 +100,17 @@ class DialPlanIT {
   }
 
   @Test
+  void aStarCodeTakesTheRouteOfItsFirstKeys() {
+    try (ExternalNode voicemail = new ExternalNode(lab.newAddress())) {
+      lab.change("routes=+=" + trunk.uri() + ",*9=" + voicemail.uri());
+
+      alice.phone().call("sip:*98@" + Lab.DOMAIN);
+
+      assertThat(voicemail.answer("INVITE", 486).requestUri()).startsWith("sip:*98@");
+    }
+  }
+
+  @Test
   void aNumberInAnotherContextTakesNoRouteOfItsDigits() {
     lab.change("routes=+44=" + trunk.uri());
     for (String plan : List.of("country-code=1", "country-code=")) {

@@ -4,17 +4,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.sallyport.sipapp.flow.calls.CallChecks.assertVerdict;
 import static org.sallyport.sipapp.flow.calls.CallChecks.releaseReason;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.policy.MediaComponent.Status;
 import org.sallyport.core.policy.MediaComponent.Type;
+import org.sallyport.core.policy.PolicyInterface;
 import org.sallyport.phone.IncomingCall;
 import org.sallyport.phone.OutgoingCall;
 import org.sallyport.policy.LabPolicy.Component;
 import org.sallyport.policy.LabPolicy.Session;
 import org.sallyport.policy.testing.LabFunction;
+import org.sallyport.sipapp.lab.Child;
+import org.sallyport.sipapp.lab.Deployed;
+import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.Refused;
 import org.sallyport.sipapp.lab.User;
 
@@ -42,6 +49,20 @@ abstract class LabBearerFlows extends BearerFlows {
     assertThat(assertVerdict(alice, call.outgoing(), "bearer-lost"))
         .contains("The callee lost its bearer");
     alice.reach(bob);
+  }
+
+  @Deployed
+  @Test
+  void wiresharkReadsThePolicyRequestsOfATrace() throws IOException {
+    User alice = handset(lab.newAddress(), ALL);
+    alice.call(handset(lab.newAddress(), ALL)).callerHangsUp();
+    awaitBearers(Set.of(), alice);
+
+    Path trace = Files.write(Lab.newFile(".pcapng"), lab.api().trace(alice.impi()));
+
+    assertThat(Child.run("tshark", "-n", "-r", trace.toString(), "-V").ok())
+        .contains(core.via() == PolicyInterface.RX ? "Media-Type: AUDIO" : "medComponents")
+        .doesNotContain("Malformed");
   }
 
   @Test

@@ -142,6 +142,18 @@ abstract class Open5gsFlows {
   }
 
   @Test
+  void withADialPlanTheCallersNumberGetsThePlusSignThatOpen5gsLeavesOut() {
+    User alice = subscriber(true).register();
+    User bob = subscriber(true).register();
+    lab.change("country-code=1");
+
+    User.Conversation call = alice.call(bob);
+
+    assertThat(call.incoming().invite().uris("P-Asserted-Identity")).contains(alice.tel());
+    call.callerHangsUp();
+  }
+
+  @Test
   void aNumberTakesARouteUnlessItHasRegisteredOrIsInOwnNumbers() {
     User caller = subscriber(true).register();
     User away = subscriber(true).register();

@@ -18,6 +18,7 @@ import org.sallyport.state.sa.SaRows;
 import org.sallyport.state.store.Availability;
 import org.sallyport.state.store.Database;
 import org.sallyport.state.store.KeyFile;
+import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.Vault;
 
 /** The beans that store the CSCFs' state, with no server round them. */
@@ -26,6 +27,7 @@ public final class StateRows implements AutoCloseable {
   public final NonIpsecBindingRows bindings = new NonIpsecBindingRows();
   public final RegistrationRows registrations = new RegistrationRows();
 
+  public final UnitOfWork unit;
   private final EntityManagerFactory factory;
 
   /** The database must be migrated. */
@@ -37,7 +39,9 @@ public final class StateRows implements AutoCloseable {
                 "jakarta.persistence.nonJtaDataSource", database.source(),
                 "hibernate.connection.datasource", database.source()));
     Database store = new Database();
-    inject(store, new Availability(database.access(), InstantSource.system()));
+    Availability availability = new Availability(database.access(), InstantSource.system());
+    inject(store, availability);
+    unit = new UnitOfWork(factory, availability);
     Vault vault = new Vault();
     inject(vault, KeyFile.load(database.access().data(), database.source()));
     Configuration configuration = new Configuration();
