@@ -55,7 +55,8 @@ class DemoIT {
                     "-r",
                     capture.toString(),
                     "-Y",
-                    "ip.proto != 50 && ip.flags.mf == 0",
+                    // The lab's PCRF is on the same link.
+                    "ip.proto != 50 && ip.flags.mf == 0 && !(tcp.port == 3868)",
                     "-T",
                     "fields",
                     "-e",

@@ -93,7 +93,9 @@ class GuestServerIT {
               .register();
       User.Conversation call = alice.call(bob);
       bob.phone().register(new RegisterPlan().unprotected()).orThrow();
-      call.callerHangsUp();
+      // A phone that starts anew has lost its calls (TS 24.229 5.4.1.2.2).
+      call.outgoing().awaitEnd();
+      alice.call(bob).callerHangsUp();
       User carol = new User(sims.get(5), phones.create(slow(sims.get(5), lost, V4))).register();
       carol.subscribe();
       alice.reach(bob);
