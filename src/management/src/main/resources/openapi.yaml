@@ -260,6 +260,41 @@ paths:
         "200": {$ref: "#/components/responses/Reach"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /credentials:
+    get:
+      summary: The accounts with which the S-CSCF answers the hops of routes, without their passwords
+      x-role: Monitor
+      responses:
+        "200":
+          description: In order of name.
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Credentials"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      summary: Store an account, or replace it
+      x-role: Administrator
+      parameters:
+        - {name: name, in: query, required: true, description: What the setting routes calls it., schema: {type: string}}
+        - {name: user, in: query, required: true, description: The Digest user name., schema: {type: string}}
+      requestBody:
+        required: true
+        description: The password, of up to 256 octets.
+        content: {text/plain: {schema: {type: string}}}
+      responses:
+        "200":
+          description: It is stored.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Credentials"}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      summary: Delete an account
+      x-role: Administrator
+      parameters:
+        - {name: name, in: query, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The account that was deleted.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Credentials"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
   /subscribers/progress:
     get:
       summary: How far the running import has come
@@ -461,6 +496,8 @@ components:
         registrations: {type: integer}
         saSets: {type: integer}
         refusals: {type: object, description: By reason code., additionalProperties: {type: integer}}
+        hops: {type: array, description: "Those of the setting routes. Connected means up.", items: {$ref: "#/components/schemas/Connection"}}
+        homeNetwork: {$ref: "#/components/schemas/Connection", description: Only if the setting home-network names one.}
         hostFaults: {type: array, description: What is wrong with the network of the host., items: {type: string}}
         calls:
           type: object
@@ -469,6 +506,12 @@ components:
             legs: {type: integer, description: The phones' dialogs in them.}
             policySessions: {type: integer}
             policyFunctions: {type: object, description: By rx or n5., additionalProperties: {$ref: "#/components/schemas/Connection"}}
+    Credentials:
+      type: object
+      properties: {name: {type: string}, user: {type: string}}
+    Contact:
+      type: string
+      description: Which of the user's contacts it is. Empty for the plain one; else `emergency`, or `flow N of INSTANCE`.
     Connection:
       type: object
       properties: {address: {type: string}, connected: {type: boolean}, detail: {type: string}}
@@ -507,6 +550,7 @@ components:
     Phone:
       type: object
       properties:
+        contact: {$ref: "#/components/schemas/Contact"}
         impi: {type: string}
         identities: {type: array, items: {type: string}}
         mechanism: {$ref: "#/components/schemas/Mechanism"}
@@ -523,6 +567,7 @@ components:
     SaSet:
       type: object
       properties:
+        contact: {$ref: "#/components/schemas/Contact"}
         impi: {type: string}
         state: {type: string, enum: [temporary, current, old, retired, removed]}
         transform: {type: string}
@@ -550,6 +595,7 @@ components:
     Association:
       type: object
       properties:
+        contact: {$ref: "#/components/schemas/Contact"}
         impi: {type: string}
         mechanism: {$ref: "#/components/schemas/Mechanism"}
         address: {type: string}
@@ -568,6 +614,16 @@ components:
       properties:
         who: {type: string}
         verdict: {$ref: "#/components/schemas/Verdict"}
+        contacts:
+          type: array
+          description: Those that are registered.
+          items:
+            type: object
+            properties:
+              impi: {type: string}
+              contact: {$ref: "#/components/schemas/Contact"}
+              mechanism: {type: string}
+              address: {type: string}
         lastCall:
           type: object
           description: The call that is in progress or ended last. It is absent if none is known.

@@ -33,9 +33,14 @@ const notice = (verdict, before = '') => div(`notice ${verdict.good ? 'good' : '
   el('p', {}, verdict.sentence),
   verdict.cure && el('p', {}, verdict.cure));
 
-function draw({ verdict, lastCall, events, phones, saSets }) {
+const several = (contacts) => div('notice',
+  ...contacts.slice(0, MOST_NAMED).map(({ impi, contact, mechanism, address }) =>
+    el('p', {}, `${userOf(impi)}${contact && ` (${contact})`}: ${mechanism} at ${address}`)));
+
+function draw({ verdict, lastCall, events, phones, saSets, contacts }) {
   $('#verdict').replaceChildren(notice(verdict),
     ...lastCall ? [notice(lastCall.verdict, `Last call, ${time(lastCall.call.started)}: `)] : [],
+    ...contacts.some(({ contact }) => contact) ? [several(contacts)] : [],
     ...phones.length > 1 ? [sharing(phones)] : []);
   const sets = timeline(events, saSets);
   return [

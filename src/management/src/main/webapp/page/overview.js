@@ -12,7 +12,7 @@ export const overview = view($('#overview'), load, (status) => {
   $('#domain').textContent = status.domain;
   const refusals = Object.values(status.refusals).reduce((sum, count) => sum + count, 0);
   const nodes = Object.entries(status.cluster);
-  const alone = status.serving.pcscf ? 'No HSS' : 'Not serving';
+  const alone = status.serving.pcscf ? 'No HSS' : status.homeNetwork ? 'No home network' : 'Not serving';
   const faults = status.hostFaults.map((fault) => tile('Fault', fault, 'bad'));
   const trouble = !status.serving.database ? 'No database' : nodes.length > 0 ? 'Waiting for a node' : alone;
   return [
@@ -22,6 +22,8 @@ export const overview = view($('#overview'), load, (status) => {
     ...('pcscf' in status.serving ? [tile('SA sets', number(status.saSets)), tile('Calls', number(status.calls.inProgress))] : []),
     ...Object.entries(status.calls.policyFunctions).map(([via, { connected }]) =>
       tile(via === 'rx' ? 'PCRF' : 'PCF', connected ? 'Connected' : 'Not connected', connected ? 'good' : 'bad')),
+    ...[status.homeNetwork ?? [], status.hops].flat().map(({ address, connected }) =>
+      tile(address, connected ? 'Up' : 'Down', connected ? 'good' : 'bad')),
     tile('Subscribers', number(status.subscribers)),
     tile('Refusals since the start', number(refusals)),
     tile('IPsec back end', status.backend.name),

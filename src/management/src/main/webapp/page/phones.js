@@ -10,7 +10,8 @@ function cells(phone) {
   const without = phone.mechanism === 'tls' ? 'connection closed' : 'none';
   return [
     div('', whoLink(phone.impi, phone.impi.split('@')[0] || phone.impi),
-      div('muted', telephone ?? phone.identities[0])),
+      div('muted', telephone ?? phone.identities[0]),
+      phone.contact && div(phone.contact === 'emergency' ? 'badge bad' : 'muted', phone.contact.split(' of ')[0])),
     span(`badge ${phone.mechanism}`, MECHANISMS[phone.mechanism]),
     phone.algorithms
       ? el('code', {}, ...phone.algorithms.split(/[/ ]/).map((name) => div('', name)))

@@ -16,6 +16,7 @@ import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.call.CallStore;
 import org.sallyport.core.cluster.ClusterView;
+import org.sallyport.core.digest.TrunkCredentials;
 import org.sallyport.core.history.History;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Journal;
@@ -36,6 +37,7 @@ import org.sallyport.sipapp.common.HssClient;
 import org.sallyport.sipapp.common.HssMonitor;
 import org.sallyport.sipapp.common.LocalCallRouting;
 import org.sallyport.sipapp.common.LocalRegEvent;
+import org.sallyport.sipapp.common.NamedPeers;
 import org.sallyport.sipapp.icscf.Icscf;
 import org.sallyport.sipapp.pcscf.Pcscf;
 import org.sallyport.sipapp.pcscf.call.CallHandling;
@@ -77,7 +79,7 @@ public final class CscfAssembly implements AutoCloseable {
     this.time = time;
     this.journal = journal;
     config = settings::get;
-    topology = new CoreTopology(config, views);
+    topology = new CoreTopology(config, views, keep(new NamedPeers(config, time)));
     threads = keep(new SipThreads(time));
     hssMonitor = keep(new HssMonitor(time));
     loopback = new LoopbackTransport(() -> settings.get().get(SettingKeys.CORE_SHORTCUT));
@@ -94,7 +96,8 @@ public final class CscfAssembly implements AutoCloseable {
     return () -> cx.isConnected() && !hssMonitor.isHung();
   }
 
-  public Scscf startScscf(Registrations registrations, Cx cx, DialogKey routeKey)
+  public Scscf startScscf(
+      Registrations registrations, Cx cx, DialogKey routeKey, TrunkCredentials credentials)
       throws IOException {
     Scscf scscf =
         keep(
@@ -108,7 +111,8 @@ public final class CscfAssembly implements AutoCloseable {
                 localCalls,
                 registrations,
                 new HssClient(cx, hssMonitor),
-                routeKey));
+                routeKey,
+                credentials));
     actions.complete(scscf.actions());
     lostPhones = Optional.of(scscf.lostPhones());
     allRegistrations = Optional.of(registrations).filter(any -> !config.get().isClustered());
@@ -173,7 +177,7 @@ public final class CscfAssembly implements AutoCloseable {
   }
 
   private boolean isRegisteredHere(Impu impu) {
-    return allRegistrations.filter(all -> !all.holding(impu).isEmpty()).isPresent();
+    return allRegistrations.filter(all -> !all.allHolding(impu).isEmpty()).isPresent();
   }
 
   /** Has phones told to register again, whose SAs were lost while the P-CSCF ran. */

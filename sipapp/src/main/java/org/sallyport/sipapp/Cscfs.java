@@ -40,12 +40,14 @@ import org.sallyport.state.cluster.RegistrationReplication;
 import org.sallyport.state.registration.RegistrationRows;
 import org.sallyport.state.sa.SaManager;
 import org.sallyport.state.store.Vault;
+import org.sallyport.state.trunk.CredentialStorage;
 
 /** Runs the CSCFs of the setting roles for as long as the application is deployed. */
 @Startup
 @Singleton
 @DependsOn({
   "CallStorage",
+  "CredentialStorage",
   "HostHealth",
   "HssServer",
   "SaManager",
@@ -67,6 +69,7 @@ public class Cscfs {
   @EJB private RegistrationRows rows;
   @EJB private CallStorage calls;
   @EJB private Vault vault;
+  @EJB private CredentialStorage credentials;
 
   private Optional<CscfAssembly> running = Optional.empty();
   private volatile Optional<Membership> cluster = Optional.empty();
@@ -123,7 +126,8 @@ public class Cscfs {
           sharing
               .map(RegistrationReplication::registrations)
               .orElseGet(() -> new Registrations(rows, rows.all()));
-      Scscf scscf = cscfs.startScscf(registrations, hss, vault.routeKey());
+      Scscf scscf = cscfs.startScscf(registrations, hss, vault.routeKey(), credentials.rows());
+      registry.attachHops(scscf::hops);
       registry.attachRegistrar(scscf.actions());
       serve(
           NodeRole.SCSCF,
@@ -185,12 +189,16 @@ public class Cscfs {
     registry.attachCalls(pcscf.calls());
     registry.attachTls(pcscf::tlsKeys);
     registry.attachTlsConnections(pcscf::tlsConnections);
+    registry.attachHomeNetwork(pcscf::homeNetwork);
     boolean outsideHss = !settings.get(SettingKeys.HSS).isEmpty();
     serve(
         NodeRole.PCSCF,
         () -> true,
         () ->
-            finds(NodeRole.ICSCF) && finds(NodeRole.SCSCF) && (outsideHss || finds(NodeRole.HSS)));
+            pcscf.reachesHomeNetwork()
+                && finds(NodeRole.ICSCF)
+                && finds(NodeRole.SCSCF)
+                && (outsideHss || finds(NodeRole.HSS)));
   }
 
   /**

@@ -91,6 +91,11 @@ record HttpServerApi(ManagementApi http) implements ServerApi {
   }
 
   @Override
+  public void setCredentials(String name, String user, String password) {
+    http.setCredentials(name, user, password);
+  }
+
+  @Override
   public Why why(String who) {
     return http.why(who);
   }

@@ -80,6 +80,16 @@ class MonitoringIT {
   }
 
   @Test
+  void metricsFollowAHop() {
+    lab.change("next-hop-timeout=1", "routes=+=sip:127.0.0.77;probe=1");
+    try {
+      Lab.eventually(() -> assertThat(metric("next_hop_up{hop=\"sip:127.0.0.77\"}")).isZero());
+    } finally {
+      lab.undoChanges();
+    }
+  }
+
+  @Test
   void anEspDropStaysCountedWhenItsSaGoes() throws Exception {
     String series = "esp_drops_total{cause=\"integrity\"}";
     double before = metric(series);

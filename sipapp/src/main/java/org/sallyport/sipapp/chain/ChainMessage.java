@@ -46,6 +46,10 @@ public abstract class ChainMessage {
     editable.prependHeader(name, line);
   }
 
+  public final void replace(SipMessage other) {
+    editable.replace(other);
+  }
+
   public final void removeHeaders(String... names) {
     editable.removeHeaders(names);
   }

@@ -11,16 +11,18 @@ import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.PeerKeys;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.ServerName;
 import org.sallyport.sip.message.NameAddress;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transport.CoreTransportPolicy;
 
 /** Where the CSCFs of this node, and of its cluster, are. */
-public record CoreTopology(SettingsSource config, Supplier<ClusterView> views) {
+public record CoreTopology(SettingsSource config, Supplier<ClusterView> views, NamedPeers peers) {
   /** The user part of the S-CSCF's Service-Route entry. */
   public static final String ORIGINATING = "orig";
 
@@ -44,7 +46,21 @@ public record CoreTopology(SettingsSource config, Supplier<ClusterView> views) {
   /** Whether a flow of the P-CSCF leads to another node, and not to a phone. */
   public boolean isOnCore(Flow flow) {
     return flow.local().equals(pcscf())
-        || (flow.local().getPort() == 0 && config.get().isCorePeer(flow.remote().getAddress()));
+        || (flow.local().getPort() == 0 && peers.isPcscfPeer(flow.remote().getAddress()));
+  }
+
+  /** Where next hops open TLS connections. */
+  public Optional<InetSocketAddress> scscfOverTls() {
+    return config
+        .get(PeerKeys.SCSCF_TLS_PORT)
+        .map(port -> new InetSocketAddress(peers.coreAddress(), port));
+  }
+
+  /** Whether a REGISTER with this Path has come through a P-CSCF of this node or its cluster. */
+  public boolean isThroughOurPcscf(List<NameAddress> path) {
+    return path.stream()
+        .flatMap(entry -> entry.sipUri().flatMap(SipUri::socket).stream())
+        .anyMatch(socket -> socket.equals(pcscf()) || config.get().isNode(socket.getAddress()));
   }
 
   public ServerName scscfName() {
@@ -61,15 +77,18 @@ public record CoreTopology(SettingsSource config, Supplier<ClusterView> views) {
         && socket.getPort() == config.get(SettingKeys.SCSCF_PORT);
   }
 
-  /** Whether the socket is neither on our core address nor on a peer. */
+  /** Whether the socket is neither on our core address nor on a peer of the P-CSCF. */
   public boolean isOutsideCore(InetSocketAddress socket) {
     return !socket.getAddress().equals(config.get(SettingKeys.CORE_ADDRESS))
-        && !config.get().isCorePeer(socket.getAddress());
+        && !peers.isPcscfPeer(socket.getAddress());
   }
 
   /** Any S-CSCF of a cluster stands in for the others. */
   public boolean isOurScscf(InetSocketAddress socket) {
-    return socket.equals(scscf()) || isScscfOfCluster(socket);
+    return !config.get().hasOtherHomeNetwork()
+        && (socket.equals(scscf())
+            || isScscfOfCluster(socket)
+            || scscfOverTls().filter(socket::equals).isPresent());
   }
 
   /** Whether one process is the P-CSCF and the only S-CSCF, and so knows all that both know. */

@@ -2,6 +2,7 @@ package org.sallyport.sipapp.common;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -11,8 +12,11 @@ import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.AccessReason;
+import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.secagree.MalformedHeaderException;
+import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.UserKeys;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
@@ -28,7 +32,10 @@ public record Register(
     Impu impu,
     Optional<DigestParameters> credentials,
     List<NameAddress> contacts,
-    Optional<Duration> expires) {
+    Optional<Duration> expires,
+    ContactKey contactKey) {
+  private static final Pattern REG_ID = Pattern.compile("[1-9][0-9]{0,9}");
+  private static final Pattern INSTANCE = Pattern.compile("\"<([!-~]{1,200})>\"");
   private static final Pattern SECONDS = Pattern.compile("0*([0-9]{1,10})[0-9]*");
 
   public static Register of(SipMessage request) throws Refusal {
@@ -47,14 +54,19 @@ public record Register(
           lines.isEmpty()
               ? Optional.empty()
               : Optional.of(lines.get(0).as(DigestParameters.class, DigestParameters::parse));
-      return new Register(
+      Impi impi =
           credentials.isPresent()
               ? new Impi(credentials.get().require("username"))
-              : Impi.derivedFrom(impu),
-          impu,
-          credentials,
-          request.addresses("Contact"),
-          request.first("Expires").flatMap(Register::seconds));
+              : Impi.derivedFrom(impu);
+      Register plain =
+          new Register(
+              impi,
+              impu,
+              credentials,
+              request.addresses("Contact"),
+              request.first("Expires").flatMap(Register::seconds),
+              ContactKey.of(impi));
+      return plain.named().map(contact -> plain.under(keyOf(impi, contact, request))).orElse(plain);
     } catch (MalformedHeaderException | IllegalArgumentException e) {
       throw malformed("Authorization is malformed: " + e.getMessage() + ".");
     }
@@ -77,9 +89,53 @@ public record Register(
         : Optional.empty();
   }
 
-  /** The one place that says which of a user's contacts a REGISTER is for. */
-  public ContactKey contactKey() {
-    return ContactKey.of(impi);
+  /** The one place that says which of a user's contacts this is (TS 24.229 5.4.1.2.2, 7.2A.13). */
+  private static ContactKey keyOf(Impi impi, NameAddress contact, SipMessage request) {
+    if (contact.sipUri().filter(uri -> uri.parameters().containsKey("sos")).isPresent()) {
+      return ContactKey.emergency(impi);
+    }
+    return contact
+        .parameter("reg-id")
+        .filter(REG_ID.asMatchPredicate())
+        .filter(any -> request.entries("Supported").contains("outbound"))
+        .flatMap(
+            regId ->
+                contact
+                    .parameter("+sip.instance")
+                    .map(INSTANCE::matcher)
+                    .filter(Matcher::matches)
+                    .map(
+                        id ->
+                            ContactKey.flow(
+                                impi, id.group(1).toLowerCase(Locale.ROOT), Long.parseLong(regId))))
+        .orElse(ContactKey.of(impi));
+  }
+
+  /** The contact that it binds or removes. Empty for a query, and for a star. */
+  private Optional<NameAddress> named() {
+    return contact().or(() -> contacts.stream().findFirst()).filter(one -> !one.uri().equals("*"));
+  }
+
+  /** One that names no contact is for the contact whose way it has come by. */
+  public Register onFlowOf(ContactKey holder) {
+    return named().isEmpty() && holder.impi().equals(impi) ? under(holder) : this;
+  }
+
+  private Register under(ContactKey key) {
+    return new Register(impi, impu, credentials, contacts, expires, key);
+  }
+
+  /**
+   * @param held the user's other flows
+   */
+  public static void requireRoomForFlow(long held, Settings settings) throws Refusal {
+    if (held >= settings.get(UserKeys.MAX_FLOWS)) {
+      throw new Refusal(
+          CoreReason.TOO_MANY_FLOWS,
+          "The user has "
+              + held
+              + " flows already. Remove them with sallyport deregister, or raise max-flows.");
+    }
   }
 
   /** Empty if Authorization lacks the parameter. */

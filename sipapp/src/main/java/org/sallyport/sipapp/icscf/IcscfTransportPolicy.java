@@ -23,7 +23,7 @@ final class IcscfTransportPolicy implements TransportPolicy {
     coreAndServers =
         topology.policy(
             topology.icscf(),
-            peer -> config.get().isCorePeer(peer) || config.get().isApplicationServer(peer));
+            peer -> config.get().isCorePeer(peer) || topology.peers().isServer(peer));
   }
 
   /** The S-CSCF would take a server's REGISTER, once we have forwarded it, for a P-CSCF's. */

@@ -32,7 +32,13 @@ record UserAuthorization(SettingsSource config, HssClient hss, ScscfSelection se
     // one.
     Uar.Type type =
         register.deregisters() && vouchedFor ? Uar.Type.DE_REGISTRATION : Uar.Type.REGISTRATION;
-    Uar uar = new Uar(register.impi(), register.impu(), config.get(SettingKeys.DOMAIN), type);
+    Uar uar =
+        new Uar(
+            register.impi(),
+            register.impu(),
+            config.get(SettingKeys.DOMAIN),
+            type,
+            register.contactKey().isEmergency());
     request.attributeTo(register.impi());
     CompletableFuture<Uaa> answer = hss.ask(uar);
     return Step.after(

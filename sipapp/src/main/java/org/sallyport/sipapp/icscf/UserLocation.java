@@ -15,6 +15,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.DialledNumber;
 import org.sallyport.sipapp.common.HssClient;
+import org.sallyport.sipapp.common.PsapCallback;
 
 /** Sends a request to the S-CSCF of the user that it is for (TS 24.229 5.3.2.1). */
 record UserLocation(
@@ -60,7 +61,8 @@ record UserLocation(
           }
           // An HSS that is new, or has lost its state, does not know who is registered with us.
           if (lia.result().equals(CxResult.IDENTITY_NOT_REGISTERED)
-              && !isRegisteredHere.test(callee)) {
+              && !isRegisteredHere.test(callee)
+              && !PsapCallback.isIn(request.message())) {
             throw new Refusal(CoreReason.CALLEE_NOT_REGISTERED, callee + " is not registered.");
           }
           // Also if the HSS is away: our S-CSCF knows its own users, and they keep their service.

@@ -19,10 +19,12 @@ import org.sallyport.core.history.History;
 import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.core.settings.PeerKeys;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SettingsSource;
@@ -35,16 +37,18 @@ import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssMonitor;
 import org.sallyport.sipapp.common.LocalRegEvent;
+import org.sallyport.sipapp.common.PeerMonitor;
+import org.sallyport.sipapp.common.TlsPort;
 import org.sallyport.sipapp.pcscf.access.PcscfOverloadControl;
 import org.sallyport.sipapp.pcscf.access.PcscfTransportPolicy;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
-import org.sallyport.sipapp.pcscf.access.TlsPort;
 import org.sallyport.sipapp.pcscf.access.UeChannel;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
 import org.sallyport.sipapp.pcscf.access.UeProbe;
 import org.sallyport.sipapp.pcscf.call.CallHandling;
 import org.sallyport.sipapp.pcscf.call.CallTable;
 import org.sallyport.sipapp.pcscf.history.HistoryRecorder;
+import org.sallyport.sipapp.pcscf.register.FlowLimit;
 import org.sallyport.sipapp.pcscf.register.PreviousHolders;
 import org.sallyport.sipapp.pcscf.register.RegisterChains;
 import org.sallyport.sipapp.pcscf.register.Resolver;
@@ -67,6 +71,8 @@ public final class Pcscf implements AutoCloseable {
   private final Resolver resolver;
   private final TlsPort tls;
   private final CallHandling calls;
+  private final FlowLimit flows;
+  private final PeerMonitor homeNetwork;
   private final SipNode node;
   private final PcscfOverloadControl overload;
 
@@ -106,15 +112,24 @@ public final class Pcscf implements AutoCloseable {
             time.newScheduler("pcscf-overload"));
     UeProbe probe = new UeProbe(table, this::sendToUe);
     tls = new TlsPort(config, time, journal);
+    flows = new FlowLimit(config);
+    homeNetwork =
+        new PeerMonitor(
+            config, time, new HomeNetwork(config, topology.peers().resolver(), this::sendToCore));
     RegisterChains register =
-        new RegisterChains(config, time, journal, table, bindings, challenges, tls);
+        new RegisterChains(
+            config, time, journal, topology, table, bindings, challenges, tls, flows);
     RoutingChains routing =
         new RoutingChains(config, time, journal, topology, sigcomp, calls.table());
     PcscfChains chains =
         new PcscfChains(
-            register.request(topology, resolver, probe, overload.concurrency()),
+            register.request(resolver, probe, overload.concurrency()),
             register.response(
-                regEvent, sigcomp, new PreviousHolders(table, probe, this::endUnreachable), calls),
+                regEvent,
+                sigcomp,
+                new PreviousHolders(table, probe, this::endUnreachable),
+                calls,
+                homeNetwork),
             routing.originating(),
             routing.originatingResponse(),
             routing.terminating(regEvent, phones),
@@ -136,6 +151,13 @@ public final class Pcscf implements AutoCloseable {
     table.onDisplaced(this::reportDisplaced);
     bindings.onGone(this::ended);
     localRegEvent.listen(regEvent::changed);
+    table.forEach(entry -> entry.ueContext().ifPresent(this::resumed));
+    bindings.all().forEach(binding -> resumed(binding.ueContext()));
+  }
+
+  private void resumed(UeContext phone) {
+    flows.registered(phone.contactKey());
+    phone.identitySets().forEach(topology.peers()::learnScscf);
   }
 
   public void listen(LoopbackTransport loopback) throws IOException {
@@ -156,10 +178,24 @@ public final class Pcscf implements AutoCloseable {
           Transport.TCP);
     }
     if (settings.allows(AccessMechanism.TLS)) {
-      tls.listen(node);
+      tls.listen(
+          node,
+          settings.get(SettingKeys.LISTEN).stream()
+              .map(address -> new InetSocketAddress(address, settings.get(SettingKeys.TLS_PORT)))
+              .toList());
     }
     listenOnFormerPorts(settings);
     calls.start();
+    homeNetwork.start();
+  }
+
+  /** Empty unless the setting home-network names another core. */
+  public Optional<PeerStatus> homeNetwork() {
+    return homeNetwork.status().stream().findFirst();
+  }
+
+  public boolean reachesHomeNetwork() {
+    return config.get(PeerKeys.HOME_NETWORK).map(homeNetwork::isUp).orElse(true);
   }
 
   public CallTable calls() {
@@ -262,6 +298,7 @@ public final class Pcscf implements AutoCloseable {
 
   private void gone(ContactKey contactKey) {
     regEvent.forget(contactKey);
+    flows.gone(contactKey);
     calls.gone(contactKey);
     sigcomp.ifPresent(it -> it.close(contactKey));
   }
@@ -291,6 +328,7 @@ public final class Pcscf implements AutoCloseable {
 
   @Override
   public void close() {
+    homeNetwork.close();
     overload.close();
     tls.close();
     node.close();

@@ -138,6 +138,7 @@ record ApplyFilterCriteria(
 
   private Step next(ScscfRequest request, ServedUserProfile user, IfcCursor cursor) throws Refusal {
     request.seeksCallee = !cursor.sessionCase().isTerminating();
+    request.servedUser = user.aliases();
     request.isDiverted = cursor.sessionCase() == SessionCase.ORIGINATING_CDIV;
     if (user.criteria().isEmpty()) {
       return Step.NEXT;

@@ -2,17 +2,17 @@ package org.sallyport.sipapp.scscf;
 
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
-import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.ChainRequest;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.RegEvent;
 
 /** Keeps servers and hops from what makes or ends a registration. */
-record CoreOnly(SettingsSource config) implements Interceptor<ChainRequest> {
+record CoreOnly(CoreTopology topology) implements Interceptor<ChainRequest> {
   @Override
   public Step intercept(ChainRequest request) throws Refusal {
-    boolean isOfCore = PeerTrust.of(request.context(), config.get()) == PeerTrust.CORE;
+    boolean isOfCore = PeerTrust.of(request.context(), topology) == PeerTrust.CORE;
     boolean isForbidden =
         request.message().method().equalsIgnoreCase("REGISTER")
             ? !isOfCore
@@ -27,6 +27,6 @@ record CoreOnly(SettingsSource config) implements Interceptor<ChainRequest> {
 
   /** By that event a P-CSCF reports a lost phone, and is told to delete SAs. */
   private boolean mayUseRegEvent(ChainRequest request, boolean isOfCore) {
-    return PeerTrust.isServersRequest(request, config.get()) ? request.is("SUBSCRIBE") : isOfCore;
+    return PeerTrust.isServersRequest(request, topology) ? request.is("SUBSCRIBE") : isOfCore;
   }
 }

@@ -10,12 +10,19 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.scscf.trunk.HopDigest;
+import org.sallyport.sipapp.scscf.trunk.OutsideCalls;
 
 /**
  * Passes a request on along its dialog's route. The sender's P-CSCF has checked that, or {@link
  * TrustDomainBoundary} has, or the sender is a server.
  */
-record InDialog(SettingsSource config, CoreTopology topology, TrustDomainBoundary boundary)
+record InDialog(
+    SettingsSource config,
+    CoreTopology topology,
+    TrustDomainBoundary boundary,
+    HopDigest digest,
+    OutsideCalls outsideCalls)
     implements Interceptor<ScscfRequest> {
   @Override
   public Step intercept(ScscfRequest request) throws Refusal {
@@ -24,7 +31,7 @@ record InDialog(SettingsSource config, CoreTopology topology, TrustDomainBoundar
     }
     List<NameAddress> route = request.message().addresses("Route");
     Optional<SipUri> next = route.isEmpty() ? request.message().sipUri() : route.get(0).sipUri();
-    PeerTrust to = next.map(uri -> PeerTrust.at(uri, config.get())).orElse(PeerTrust.CORE);
+    PeerTrust to = next.map(uri -> PeerTrust.at(uri, topology)).orElse(PeerTrust.CORE);
     // The sender chooses the Request-URI, so it must not lead to just any host or port.
     if (route.isEmpty() && next.filter(target -> mayEndAt(request, target, to)).isEmpty()) {
       throw new Refusal(
@@ -34,7 +41,14 @@ record InDialog(SettingsSource config, CoreTopology topology, TrustDomainBoundar
     // A caller asks for privacy once, and not in each later request.
     request.removeHeaders("P-Asserted-Identity", "P-Access-Network-Info", "Cellular-Network-Info");
     request.isBesideServer |= to == PeerTrust.SERVER || request.wasBesideServer();
+    if (to == PeerTrust.HOP || request.from == PeerTrust.HOP) {
+      outsideCalls.passing(request, request.from == PeerTrust.HOP);
+    }
     if (to == PeerTrust.HOP) {
+      digest.prepare(
+          request,
+          next.flatMap(SipUri::socket).orElseThrow().getAddress(),
+          outsideCalls.routeOf(request.message()));
       return boundary.leave(request, next.orElseThrow());
     }
     request.recordRoute();

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.identity.Impu;
-import org.sallyport.core.net.Addresses;
+import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.NumberKeys;
 import org.sallyport.core.settings.Route;
 import org.sallyport.core.settings.SettingKeys;
@@ -13,7 +13,6 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Lia;
 import org.sallyport.cx.Lir;
-import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
@@ -21,7 +20,6 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.DialledNumber;
 import org.sallyport.sipapp.common.HssClient;
-import org.sallyport.sipapp.common.LocalCallRouting;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 
 /**
@@ -29,15 +27,10 @@ import org.sallyport.sipapp.scscf.registrar.Profiles;
  * routes if the callee is no subscriber.
  */
 record Originating(
-    SettingsSource config,
-    CoreTopology topology,
-    Profiles profiles,
-    HssClient hss,
-    TrustDomainBoundary boundary,
-    LocalCallRouting localCalls)
+    SettingsSource config, CoreTopology topology, Profiles profiles, HssClient hss, RouteOut routes)
     implements Interceptor<ScscfRequest> {
   @Override
-  public Step intercept(ScscfRequest request) {
+  public Step intercept(ScscfRequest request) throws Refusal {
     if (!request.seeksCallee) {
       return Step.NEXT;
     }
@@ -51,13 +44,16 @@ record Originating(
       return request.forward();
     }
     String global = DialledNumber.global(request.message().requestUri(), config.get());
-    Optional<Route> route = routeFor(global);
+    List<Route> route = routeFor(global);
+    if (!route.isEmpty() && RouteOut.hasBegun(request)) {
+      return routes.leave(request, global, route);
+    }
     if (route.isEmpty() || request.is("ACK") || profiles.isHeld(request.dialled())) {
       return toIcscf(request).forward();
     }
     return Step.after(
         isSubscriber(request.dialled()),
-        isOurs -> isOurs ? toIcscf(request).forward() : leave(request, global, route.get()));
+        isOurs -> isOurs ? toIcscf(request).forward() : routes.leave(request, global, route));
   }
 
   /** It never takes a route. A gateway writes our address where the domain belongs. */
@@ -87,36 +83,29 @@ record Originating(
     return request;
   }
 
-  private Step leave(ScscfRequest request, String target, Route route) {
-    NameAddress entry = NameAddress.parse(SipUri.route(route.hop(), route.transport()));
-    localCalls.tell(request.message(), "sip:" + Addresses.hostPort(route.hop()));
-    request.setRequestUri(target);
-    request.setAddresses("Route", List.of(entry));
-    return boundary.leave(request, entry.sipUri().orElseThrow());
-  }
-
   private boolean namesServer(ScscfRequest request) {
     return request
         .message()
         .sipUri()
-        .filter(uri -> PeerTrust.at(uri, config.get()) == PeerTrust.SERVER)
+        .filter(uri -> PeerTrust.at(uri, topology) == PeerTrust.SERVER)
         .isPresent();
   }
 
-  private Optional<Route> routeFor(String uri) {
-    List<Route> routes = config.get(SettingKeys.ROUTES);
-    if (routes.isEmpty()) {
-      return Optional.empty();
+  private List<Route> routeFor(String uri) {
+    List<Route> all = config.get(SettingKeys.ROUTES);
+    if (all.isEmpty()) {
+      return all;
     }
     Optional<String> foreign = DialledNumber.foreignDomain(uri, config.get());
     if (foreign.isPresent()) {
-      return Route.forDomain(foreign.get(), routes);
+      return Route.forDomain(foreign.get(), all);
     }
     return DialledNumber.digits(uri)
         .filter(
             digits -> config.get(SettingKeys.OWN_NUMBERS).stream().noneMatch(digits::startsWith))
-        .flatMap(digits -> Route.forNumber(digits, routes))
-        .or(() -> DialledNumber.starCode(uri).flatMap(keys -> Route.forStarCode(keys, routes)));
+        .map(digits -> Route.forNumber(digits, all))
+        .or(() -> DialledNumber.starCode(uri).map(keys -> Route.forStarCode(keys, all)))
+        .orElse(List.of());
   }
 
   /**

@@ -2,15 +2,13 @@ package org.sallyport.sipapp.scscf;
 
 import java.net.InetAddress;
 import org.sallyport.core.settings.ApplicationServer;
-import org.sallyport.core.settings.Route;
-import org.sallyport.core.settings.SettingKeys;
-import org.sallyport.core.settings.Settings;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.ViaHop;
 import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.ChainRequest;
+import org.sallyport.sipapp.common.CoreTopology;
 
-/** Who is at an address that the S-CSCF speaks with. The settings keep the three apart. */
+/** Who is at an address that the S-CSCF speaks with. {@link NamedPeers} keeps the three apart. */
 enum PeerTrust {
   /** Believed about everything. */
   CORE,
@@ -20,21 +18,16 @@ enum PeerTrust {
   HOP;
 
   /** For an address that the transport policy admits. */
-  static PeerTrust at(InetAddress address, Settings settings) {
-    if (settings.isApplicationServer(address)) {
+  static PeerTrust at(InetAddress address, CoreTopology topology) {
+    if (topology.peers().isServer(address)) {
       return SERVER;
     }
-    for (Route route : settings.get(SettingKeys.ROUTES)) {
-      if (route.hop().getAddress().equals(address)) {
-        return HOP;
-      }
-    }
-    return CORE;
+    return topology.peers().routesAt(address).isEmpty() ? CORE : HOP;
   }
 
   /** Whether it comes from a server, directly or through an I-CSCF, which adds one Via. */
-  static boolean isServersRequest(ChainRequest request, Settings settings) {
-    PeerTrust sender = of(request.context(), settings);
+  static boolean isServersRequest(ChainRequest request, CoreTopology topology) {
+    PeerTrust sender = of(request.context(), topology);
     return sender == SERVER
         || (sender == CORE
             && request.message().vias().stream()
@@ -43,25 +36,26 @@ enum PeerTrust {
                 .anyMatch(
                     via ->
                         via.flatMap(ViaHop::source)
-                            .filter(settings::isApplicationServer)
+                            .filter(topology.peers()::isServer)
                             .isPresent()));
   }
 
-  static PeerTrust at(SipUri uri, Settings settings) {
-    return ApplicationServer.at(uri.host(), settings).isPresent()
+  /** A name that is no server's may lead only into the core. */
+  static PeerTrust at(SipUri uri, CoreTopology topology) {
+    return ApplicationServer.at(uri.host(), topology.config().get()).isPresent()
         ? SERVER
-        : uri.socket().map(socket -> at(socket.getAddress(), settings)).orElse(CORE);
+        : uri.socket().map(socket -> at(socket.getAddress(), topology)).orElse(CORE);
   }
 
   /**
    * The sender. It is of the core only if the settings say so, since a server may have left them
    * while its request waited.
    */
-  static PeerTrust of(RequestContext context, Settings settings) {
+  static PeerTrust of(RequestContext context, CoreTopology topology) {
     InetAddress sender = context.arrival().remote().getAddress();
-    if (sender.equals(settings.get(SettingKeys.CORE_ADDRESS)) || settings.isCorePeer(sender)) {
+    if (topology.peers().isOfCore(sender)) {
       return CORE;
     }
-    return at(sender, settings) == SERVER ? SERVER : HOP;
+    return topology.peers().isServer(sender) ? SERVER : HOP;
   }
 }

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -110,7 +111,7 @@ record RegEventSubscribe(
   private ContactRegistration watched(ScscfRequest request) throws Refusal {
     List<ContactRegistration> users =
         request.message().address("To").flatMap(NameAddress::identity).stream()
-            .flatMap(impu -> registrations.holding(impu).stream())
+            .flatMap(impu -> registrations.allHolding(impu).stream())
             .toList();
     if (users.isEmpty() && request.isInDialog()) {
       throw new Refusal(CoreReason.UNKNOWN_DIALOG, "The subscription has ended.");
@@ -122,8 +123,13 @@ record RegEventSubscribe(
     }
     return users.stream()
         .filter(
-            user -> request.isFromServer || isFromUser(request, user) || isFromPcscf(request, user))
-        .findFirst()
+            user ->
+                (request.isFromServer && !user.contactKey().isEmergency())
+                    || isFromUser(request, user)
+                    || isFromPcscf(request, user))
+        .max(
+            Comparator.<ContactRegistration, Boolean>comparing(user -> hasDialog(user, request))
+                .thenComparing(user -> request.sender.filter(user::equals).isPresent()))
         .orElseThrow(
             () ->
                 new Refusal(
@@ -131,16 +137,32 @@ record RegEventSubscribe(
                     "Only a registered user, its P-CSCF and application servers may subscribe to its reg event."));
   }
 
-  private static boolean isFromUser(ScscfRequest request, ContactRegistration user) {
-    return request.sender.filter(sender -> sender.impi().equals(user.impi())).isPresent();
+  private static boolean hasDialog(ContactRegistration user, ScscfRequest request) {
+    return user.subscriptions().stream()
+        .anyMatch(known -> known.callId().equals(request.message().callId()));
   }
 
+  private static boolean isFromUser(ScscfRequest request, ContactRegistration user) {
+    return request
+        .sender
+        .filter(sender -> sender.impi().equals(user.impi()) && !user.contactKey().isEmergency())
+        .isPresent();
+  }
+
+  /** Another core's P-CSCF may assert its host alone. */
   private static boolean isFromPcscf(ScscfRequest request, ContactRegistration user) {
     List<SipUri> path =
         user.path().stream().flatMap(entry -> NameAddress.parse(entry).sipUri().stream()).toList();
     return !request.isFromServer
         && request.message().addresses("P-Asserted-Identity").stream()
             .flatMap(entry -> entry.sipUri().stream())
-            .anyMatch(asserted -> path.stream().anyMatch(asserted::isSameAddress));
+            .anyMatch(
+                asserted ->
+                    path.stream()
+                        .anyMatch(
+                            entry ->
+                                asserted.isSameAddress(entry)
+                                    || (asserted.user().isEmpty()
+                                        && asserted.host().equals(entry.host()))));
   }
 }

@@ -7,6 +7,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.access.DialogKey;
+import org.sallyport.core.digest.TrunkCredentials;
+import org.sallyport.core.net.NextHop;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.registrar.Registrations;
@@ -14,8 +17,10 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
 import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
+import org.sallyport.sip.transport.TransportPolicy;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.common.AnswerOptions;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -33,6 +38,10 @@ import org.sallyport.sipapp.scscf.registrar.Profiles;
 import org.sallyport.sipapp.scscf.registrar.Registrar;
 import org.sallyport.sipapp.scscf.registrar.RegistrarExecutor;
 import org.sallyport.sipapp.scscf.registrar.ThirdPartyRegistration;
+import org.sallyport.sipapp.scscf.trunk.HopDigest;
+import org.sallyport.sipapp.scscf.trunk.HopTls;
+import org.sallyport.sipapp.scscf.trunk.Hops;
+import org.sallyport.sipapp.scscf.trunk.OutsideCalls;
 
 /** The S-CSCF's node, and the order of its interceptors (TS 24.229 5.4). */
 public final class Scscf implements AutoCloseable {
@@ -44,6 +53,9 @@ public final class Scscf implements AutoCloseable {
   private final Registrar registrar;
   private final NetworkActions actions;
   private final LostPhones lostPhones;
+  private final HopTls hopTls;
+  private final Hops hops;
+  private final OutsideCalls outsideCalls;
   private final SipNode node;
   private final Scheduler scheduler;
 
@@ -57,7 +69,8 @@ public final class Scscf implements AutoCloseable {
       LocalCallRouting localCalls,
       Registrations registrations,
       HssClient hss,
-      DialogKey routeKey)
+      DialogKey routeKey,
+      TrunkCredentials credentials)
       throws IOException {
     this.config = config;
     this.journal = journal;
@@ -65,7 +78,7 @@ public final class Scscf implements AutoCloseable {
     clock = time;
     executor = new RegistrarExecutor(registrations);
     ThirdPartyRegistration servers =
-        new ThirdPartyRegistration(config, clock, journal, topology, this::send);
+        new ThirdPartyRegistration(config, clock, journal, topology, registrations, this::send);
     Notifier notifier =
         new Notifier(
             clock, journal, topology, localRegEvent, registrations, executor, servers, this::send);
@@ -83,23 +96,33 @@ public final class Scscf implements AutoCloseable {
     actions = new NetworkActions(config, clock, registrations, executor, registrar, notifier);
     TrustDomainBoundary boundary = new TrustDomainBoundary(config, topology, routeKey);
     DefaultHandling defaultHandling = new DefaultHandling(config, journal);
+    hopTls = new HopTls(config, clock, journal, topology.peers());
+    ScscfTransportPolicy policy = new ScscfTransportPolicy(config, topology, hopTls);
+    hops = new Hops(config, time, topology.peers(), hopTls, (probe, at) -> send(probe, at, policy));
+    outsideCalls = new OutsideCalls(config, clock);
+    RouteOut routes =
+        new RouteOut(
+            config,
+            journal,
+            topology.peers(),
+            hops,
+            new HopDigest(topology.peers(), credentials),
+            outsideCalls,
+            boundary,
+            localCalls);
     ScscfChains chains =
         new ScscfChains(
             RegisterChain.of(
-                config, clock, journal, topology, new CoreOnly(config), registrar, actions),
-            requestChain(boundary, defaultHandling, routeKey, localCalls),
+                config, clock, journal, topology, new CoreOnly(topology), registrar, actions),
+            requestChain(boundary, defaultHandling, routeKey, routes),
             new Chain<>(
                 journal,
                 List.of(
                     defaultHandling::onResponse,
+                    routes::onResponse,
                     boundary::onResponse,
                     new HideServiceUnavailable<>())));
-    node =
-        new SipNode(
-            threads,
-            new ScscfServlet(config, clock, topology, chains),
-            new ScscfTransportPolicy(config, topology),
-            journal);
+    node = new SipNode(threads, new ScscfServlet(config, clock, topology, chains), policy, journal);
     scheduler = time.newScheduler("scscf-expiry");
   }
 
@@ -107,31 +130,39 @@ public final class Scscf implements AutoCloseable {
       TrustDomainBoundary boundary,
       DefaultHandling defaultHandling,
       DialogKey routeKey,
-      LocalCallRouting localCalls) {
+      RouteOut routes) {
     Registrations registrations = registrar.registrations();
     Profiles profiles = new Profiles(clock, topology, registrar);
     return new Chain<>(
         journal,
         List.of(
-            new CoreOnly(config),
+            new CoreOnly(topology),
             RequiredExtensions.OF_PROXY,
             new AnswerOptions(config),
             new OwnRoute(topology),
             boundary,
-            new ServedUser(config, clock, registrations),
+            new ServedUser(topology, clock, registrations),
             new RegEventSubscribe(
                 config, clock, topology, registrations, registrar.notifier(), lostPhones),
-            new InDialog(config, topology, boundary),
+            new InDialog(config, topology, boundary, routes.digest(), outsideCalls),
+            new EmergencyCallback(clock, topology.peers(), registrations),
             new ApplyFilterCriteria(
                 config, clock, journal, topology, profiles, defaultHandling, routeKey),
             new GlobalCallerNumber(config),
-            new Originating(config, topology, profiles, registrar.hss(), boundary, localCalls),
+            new Originating(config, topology, profiles, registrar.hss(), routes),
             new Terminating(clock, registrations)));
   }
 
   public void listen(LoopbackTransport loopback) throws IOException {
     node.listenInCore(topology.scscf(), loopback);
     scheduler.every(Duration.ofMillis(250), actions::expire);
+    scheduler.every(Duration.ofMinutes(1), outsideCalls::sweep);
+    hopTls.listen(node);
+    hops.monitor().start();
+  }
+
+  public List<PeerStatus> hops() {
+    return hops.monitor().status();
   }
 
   public LostPhones lostPhones() {
@@ -146,9 +177,18 @@ public final class Scscf implements AutoCloseable {
     return node.send(request);
   }
 
+  private CompletableFuture<SipMessage> send(
+      SipMessage request, NextHop at, TransportPolicy policy) {
+    return policy
+        .locate(SipUri.parse("sip:" + at + at.transport().parameter()).orElseThrow())
+        .thenCompose(channels -> node.send(request, channels.get(0)));
+  }
+
   @Override
   public void close() {
     scheduler.close();
+    hops.monitor().close();
+    hopTls.close();
     node.close();
     executor.close();
   }

@@ -9,6 +9,7 @@ import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.sip.message.HeaderField;
@@ -16,6 +17,7 @@ import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainRequest;
+import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.DialledNumber;
 
 /** A request other than REGISTER, at the S-CSCF. */
@@ -37,6 +39,9 @@ final class ScscfRequest extends ChainRequest {
   /** The user of ours that it is from, if any. */
   Optional<ContactRegistration> sender = Optional.empty();
 
+  /** The identities of the user who calls or diverts, once its criteria have been looked at. */
+  List<Impu> servedUser = List.of();
+
   /** It is on the caller's side, and not yet at the callee's S-CSCF. */
   boolean seeksCallee;
 
@@ -50,12 +55,12 @@ final class ScscfRequest extends ChainRequest {
   private final InetSocketAddress scscf;
   private @Nullable List<Impu> dialled;
 
-  ScscfRequest(SipServletRequest request, Settings settings, InetSocketAddress scscf) {
+  ScscfRequest(SipServletRequest request, Settings settings, CoreTopology topology) {
     super(request);
-    this.scscf = scscf;
+    scscf = topology.scscf();
     this.settings = settings;
-    from = PeerTrust.of(context(), settings);
-    isFromServer = PeerTrust.isServersRequest(this, settings);
+    from = PeerTrust.of(context(), topology);
+    isFromServer = PeerTrust.isServersRequest(this, topology);
     isBesideServer = isFromServer;
   }
 
@@ -65,6 +70,18 @@ final class ScscfRequest extends ChainRequest {
       dialled = DialledNumber.identities(message().requestUri(), settings);
     }
     return dialled;
+  }
+
+  /** Who is answerable for a request that leaves, the default identity first. */
+  List<Impu> callerIdentities() {
+    if (!servedUser.isEmpty()) {
+      return servedUser;
+    }
+    List<Impu> asserted = message().identities("P-Asserted-Identity");
+    return sender
+        .flatMap(user -> user.binding(asserted.get(0)))
+        .map(Binding::identities)
+        .orElse(asserted);
   }
 
   void recordRoute() {

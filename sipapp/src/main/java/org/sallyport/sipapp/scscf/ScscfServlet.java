@@ -66,7 +66,7 @@ final class ScscfServlet extends SipServlet {
 
   /** The reg event (TS 24.229 5.4.2), filter criteria and routing (5.4.3). */
   private void route(SipServletRequest received) {
-    ScscfRequest request = new ScscfRequest(received, config.get(), topology.scscf());
+    ScscfRequest request = new ScscfRequest(received, config.get(), topology);
     request.context().keep(request);
     chains.request().run(request);
   }

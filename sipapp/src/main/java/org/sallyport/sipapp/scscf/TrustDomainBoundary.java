@@ -26,6 +26,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.RouteEntry;
+import org.sallyport.sipapp.scscf.trunk.ImsiHiding;
 
 /**
  * What passes between us and a next hop, which is outside the trust domain (RFC 3325 5, 7). The
@@ -60,7 +61,7 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
   /**
    * A request to a hop.
    *
-   * @param recorded the Record-Route entries that it left with
+   * @param recorded the Record-Route entries that it left with, as the inside must see them
    */
   private record Left(SipUri hop, List<NameAddress> recorded) {}
 
@@ -72,6 +73,7 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
     InetAddress hop = request.context().arrival().remote().getAddress();
     if (request.isInDialog()) {
       requireSignedRoute(request, hop);
+      new ImsiHiding(key).restore(request);
     } else if (!config.get(SettingKeys.ROUTES_INBOUND)) {
       throw new Refusal(CoreReason.INBOUND_REFUSED, "The setting routes-inbound is off.");
     }
@@ -97,7 +99,13 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
       recorded.addAll(request.message().addresses("Record-Route"));
       recorded.add(0, signedEntry(request.mark(), request.message(), address(hop), recorded));
     }
-    request.setAddresses("Record-Route", recorded);
+    request.setAddresses(
+        "Record-Route",
+        recorded.isEmpty()
+            ? recorded
+            : Stream.concat(
+                    Stream.of(forHop(recorded.get(0), address(hop))), recorded.stream().skip(1))
+                .toList());
     request.context().keep(new Left(hop, recorded));
     return request.forward();
   }
@@ -132,7 +140,7 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
       route.addAll(above(response.message().addresses("Record-Route"), entered.inside));
       List<NameAddress> onward = new ArrayList<>(route);
       Collections.reverse(onward);
-      route.add(signedEntry("", message, entered.hop, onward));
+      route.add(forHop(signedEntry("", message, entered.hop, onward), entered.hop));
       route.addAll(entered.its);
     }
     response.setAddresses("Record-Route", route);
@@ -156,6 +164,17 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
         SipUri.route(mark + "-" + key.sign(facts(mark, message, hop, onward)), topology.scscf()));
   }
 
+  /** A hop with TLS is asked to come back by it. */
+  private NameAddress forHop(NameAddress ours, InetAddress hop) {
+    return topology.peers().tlsPortAt(hop).isEmpty()
+        ? ours
+        : NameAddress.parse(
+            SipUri.route(
+                ours.sipUri().orElseThrow().user(),
+                topology.scscfOverTls().orElse(topology.scscf()),
+                Transport.TLS.parameter()));
+  }
+
   private static List<String> facts(
       String mark, SipMessage message, InetAddress hop, List<NameAddress> onward) {
     return Stream.concat(
@@ -169,7 +188,7 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
     edited.removeHeaders(CLAIMS);
   }
 
-  private static void stripPrivate(ChainMessage edited) {
+  private void stripPrivate(ChainMessage edited) {
     edited.removeHeaders(NETWORK_ONLY);
     boolean withheld =
         edited.message().lines("Privacy").stream()
@@ -178,6 +197,7 @@ record TrustDomainBoundary(SettingsSource config, CoreTopology topology, DialogK
     if (withheld) {
       edited.removeHeaders(CLAIMS);
     }
+    new ImsiHiding(key).hide(edited);
   }
 
   /** For a hop that has not recorded its route: at its Contact, if that is on the same host. */

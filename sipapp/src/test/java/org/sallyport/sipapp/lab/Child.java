@@ -59,6 +59,10 @@ public final class Child implements AutoCloseable {
     assertThat(output()).as("the output of %s", command).contains(text);
   }
 
+  public void requireAlive() {
+    assertThat(process.isAlive()).as("%s has ended, after: %s", command, output()).isTrue();
+  }
+
   /** Waits for the process to end by itself. */
   public Result finish() {
     if (process.onExit().completeOnTimeout(null, limit.toSeconds(), TimeUnit.SECONDS).join()

@@ -313,8 +313,8 @@ public final class Lab {
     settings = Map.copyOf(wanted);
     server.start(settings);
     running = true;
-    // An outside HSS is the test's to start.
-    if (!settings.containsKey("hss")) {
+    // An outside HSS or home network is the test's to start.
+    if (!settings.containsKey("hss") && !settings.containsKey("home-network")) {
       eventually(() -> assertThat(api().status().ready()).as("readiness").isTrue());
     }
   }

@@ -11,7 +11,7 @@ public final class OpenCore {
 
   /** For {@link LabTest}. */
   public static final String SETTINGS =
-      "core-address=10.44.0.1 core-peers=10.44.0.2 e-cscf=sip:10.44.0.2:7060"
+      "core-address=10.44.0.1 core-peers=10.44.0.2 e-cscf=sip:10.44.0.2:7060 dns-servers=10.44.0.2 scscf-tls-port=6062"
           + " legacy-algorithms=true release5=true nat-traversal=true mechanisms=ipsec,aka-unprotected";
 
   /** For {@link LabTest}: the test JVM is the HSS. */

@@ -43,6 +43,8 @@ public interface ServerApi {
 
   void removeCriteria(Optional<String> who);
 
+  void setCredentials(String name, String user, String password);
+
   Why why(String who);
 
   byte[] trace(String who);

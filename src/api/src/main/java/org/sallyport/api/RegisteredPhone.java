@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param algorithms those of its SAs or its TLS connection; empty if it has neither
  * @param expires in ISO 8601; null if it has no identities
+ * @param contact as in {@link Why.Contact}
  */
 public record RegisteredPhone(
     String impi,
@@ -16,4 +17,5 @@ public record RegisteredPhone(
     String algorithms,
     String address,
     String transport,
-    @Nullable String expires) {}
+    @Nullable String expires,
+    String contact) {}

@@ -22,6 +22,7 @@ public record SaListing(List<Row> sets, List<OrphanSa> strays, List<NonIpsecPhon
    * @param mode trans or UDP-enc-tun
    * @param natPort port_Uenc, once a tunnel has learnt it
    * @param expires in ISO 8601
+   * @param contact as in {@link Why.Contact}
    */
   public record Row(
       String impi,
@@ -32,7 +33,8 @@ public record SaListing(List<Row> sets, List<OrphanSa> strays, List<NonIpsecPhon
       String expires,
       End ue,
       End pcscf,
-      List<Counters> sas) {
+      List<Counters> sas,
+      String contact) {
     public boolean installed() {
       return sas.stream().allMatch(Counters::installed);
     }
@@ -65,7 +67,8 @@ public record SaListing(List<Row> sets, List<OrphanSa> strays, List<NonIpsecPhon
       int port,
       String transport,
       String expires,
-      @Nullable Tls tls) {}
+      @Nullable Tls tls,
+      String contact) {}
 
   /** An SA without a row. */
   public record OrphanSa(String destination, long spi) {}

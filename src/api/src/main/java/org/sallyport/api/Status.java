@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.sallyport.core.net.PeerStatus;
 
 /**
@@ -14,6 +15,8 @@ import org.sallyport.core.net.PeerStatus;
  * @param cluster for each named node, the roles that it serves in now
  * @param refusals how often each reason code has occurred since the start
  * @param hostFaults what is wrong with the host's network, in sentences
+ * @param hops those of the setting routes
+ * @param homeNetwork null unless the P-CSCF stands before another core
  */
 public record Status(
     boolean ready,
@@ -28,7 +31,9 @@ public record Status(
     long saSets,
     Map<String, Long> refusals,
     List<String> hostFaults,
-    Calls calls) {
+    Calls calls,
+    List<PeerStatus> hops,
+    @Nullable PeerStatus homeNetwork) {
   /** The roles that keep the server from being ready, for a sentence. */
   public String notServing() {
     Stream<String> parts =

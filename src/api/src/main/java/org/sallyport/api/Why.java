@@ -18,7 +18,15 @@ public record Why(
     List<Event> events,
     List<String> phones,
     List<LiveSet> saSets,
-    @Nullable LastCall lastCall) {
+    @Nullable LastCall lastCall,
+    List<Contact> contacts) {
+  /**
+   * One that is registered.
+   *
+   * @param contact empty for a user's plain contact; else emergency, or flow N of INSTANCE
+   */
+  public record Contact(String impi, String contact, String mechanism, String address) {}
+
   /** The call that is in progress or ended last, and what it came to. */
   public record LastCall(Call call, Verdict verdict) {}
 

@@ -7,6 +7,7 @@ import org.sallyport.cli.backup.RestoreCommand;
 import org.sallyport.cli.bench.BenchCommand;
 import org.sallyport.cli.demo.DemoCommand;
 import org.sallyport.cli.manage.CallsCommand;
+import org.sallyport.cli.manage.CredentialsCommand;
 import org.sallyport.cli.manage.CriteriaCommand;
 import org.sallyport.cli.manage.SasCommand;
 import org.sallyport.cli.manage.StatusCommand;
@@ -44,6 +45,7 @@ import picocli.CommandLine.ScopeType;
       TraceCommand.class,
       SubscribersCommand.class,
       CriteriaCommand.class,
+      CredentialsCommand.class,
       BackupCommand.class,
       RestoreCommand.class,
       WhoCommand.Deregister.class,

@@ -18,6 +18,7 @@ import org.sallyport.sip.transaction.TransactionLayer;
 import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.SigcompPolicy;
+import org.sallyport.sip.transport.StreamClient;
 import org.sallyport.sip.transport.TransportPolicy;
 
 /**
@@ -111,6 +112,11 @@ public final class SipNode implements AutoCloseable {
   public void admitBy(OverloadControl overload, int connectionsPerAddress) {
     transactions.admitBy(overload);
     transactions.transport().limitPerAddress(connectionsPerAddress);
+  }
+
+  /** Lets it open TLS connections. It closes the client. */
+  public void connectTlsBy(StreamClient client) {
+    transactions.transport().connectTlsBy(client);
   }
 
   /** Turns SigComp on. Call it before {@link #listen}. */

@@ -8,7 +8,11 @@ import org.sallyport.core.identity.Impu;
  *
  * @param visitedNetwork best a bare domain, since some HSSs build identities from it
  */
-public record Uar(Impi impi, Impu impu, String visitedNetwork, Type type) {
+public record Uar(Impi impi, Impu impu, String visitedNetwork, Type type, boolean isEmergency) {
+  public Uar(Impi impi, Impu impu, String visitedNetwork, Type type) {
+    this(impi, impu, visitedNetwork, type, false);
+  }
+
   /** User-Authorization-Type, in the order of its values. */
   public enum Type {
     REGISTRATION,

@@ -76,7 +76,7 @@ final class Hss implements CxService {
   }
 
   private static Uaa authorize(SubscriberRow row, Uar uar) {
-    if (row.isBarred()) {
+    if (row.isBarred() && !uar.isEmergency()) {
       return Uaa.of(CxResult.AUTHORIZATION_REJECTED);
     }
     Optional<ServerName> name = row.registration().assignment().map(ScscfAssignment::name);
@@ -91,7 +91,10 @@ final class Hss implements CxService {
     };
   }
 
-  /** 6.3.1. The row is locked and its SQN on disk before a vector is returned. */
+  /**
+   * 6.3.1. The row is locked and its SQN on disk before a vector is returned. Barring is left to
+   * UAR and SAR, which can tell an emergency.
+   */
   @Override
   public Maa multimediaAuth(Mar mar, DiameterIdentity origin) {
     ScscfAssignment sender = new ScscfAssignment(mar.serverName(), origin);
@@ -121,9 +124,6 @@ final class Hss implements CxService {
   }
 
   private Maa authenticate(SubscriberRow row, Mar mar, ScscfAssignment sender) {
-    if (row.isBarred()) {
-      return Maa.of(CxResult.AUTHORIZATION_REJECTED);
-    }
     Maa answer = authentication.answer(row, mar, sender);
     if (answer.result().isSuccess()) {
       row.registration().authenticating(sender);

@@ -95,7 +95,7 @@ public class HssServer {
 
   /** Whether the stored subscribers are in use, by this node or another. */
   public boolean isBuiltIn() {
-    return configuration.settings().get(SettingKeys.HSS).isEmpty();
+    return configuration.settings().usesBuiltInHss();
   }
 
   public SubscriberStore store() {

@@ -109,9 +109,9 @@ public class Subscribers {
   }
 
   /**
-   * @param who an IMSI, MSISDN, IMPI or IMPU
+   * @param who an IMSI, IMPI, IMPU or MSISDN. Only a number can name several.
    */
-  public Optional<SubscriberSummary> find(String who) {
+  public List<SubscriberSummary> find(String who) {
     return hss.store().find(who);
   }
 

@@ -150,7 +150,7 @@ abstract class AccountingFixture {
   }
 
   private SubscriberSummary summary(Imsi user) {
-    return fixture.store.find(user.digits()).orElseThrow();
+    return fixture.store.find(user.digits()).get(0);
   }
 
   private void stop() {

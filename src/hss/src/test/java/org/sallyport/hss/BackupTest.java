@@ -111,7 +111,7 @@ class BackupTest {
         }
         issued = hss.sqn(ANN);
 
-        assertThat(hss.store.find("1552").orElseThrow().bearer()).isEmpty();
+        assertThat(hss.store.find("1552").get(0).bearer()).isEmpty();
         assertThat(hss.database.sql("SELECT impi FROM association")).isEmpty();
         assertThat(hss.database.sql("SELECT mechanism FROM registration")).containsExactly("IPSEC");
       }

@@ -81,7 +81,7 @@ final class HssFixture implements AutoCloseable {
   }
 
   Sqn sqn(Imsi imsi) {
-    return store.find(imsi.digits()).orElseThrow().sqn();
+    return store.find(imsi.digits()).get(0).sqn();
   }
 
   @Override

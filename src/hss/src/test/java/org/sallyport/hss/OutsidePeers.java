@@ -214,7 +214,7 @@ class OutsidePeers implements CxListener {
   }
 
   private RegistrationState state() {
-    return fixture.store.find(IMSI.digits()).orElseThrow().state();
+    return fixture.store.find(IMSI.digits()).get(0).state();
   }
 
   @Override

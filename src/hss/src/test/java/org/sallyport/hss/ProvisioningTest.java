@@ -75,11 +75,14 @@ class ProvisioningTest {
   void aBadRowOrADryRunStoresNothing() {
     Imsi four = new Imsi("001010000000004");
     assertThat(fixture.load(HEADER, row(THREE, "1553"), row(four, "x")).accepted()).isFalse();
-    assertThat(fixture.load(HEADER, row(THREE, "1553"), row(four, "1551")).errors())
+    assertThat(
+            fixture
+                .load(HEADER + ",impu", row(THREE, "1553"), row(four, "1554,,,tel:+1551"))
+                .errors())
         .extracting(RowError::sentence)
         .singleElement()
         .asString()
-        .startsWith("Line 3, column msisdn: it belongs to the subscriber " + ONE);
+        .startsWith("Line 3, column impu: it belongs to the subscriber " + ONE);
     assertThat(
             fixture
                 .provisioning
@@ -91,11 +94,11 @@ class ProvisioningTest {
 
   @Test
   void aLongFileMeetsTheSameRules() {
-    StringBuilder file = new StringBuilder(HEADER);
+    StringBuilder file = new StringBuilder(HEADER + ",impu");
     for (int i = 1000; i < 2200; i++) {
       file.append('\n').append(row(new Imsi("00101000000" + i), "49" + i));
     }
-    assertThat(fixture.load(file.toString(), row(THREE, "1551")).errors())
+    assertThat(fixture.load(file.toString(), row(THREE, "1553,,,tel:+1551")).errors())
         .extracting(RowError::line)
         .containsExactly(1202);
     assertThat(fixture.load(file.toString(), row(ONE, "1551")))
@@ -137,14 +140,28 @@ class ProvisioningTest {
         HEADER, IntStream.range(0, 2100).mapToObj(numbered).collect(Collectors.joining("\n")));
     String known = IntStream.range(0, 60).mapToObj(numbered).collect(Collectors.joining("\n"));
 
-    assertThat(fixture.load(HEADER, known, row(THREE, "49172099")).refusal())
+    assertThat(fixture.load(HEADER + ",impu", known, row(THREE, "1553,,,tel:+49172099")).refusal())
         .contains("belongs to the subscriber 001010000003099");
+  }
+
+  @Test
+  void sixteenSimsMayShareANumberAndTheReportSaysSo() {
+    IntFunction<String> sharing = i -> row(new Imsi("00101%010d".formatted(1000 + i)), "1551");
+
+    ImportReport report =
+        fixture.load(
+            HEADER, IntStream.range(0, 15).mapToObj(sharing).collect(Collectors.joining("\n")));
+
+    assertThat(report.added()).isEqualTo(15);
+    assertThat(report.notes())
+        .anyMatch(note -> note.contains("share a number") && note.contains(ONE.digits()));
+    assertThat(fixture.load(HEADER, sharing.apply(15)).refusal()).contains("more than 16 SIMs");
   }
 
   @Test
   void twoSubscribersMaySwapNumbers() {
     assertThat(fixture.load(HEADER, row(ONE, "1552"), row(TWO, "1551")).updated()).isEqualTo(2);
-    assertThat(fixture.store.find("1552").map(SubscriberSummary::imsi)).contains(ONE);
+    assertThat(fixture.store.find("1552")).map(SubscriberSummary::imsi).containsExactly(ONE);
   }
 
   @Test
@@ -155,7 +172,9 @@ class ProvisioningTest {
         .singleElement()
         .asString()
         .contains("for 1 of", THREE + " at tel:+999010000000003");
-    assertThat(fixture.store.find("+999010000000003").map(SubscriberSummary::imsi)).contains(THREE);
+    assertThat(fixture.store.find("+999010000000003"))
+        .map(SubscriberSummary::imsi)
+        .containsExactly(THREE);
     assertThat(fixture.load("imsi,ki,opc", "999010000000003," + KEYS).errors())
         .map(RowError::cure)
         .containsExactly("Give this one an msisdn");
@@ -169,9 +188,12 @@ class ProvisioningTest {
 
   @Test
   void aNumberThatARowKeepsIsNotFreeForAnother() {
-    assertThat(fixture.load(HEADER, row(THREE, "1551"), row(ONE, "")).errors())
-        .map(RowError::column)
-        .containsExactly("msisdn");
+    assertThat(
+            fixture.load(HEADER + ",impu", row(THREE, "1553,,,tel:+1551"), row(ONE, "")).errors())
+        .map(RowError::cause)
+        .singleElement()
+        .asString()
+        .contains("belongs to the subscriber");
   }
 
   @Test
@@ -182,7 +204,7 @@ class ProvisioningTest {
         .map(RowError::cause)
         .containsExactly("the stored password was hashed with another IMPI");
     assertThat(fixture.load("imsi,password", TWO + ",").updated()).isEqualTo(1);
-    assertThat(fixture.store.find("1552").orElseThrow())
+    assertThat(fixture.store.find("1552").get(0))
         .extracting(SubscriberSummary::hasPassword, SubscriberSummary::earlyIms)
         .containsExactly(false, false);
   }
@@ -191,7 +213,7 @@ class ProvisioningTest {
   void findsByAnyNameAndPages() {
     for (String who :
         List.of(ONE.digits(), "+1551", "1551", "tel:+1551", "+1551@ims.test", ONE + "@IMS.test")) {
-      assertThat(fixture.store.find(who).map(SubscriberSummary::imsi)).as(who).contains(ONE);
+      assertThat(fixture.store.find(who)).as(who).map(SubscriberSummary::imsi).containsExactly(ONE);
     }
     assertThat(fixture.store.find("no such one")).isEmpty();
     SubscriberPage second = fixture.store.list("+155", 1, 1);

@@ -142,7 +142,7 @@ class StoredFixtureTest {
       assertThat(hss.load(SUBSCRIBERS).unchanged()).as("keys, hashes and names").isEqualTo(3);
       assertThat(hss.hss.locationInfo(new Lir(new Impu("tel:+1551"))).serverName())
           .contains(AccountingFixture.SCSCF);
-      assertThat(hss.store.find("1552").orElseThrow().bearer().map(Object::toString))
+      assertThat(hss.store.find("1552").get(0).bearer().map(Object::toString))
           .contains("10.45.0.2");
       hss.load("imsi,ki,opc", REMOVED + "," + KEYS);
       assertThat(hss.sqn(REMOVED).value()).isEqualTo(3200 + sqnAdvance);

@@ -9,6 +9,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import org.sallyport.api.ApiError;
 import org.sallyport.api.Json;
+import org.sallyport.hss.store.SharedNumberException;
 import org.sallyport.state.store.Unavailable;
 
 /** Turns every failure into {@code {"error": SENTENCE}}. */
@@ -20,6 +21,9 @@ public class ErrorMapper implements ExceptionMapper<Exception> {
   public Response toResponse(Exception failure) {
     if (failure instanceof WebApplicationException refused) {
       return answer(refused.getResponse().getStatus(), String.valueOf(refused.getMessage()));
+    }
+    if (failure instanceof SharedNumberException shared) {
+      return answer(409, String.valueOf(shared.getMessage()));
     }
     if (failure instanceof Unavailable away) {
       return Response.fromResponse(answer(503, away.sentence())).header("Retry-After", 5).build();

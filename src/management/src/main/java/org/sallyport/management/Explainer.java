@@ -7,6 +7,7 @@ import jakarta.ws.rs.BadRequestException;
 import java.net.InetAddress;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
@@ -26,6 +27,7 @@ import org.sallyport.core.history.Event;
 import org.sallyport.core.history.Explanation;
 import org.sallyport.core.history.History;
 import org.sallyport.core.history.Verdict;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Msisdn;
 import org.sallyport.core.identity.TypedNumber;
@@ -81,7 +83,7 @@ public class Explainer {
     History history = historyBean.history();
     try {
       Set<Impi> users = new HashSet<>(resolver.known(who));
-      phones(who).forEach(impi -> users.add(new Impi(impi)));
+      contacts(who).forEach(contact -> users.add(new Impi(contact.impi())));
       return calls
           .last(party -> subjects(party).anyMatch(named), users)
           .map(
@@ -107,8 +109,9 @@ public class Explainer {
   private Optional<Verdict> barring(String who) {
     return Optional.of(who)
         .filter(any -> subscribers.isBuiltIn() && Addresses.literal(who).isEmpty())
-        .flatMap(subscribers::find)
-        .filter(SubscriberSummary::barred)
+        .map(subscribers::find)
+        .filter(all -> all.stream().allMatch(SubscriberSummary::barred))
+        .flatMap(all -> all.stream().findFirst())
         .map(
             barred ->
                 new Verdict(
@@ -153,22 +156,37 @@ public class Explainer {
         : verdict;
   }
 
-  /** The IMPIs of the registered phones that {@code who} names. An address may name several. */
-  List<String> phones(String who) {
+  /**
+   * The registered contacts that {@code who} names. A user, a number or an address may have
+   * several.
+   */
+  List<Why.Contact> contacts(String who) {
     Predicate<String> named = namesOf(who);
     return Stream.concat(
             sets(named).stream()
                 .filter(entry -> entry.state() == SaSetState.CURRENT)
-                .map(SaSetEntry::impi),
+                .map(
+                    entry ->
+                        contact(
+                            entry.contactKey(), AccessMechanism.IPSEC, entry.set().ueAddress())),
             sas.bindings().all().stream()
                 .filter(
                     phone ->
                         isOf(named, phone.ueContext().impi(), phone.origin().remote().getAddress()))
-                .map(phone -> phone.ueContext().impi()))
-        .map(Impi::value)
-        .distinct()
-        .sorted()
+                .map(
+                    phone ->
+                        contact(
+                            phone.contactKey(),
+                            phone.mechanism(),
+                            phone.origin().remote().getAddress())))
+        .sorted(Comparator.comparing(Why.Contact::impi).thenComparing(Why.Contact::contact))
         .toList();
+  }
+
+  private static Why.Contact contact(
+      ContactKey key, AccessMechanism mechanism, InetAddress address) {
+    return new Why.Contact(
+        key.impi().value(), key.instance(), mechanism.token(), Addresses.text(address));
   }
 
   List<Event> events(String who) {
@@ -200,11 +218,13 @@ public class Explainer {
     return sets.stream()
         .filter(entry -> entry.state() == SaSetState.CURRENT)
         .filter(entry -> entry.ueContext().filter(phone -> !phone.live(now).isEmpty()).isPresent())
+        .sorted(Comparator.comparing(entry -> entry.contactKey().isEmergency()))
         .map(
             entry ->
                 "ipsec with "
                     + entry.set().transform()
-                    + (entry.set().mode() == Mode.UDP_TUNNEL ? " through a NAT" : ""))
+                    + (entry.set().mode() == Mode.UDP_TUNNEL ? " through a NAT" : "")
+                    + (entry.contactKey().isEmergency() ? ", for emergency calls only" : ""))
         .findFirst()
         .or(
             () ->
@@ -238,11 +258,11 @@ public class Explainer {
       return Addresses.text(address.get())::equals;
     }
     Set<String> names = new HashSet<>(List.of(who.replaceFirst("^\\+(?=[0-9]+$)", "")));
-    resolver.registeredWith(who).ifPresent(impi -> names.add(impi.value()));
+    resolver.registeredWith(who).forEach(impi -> names.add(impi.value()));
     if (subscribers.isBuiltIn()) {
       subscribers
           .find(who)
-          .ifPresent(
+          .forEach(
               known -> {
                 names.addAll(List.of(known.imsi().digits(), known.impi().value()));
                 known.msisdn().map(Msisdn::digits).ifPresent(names::add);

@@ -60,7 +60,7 @@ public class SasResource {
     try (IpsecConnection ipsec = backends.getConnection()) {
       Set<SaId> orphans = new HashSet<>(ipsec.list());
       List<SaSetEntry> entries = new ArrayList<>(sas.table().entries());
-      entries.sort(Comparator.comparing(entry -> entry.impi().toString()));
+      entries.sort(Comparator.comparing(SaSetEntry::contactKey));
       List<SaListing.Row> sets = new ArrayList<>();
       for (SaSetEntry entry : entries) {
         entry.set().ids().forEach(orphans::remove);
@@ -106,7 +106,8 @@ public class SasResource {
                 ue.getPort(),
                 phone.origin().transport().name(),
                 expires.truncatedTo(ChronoUnit.SECONDS).toString(),
-                tls));
+                tls,
+                phone.contactKey().instance()));
       }
     }
     return rows;
@@ -136,7 +137,8 @@ public class SasResource {
         entry.expires().truncatedTo(ChronoUnit.SECONDS).toString(),
         end(set.ueAddress(), set.ue()),
         end(set.pcscfAddress(), set.pcscf()),
-        each);
+        each,
+        entry.contactKey().instance());
   }
 
   private static SaListing.End end(InetAddress address, SaEnd end) {

@@ -56,13 +56,15 @@ public class StatusResource {
         settings.get(SettingKeys.DOMAIN),
         listen,
         backend(),
-        new Status.Hss(settings.get(SettingKeys.HSS).isEmpty(), runtime.hss()),
+        new Status.Hss(settings.usesBuiltInHss(), runtime.hss()),
         subscribers.count(),
         runtime.registrar().map(RuntimeRegistry.Registrar::registrations).orElse(0),
         sas.table().size(),
         refusals.counts(),
         runtime.hostFaults(),
-        runtime.calls().map(StatusResource::calls).orElse(new Status.Calls(0, 0, 0, Map.of())));
+        runtime.calls().map(StatusResource::calls).orElse(new Status.Calls(0, 0, 0, Map.of())),
+        runtime.hops(),
+        runtime.homeNetwork().orElse(null));
   }
 
   private static Status.Calls calls(CallControl control) {

@@ -57,10 +57,10 @@ public class SubscriberResolver {
    * Cx has no way to ask an external HSS whose a number is, so only a registered phone tells. Empty
    * with the built-in HSS, which knows.
    */
-  Optional<Impi> registeredWith(String typed) {
+  List<Impi> registeredWith(String typed) {
     String number = TypedNumber.plain(typed);
     if (subscribers.isBuiltIn() || !number.matches("\\+?[0-9]+")) {
-      return Optional.empty();
+      return List.of();
     }
     Pattern identity = Pattern.compile("(tel|sip):\\+?" + number.replace("+", "") + "(@.*)?");
     return Stream.concat(
@@ -72,12 +72,14 @@ public class SubscriberResolver {
                     .flatMap(set -> set.associated().stream())
                     .anyMatch(impu -> identity.matcher(impu.uri()).matches()))
         .map(UeContext::impi)
-        .findFirst();
+        .distinct()
+        .toList();
   }
 
   /** The IMPIs of the subscriber of that name, if there is one. */
   public List<Impi> known(String who) {
-    return registeredWith(who).map(List::of).orElseGet(() -> subscribers.resolve(who));
+    List<Impi> registered = registeredWith(who);
+    return registered.isEmpty() ? subscribers.resolve(who) : registered;
   }
 
   private List<Impi> subscriber(String who) {

@@ -35,12 +35,14 @@ public class WhyResource {
         explainer.sets(who).stream()
             .map(entry -> new Why.LiveSet(entry.description(), Words.of(entry.state())))
             .toList();
+    List<Why.Contact> contacts = explainer.contacts(who);
     return new Why(
         who,
         explanation.verdict(),
         events,
-        explainer.phones(who),
+        contacts.stream().map(Why.Contact::impi).distinct().toList(),
         sets,
-        explainer.lastCall(who).orElse(null));
+        explainer.lastCall(who).orElse(null),
+        contacts);
   }
 }

@@ -5,6 +5,7 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +50,8 @@ public final class PhoneConfig {
   Optional<Duration> natKeepAlive = Optional.empty();
   Duration expiry = Duration.ofSeconds(USUAL_EXPIRY_SECONDS);
   boolean automatic = true;
+  boolean emergency;
+  OptionalInt regId = OptionalInt.empty();
   Duration t1 = Duration.ofMillis(500);
   Duration patience = Duration.ofSeconds(40);
   int history = 500;
@@ -117,6 +120,18 @@ public final class PhoneConfig {
   }
 
   /** By default it comes from the IMSI. */
+  /** It registers for emergency calls alone (TS 24.229 5.1.6.2). */
+  public PhoneConfig emergency() {
+    emergency = true;
+    return this;
+  }
+
+  /** It registers as this one of its device's flows (RFC 5626 4.2). */
+  public PhoneConfig flow(int number) {
+    regId = OptionalInt.of(number);
+    return this;
+  }
+
   public PhoneConfig impi(Impi impi) {
     this.impi = impi;
     return this;
@@ -310,6 +325,8 @@ public final class PhoneConfig {
     copy.bearerPatience = bearerPatience;
     copy.sessionExpires = sessionExpires;
     copy.acceptsVideo = acceptsVideo;
+    copy.emergency = emergency;
+    copy.regId = regId;
     return copy;
   }
 }

@@ -36,12 +36,15 @@ final class RegisterRequests {
             .plus("CSeq", "0 REGISTER")
             .plus(
                 "Contact",
-                agent.contact(agent.clearFlow(config.transport))
+                agent
+                        .contact(agent.clearFlow(config.transport))
+                        .replace(">", config.emergency ? ";sos>" : ">")
                     + ";+sip.instance=\"<urn:uuid:%s>\"".formatted(instance)
+                    + (config.regId.isPresent() ? ";reg-id=" + config.regId.getAsInt() : "")
                     + FEATURES)
             .plus("Expires", Long.toString(config.expiry.toSeconds()))
             .plus("Authorization", AkaCredentials.blank(config.privateIdentity(), config.domain))
-            .plus("Supported", "path")
+            .plus("Supported", config.regId.isPresent() ? "path, outbound" : "path")
             .plus("Allow", UserAgent.ALLOW)
             .plus("User-Agent", "Sallyport");
   }

@@ -40,6 +40,8 @@ public class RuntimeRegistry {
 
   private volatile IntSupplier tlsConnections = () -> 0;
   private volatile Supplier<List<PeerStatus>> hss = List::of;
+  private volatile Supplier<List<PeerStatus>> hops = List::of;
+  private volatile Supplier<Optional<PeerStatus>> homeNetwork = Optional::empty;
 
   /** What the latest handshake of an open TLS connection agreed on. */
   public record TlsKeys(String sessionId, String protocol, String suite, Instant madeAt) {}
@@ -120,6 +122,24 @@ public class RuntimeRegistry {
   /** The Cx connections of this node's I- and S-CSCF, best first. */
   public List<PeerStatus> hss() {
     return hss.get();
+  }
+
+  public void attachHops(Supplier<List<PeerStatus>> states) {
+    hops = states;
+  }
+
+  /** Those of the setting routes. None unless this node runs an S-CSCF. */
+  public List<PeerStatus> hops() {
+    return hops.get();
+  }
+
+  public void attachHomeNetwork(Supplier<Optional<PeerStatus>> state) {
+    homeNetwork = state;
+  }
+
+  /** Empty unless the P-CSCF stands before another core. */
+  public Optional<PeerStatus> homeNetwork() {
+    return homeNetwork.get();
   }
 
   public void attachCluster(Supplier<ClusterView> views) {

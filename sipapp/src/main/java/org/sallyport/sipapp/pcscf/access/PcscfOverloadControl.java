@@ -24,6 +24,7 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.overload.OverloadControl;
+import org.sallyport.sip.overload.OverloadControl.Priority;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.HssMonitor;
@@ -115,7 +116,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
   public boolean needs(Flow flow) {
     if (topology.isOnCore(flow)) {
       InetAddress sender = flow.remote().getAddress();
-      return sender.equals(flow.local().getAddress()) || config.get().isCorePeer(sender);
+      return sender.equals(flow.local().getAddress()) || topology.peers().isPcscfPeer(sender);
     }
     boolean open =
         flow.transport() == Transport.TLS

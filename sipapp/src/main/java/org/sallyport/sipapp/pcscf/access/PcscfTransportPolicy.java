@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.pcscf.access;
 
-import java.net.InetAddress;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.AccessReason;
@@ -16,6 +17,7 @@ import org.sallyport.sip.transport.CoreTransportPolicy;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.TransportPolicy;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.NamedPeers;
 
 /**
  * Decides by port and SA, never by what a message says of itself, whether a request is accepted.
@@ -24,13 +26,15 @@ public final class PcscfTransportPolicy implements TransportPolicy {
   private final SettingsSource config;
 
   private final UeLocator phones;
+  private final NamedPeers peers;
   private final CoreTransportPolicy core;
 
   public PcscfTransportPolicy(SettingsSource config, CoreTopology topology, UeLocator phones) {
     this.config = config;
 
     this.phones = phones;
-    core = topology.policy(topology.pcscf(), this::isPeer);
+    peers = topology.peers();
+    core = topology.policy(topology.pcscf(), peers::isPcscfPeer);
   }
 
   @Override
@@ -48,6 +52,13 @@ public final class PcscfTransportPolicy implements TransportPolicy {
   @Override
   public PeerChannel towards(SipUri nextHop) throws Refusal {
     return core.towards(nextHop);
+  }
+
+  @Override
+  public CompletableFuture<List<PeerChannel>> locate(SipUri nextHop) {
+    return nextHop.socket().isPresent()
+        ? TransportPolicy.super.locate(nextHop)
+        : core.locate(nextHop, peers.resolver(), peers::isPcscfPeer);
   }
 
   /** TS 33.203 7.1 ports 3, and O.4.2: a handshake alone gains nothing. */
@@ -102,16 +113,6 @@ public final class PcscfTransportPolicy implements TransportPolicy {
       throw wrongSa(request, entry, "new SAs carry only the answer to their challenge");
     }
     return channel;
-  }
-
-  private boolean isPeer(InetAddress address) {
-    return config.get().isCorePeer(address)
-        || config
-            .get(SettingKeys.E_CSCF)
-            .flatMap(SipUri::parse)
-            .flatMap(SipUri::socket)
-            .filter(socket -> socket.getAddress().equals(address))
-            .isPresent();
   }
 
   private static Refusal wrongSa(SipMessage request, SaSetEntry entry, String rule) {

@@ -6,6 +6,7 @@ import java.util.Locale;
 import org.sallyport.sipapp.chain.ChainMessage;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
+import org.sallyport.sipapp.common.PsapCallback;
 
 /** Removes what only the network may say, and what ends at the first hop (TS 24.229 5.2.1). */
 public final class StripUntrustedHeaders implements Interceptor<UeRequest> {
@@ -14,6 +15,9 @@ public final class StripUntrustedHeaders implements Interceptor<UeRequest> {
   @Override
   public Step intercept(UeRequest request) {
     strip(request);
+    if (PsapCallback.isIn(request.message())) {
+      request.removeHeaders(PsapCallback.HEADER);
+    }
     for (String header : List.of("Require", "Proxy-Require")) {
       List<String> tags = new ArrayList<>(request.message().entries(header));
       if (tags.removeIf(SEC_AGREE::equalsIgnoreCase)) {

@@ -88,16 +88,39 @@ public final class UeLocator {
       FlowToken flowToken, Optional<SipUri> contact, boolean orJustEnded) {
     Optional<Transport> wanted =
         contact.flatMap(SipUri::transport).filter(Transport.PLAIN::contains);
-    return (orJustEnded ? table.outboundOrRetired(flowToken) : table.outbound(flowToken))
+    return table
+        .outbound(flowToken)
+        .or(() -> table.retired(flowToken).filter(any -> orJustEnded))
         .<UeChannel>map(
             entry ->
                 SaChannel.forRequest(
                     table, entry, wanted.orElse(entry.ueContext().orElseThrow().transport())))
         .or(
             () ->
-                (orJustEnded ? bindings.toOrEnded(flowToken) : bindings.to(flowToken))
+                bindings
+                    .to(flowToken)
+                    .or(() -> bindings.ended(flowToken).filter(any -> orJustEnded))
                     .map(known -> NonIpsecChannel.forRequest(known, contact)))
         .or(() -> emergency.towards(flowToken));
+  }
+
+  /** The way to the phone that had the token before the present one, while that way is kept. */
+  public Optional<UeChannel> towardsReplaced(FlowToken flowToken, Optional<SipUri> contact) {
+    Transport transport =
+        contact.flatMap(SipUri::transport).filter(Transport.PLAIN::contains).orElse(Transport.UDP);
+    return table
+        .retired(flowToken)
+        .<UeChannel>map(entry -> SaChannel.forRequest(table, entry, transport))
+        .or(
+            () ->
+                bindings.ended(flowToken).map(known -> NonIpsecChannel.forRequest(known, contact)));
+  }
+
+  /** The contact with this token, also just after its registration has ended. */
+  public Optional<ContactKey> contactOf(FlowToken flowToken) {
+    return towards(flowToken, Optional.empty(), true)
+        .flatMap(UeChannel::ueContext)
+        .map(UeContext::contactKey);
   }
 
   /** An emergency call of the contact has begun, or has ended. */

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.sallyport.core.access.FlowToken;
+import org.sallyport.core.access.UeContext;
 import org.sallyport.core.call.BearerFate;
 import org.sallyport.core.call.CallControl;
 import org.sallyport.core.call.CallEnd;
@@ -69,8 +70,8 @@ public final class CallTable implements CallControl {
   /** A phone's INVITE, on its way to the core. */
   public void fromCaller(ChainRequest invite, UeChannel phone, CallRecord record) throws Refusal {
     LegKey key = LegKey.ofInvite(phone.owner().flowToken(), invite.message(), CallSide.CALLER);
-    if (admit(invite, key, record, true)) {
-      open(newCall(record, key), key, record.caller(), invite);
+    if (admit(invite, phone, key, record, true)) {
+      open(newCall(record, key), key, record.caller(), phone, invite);
     }
   }
 
@@ -85,15 +86,16 @@ public final class CallTable implements CallControl {
       throws Refusal {
     LegKey key = LegKey.ofInvite(phone.owner().flowToken(), invite.message(), CallSide.CALLEE);
     Optional<Call> callers = icid.map(calls::get).filter(call -> call.awaits(key));
-    if (admit(invite, key, record, callers.isEmpty())) {
+    if (admit(invite, phone, key, record, callers.isEmpty())) {
       Call call = callers.orElseGet(() -> newCall(record, key));
       call.reached(record.callee());
-      open(call, key, record.callee(), invite);
+      open(call, key, record.callee(), phone, invite);
     }
   }
 
   /** False for an emergency call that finds no room. That goes on, and is not listed. */
-  private boolean admit(ChainRequest invite, LegKey key, CallRecord record, boolean isNew)
+  private boolean admit(
+      ChainRequest invite, UeChannel phone, LegKey key, CallRecord record, boolean isNew)
       throws Refusal {
     if (legs.containsKey(key)) {
       throw new Refusal(
@@ -107,7 +109,7 @@ public final class CallTable implements CallControl {
       }
     } else if (isNew && calls.size() >= most) {
       throw new Refusal(CallReason.TOO_MANY_CALLS, "There are " + most + " calls (max-calls).");
-    } else if (legsOf(record.party(key.side())).size() >= MAX_PER_PHONE) {
+    } else if (legsOf(phone).size() >= MAX_PER_PHONE) {
       throw new Refusal(
           CallReason.TOO_MANY_CALLS, "The phone has " + MAX_PER_PHONE + " calls already.");
     }
@@ -121,8 +123,14 @@ public final class CallTable implements CallControl {
     return call;
   }
 
-  private void open(Call call, LegKey key, CallParty party, ChainRequest invite) {
-    Leg leg = new Leg(call, key, party, services.policy().newKey());
+  private void open(Call call, LegKey key, CallParty party, UeChannel phone, ChainRequest invite) {
+    Leg leg =
+        new Leg(
+            call,
+            key,
+            party,
+            phone.ueContext().map(UeContext::contactKey),
+            services.policy().newKey());
     ended.remove(key);
     add(leg);
     InitialInvite.track(leg, invite);
@@ -194,8 +202,8 @@ public final class CallTable implements CallControl {
     }
   }
 
-  private List<Leg> legsOf(CallParty party) {
-    return party.user().map(ContactKey::of).map(byContact::get).orElse(List.of());
+  private List<Leg> legsOf(UeChannel phone) {
+    return phone.ueContext().map(UeContext::contactKey).map(byContact::get).orElse(List.of());
   }
 
   private void add(Leg leg) {

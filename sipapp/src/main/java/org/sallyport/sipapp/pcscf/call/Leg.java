@@ -64,10 +64,15 @@ final class Leg {
     }
   }
 
-  Leg(Call call, LegKey key, CallParty party, PolicySessionKey bearerKey) {
+  Leg(
+      Call call,
+      LegKey key,
+      CallParty party,
+      Optional<ContactKey> contact,
+      PolicySessionKey bearerKey) {
     this.call = call;
     this.key = key;
-    contact = party.user().map(ContactKey::of);
+    this.contact = contact;
     identity = party.identity();
     address = party.address().orElseThrow();
     order = new MessageOrder(call.thread);
@@ -78,11 +83,16 @@ final class Leg {
   static Leg recovered(Call call, StoredLeg stored) {
     Dialog dialog = stored.dialog();
     String callerTag = Dialogs.tag(stored.side() == CallSide.CALLER ? dialog.ue() : dialog.far());
+    CallParty party = call.record().party(stored.side());
     Leg leg =
         new Leg(
             call,
             new LegKey(stored.flowToken(), dialog.callId(), callerTag, stored.side()),
-            call.record().party(stored.side()),
+            party,
+            call.services
+                .phones()
+                .contactOf(stored.flowToken())
+                .or(() -> party.user().map(ContactKey::of)),
             stored.bearer());
     leg.dialog = dialog;
     leg.ueCseq = dialog.ue().cseq() + CSEQ_GAP;

@@ -82,7 +82,8 @@ public final class SignallingPaths {
 
   /** For each refresh too, since a policy function that restarts forgets its sessions unasked. */
   public void registered(UeContext phone, InetAddress address) {
-    if (!isEnabled()) {
+    // An emergency connection allows no other session (TS 29.214 4.4.1).
+    if (!isEnabled() || phone.contactKey().isEmergency()) {
       return;
     }
     watches.compute(

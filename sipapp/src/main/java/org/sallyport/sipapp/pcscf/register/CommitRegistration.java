@@ -2,6 +2,7 @@ package org.sallyport.sipapp.pcscf.register;
 
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.sallyport.core.access.NonIpsecBinding;
@@ -22,9 +23,11 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
+import org.sallyport.sipapp.common.NamedPeers;
 import org.sallyport.sipapp.common.Register;
+import org.sallyport.sipapp.common.ReplacedContact;
+import org.sallyport.sipapp.common.TlsPort;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
-import org.sallyport.sipapp.pcscf.access.TlsPort;
 import org.sallyport.sipapp.pcscf.call.CallHandling;
 import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
 
@@ -41,7 +44,9 @@ record CommitRegistration(
     RegEventSubscriber regEvent,
     Optional<SigcompCompartments> sigcomp,
     PreviousHolders previousHolders,
-    CallHandling calls)
+    CallHandling calls,
+    FlowLimit flows,
+    NamedPeers peers)
     implements Interceptor<ChainResponse<RegisterRequest>> {
   @Override
   public Step intercept(ChainResponse<RegisterRequest> response) throws Refusal {
@@ -61,7 +66,11 @@ record CommitRegistration(
             response.message().entries("Service-Route"),
             clock.instant().plus(granted));
     Optional<SaSetEntry> initial =
-        request.saSet().filter(set -> !set.isAuthenticated() && set.sm1().isEmpty());
+        request.ownSet().filter(set -> !set.isAuthenticated() && set.sm1().isEmpty());
+    if (ReplacedContact.isAnnouncedBy(response.message())) {
+      response.removeHeaders("Reason");
+      request.ownSet().ifPresent(SaSetEntry::expectNotifyToPredecessor);
+    }
     response.hold();
     return Step.after(
         table
@@ -77,6 +86,8 @@ record CommitRegistration(
                   it.registered(
                       request.contactKey(), request.message(), request.context().arrival()));
           if (!granted.isZero()) {
+            flows.registered(request.contactKey());
+            peers.learnScscf(identitySet);
             calls.registered(request.phone.orElseThrow(), request.source(), initial.isPresent());
           }
           response.release();
@@ -92,8 +103,8 @@ record CommitRegistration(
   private void establish(RegisterRequest request, RegisteredIdentitySet identitySet)
       throws Refusal {
     Flow arrival = request.context().arrival();
-    if (request.saSet().isPresent()) {
-      table.registered(request.saSet().get(), identitySet, arrival.transport());
+    if (request.ownSet().isPresent()) {
+      table.registered(request.ownSet().get(), identitySet, arrival.transport());
       bindings.end(request.contactKey());
     } else {
       table.deregistered(request.contactKey());
@@ -110,22 +121,32 @@ record CommitRegistration(
   private void end(RegisterRequest request, RegisteredIdentitySet identitySet) {
     UnaryOperator<UeContext> without = phone -> phone.without(identitySet, clock.instant());
     request
-        .saSet()
+        .ownSet()
         .ifPresentOrElse(
             on -> table.deregistered(on, identitySet),
             () -> table.revise(request.contactKey(), without));
     bindings.revise(request.contactKey(), without);
   }
 
-  /** Zero unless the 200 lists the phone's contact. */
-  private static Duration granted(Register register, SipMessage ok) {
+  /**
+   * By the phone's contact in the 200, or else by Expires (RFC 3261 10.2.4). Zero if it lists only
+   * others.
+   */
+  static Duration granted(Register register, SipMessage ok) {
     Optional<SipUri> own = register.contact().flatMap(NameAddress::sipUri);
-    return ok.addresses("Contact").stream()
-        .filter(
-            listed ->
-                own.isPresent() && listed.sipUri().filter(own.get()::isSameAddress).isPresent())
-        .flatMap(listed -> listed.parameter("expires").flatMap(Register::seconds).stream())
-        .findFirst()
+    List<NameAddress> all = ok.addresses("Contact");
+    Optional<NameAddress> listed =
+        all.stream()
+            .filter(
+                one -> own.isPresent() && one.sipUri().filter(own.get()::isSameAddress).isPresent())
+            .findFirst();
+    return listed
+        .flatMap(one -> one.parameter("expires"))
+        .or(
+            () ->
+                ok.first("Expires")
+                    .filter(any -> listed.isPresent() || (own.isPresent() && all.isEmpty())))
+        .flatMap(Register::seconds)
         .orElse(Duration.ZERO);
   }
 }

@@ -25,16 +25,34 @@ record IntegrityProtected(SettingsSource config) implements Interceptor<Register
                       .with("realm", config.get(SettingKeys.DOMAIN)));
       request.setHeader(
           "Authorization",
-          credentials
+          forHomeNetwork(credentials, request)
               .with(IntegrityProtection.PARAMETER, request.protection.token())
               .headerValue());
     } else if (given.isPresent()) {
       request.setHeader(
           "Authorization", given.get().without(IntegrityProtection.PARAMETER).headerValue());
-    } else if (request.mechanism == AccessMechanism.TLS) {
-      // Or the S-CSCF would take a REGISTER without Authorization for Early IMS.
+    }
+    // Or the S-CSCF would take it for Early IMS, or for the AKA of a P-CSCF that marks nothing.
+    if (request.mechanism == AccessMechanism.TLS
+        && request.protection == IntegrityProtection.ABSENT
+        && (given.isEmpty() || config.get().hasOtherHomeNetwork())) {
       request.prependHeader("P-Access-Network-Info", "unknown;network-provided");
     }
     return Step.NEXT;
+  }
+
+  /**
+   * Kamailio's S-CSCF reads no indicator, so an answer that we do not vouch for must not reach it.
+   * Without an algorithm it challenges with MD5, which gives no keys.
+   */
+  private DigestParameters forHomeNetwork(DigestParameters given, RegisterRequest request) {
+    if (!config.get().hasOtherHomeNetwork() || !request.protection.isAka()) {
+      return given;
+    }
+    DigestParameters named =
+        given.has("algorithm") ? given : given.withToken("algorithm", "AKAv1-MD5");
+    return request.protection == IntegrityProtection.NO && request.register().answers()
+        ? named.without("nc", "cnonce", "qop").with("nonce", "").with("response", "")
+        : named;
   }
 }

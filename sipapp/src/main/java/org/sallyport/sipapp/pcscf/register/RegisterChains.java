@@ -12,12 +12,13 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Chain;
 import org.sallyport.sipapp.chain.ChainResponse;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.PeerMonitor;
 import org.sallyport.sipapp.common.RequiredExtensions;
+import org.sallyport.sipapp.common.TlsPort;
 import org.sallyport.sipapp.pcscf.access.FirstHop;
 import org.sallyport.sipapp.pcscf.access.SigcompCompartments;
 import org.sallyport.sipapp.pcscf.access.StripNetworkHeaders;
 import org.sallyport.sipapp.pcscf.access.StripUntrustedHeaders;
-import org.sallyport.sipapp.pcscf.access.TlsPort;
 import org.sallyport.sipapp.pcscf.access.UeProbe;
 import org.sallyport.sipapp.pcscf.call.CallHandling;
 import org.sallyport.sipapp.pcscf.route.RegEventSubscriber;
@@ -30,15 +31,14 @@ public record RegisterChains(
     SettingsSource config,
     InstantSource clock,
     Journal journal,
+    CoreTopology topology,
     SaTable table,
     NonIpsecBindings bindings,
     NonIpsecChallenges challenges,
-    TlsPort tls) {
+    TlsPort tls,
+    FlowLimit flows) {
   public Chain<RegisterRequest> request(
-      CoreTopology topology,
-      Resolver resolver,
-      UeProbe probe,
-      RegisterConcurrencyLimiter concurrency) {
+      Resolver resolver, UeProbe probe, RegisterConcurrencyLimiter concurrency) {
     return new Chain<>(
         journal,
         List.of(
@@ -46,9 +46,10 @@ public record RegisterChains(
             new ReadRegister(),
             new SameUser(),
             RequiredExtensions.OF_PROXY,
-            new NoEmergencyRegistration(),
             new DetectNat(config),
             new ChooseMechanism(config),
+            new EmergencyRegistration(config, journal, topology),
+            flows,
             new SourceAddress(resolver),
             new RightSa(table),
             new ConsistencyChecks(),
@@ -65,14 +66,26 @@ public record RegisterChains(
       RegEventSubscriber regEvent,
       Optional<SigcompCompartments> sigcomp,
       PreviousHolders previousHolders,
-      CallHandling calls) {
+      CallHandling calls,
+      PeerMonitor homeNetwork) {
     return new Chain<>(
         journal,
         List.of(
             new ChallengeToPhone(config, clock, table, challenges),
+            new HomeNetworkFailure(config, journal, homeNetwork),
             new FailedAuthentication(),
             new StripNetworkHeaders<>(),
             new CommitRegistration(
-                config, clock, table, bindings, tls, regEvent, sigcomp, previousHolders, calls)));
+                config,
+                clock,
+                table,
+                bindings,
+                tls,
+                regEvent,
+                sigcomp,
+                previousHolders,
+                calls,
+                flows,
+                topology.peers())));
   }
 }

@@ -56,7 +56,13 @@ public final class RegisterRequest extends UeRequest {
   }
 
   void read() throws Refusal {
-    register = Register.of(message());
+    Register read = Register.of(message());
+    register =
+        saSet()
+            .map(SaSetEntry::contactKey)
+            .or(() -> channel().ueContext().map(UeContext::contactKey))
+            .map(read::onFlowOf)
+            .orElse(read);
   }
 
   Register register() {
@@ -69,6 +75,11 @@ public final class RegisterRequest extends UeRequest {
 
   ContactKey contactKey() {
     return register().contactKey();
+  }
+
+  /** The SA set that it came on, unless that is another contact's, and so vouches for nothing. */
+  Optional<SaSetEntry> ownSet() {
+    return saSet().filter(set -> set.contactKey().equals(contactKey()));
   }
 
   boolean isOnTls() {

@@ -21,10 +21,15 @@ record RightSa(SaTable table) implements Interceptor<RegisterRequest> {
   @Override
   public Step intercept(RegisterRequest request) throws Refusal {
     Register register = request.register();
-    Optional<SaSetEntry> set = request.saSet();
+    Optional<SaSetEntry> set = request.ownSet();
     Optional<Negotiation> negotiation = request.negotiation();
     if (negotiation.isPresent()) {
-      table.answered(set.orElseThrow());
+      if (set.isEmpty()) {
+        throw new Refusal(
+            AccessReason.NO_CHALLENGE_ANSWER,
+            "The REGISTER came on new SAs, and is for another contact than theirs.");
+      }
+      table.answered(set.get());
       if (request.mode == Mode.UDP_TUNNEL) {
         table.learnNatPort(set.get());
       }

@@ -31,7 +31,7 @@ record SelectAlgorithms(
       return Step.NEXT;
     }
     MechanismList client = request.mechanisms("Security-Client");
-    Optional<SaSetEntry> on = request.saSet();
+    Optional<SaSetEntry> on = request.ownSet();
     if (on.isPresent() && client.signalling().isEmpty()) {
       return Step.NEXT; // It can refresh or de-register, but cannot be challenged.
     }

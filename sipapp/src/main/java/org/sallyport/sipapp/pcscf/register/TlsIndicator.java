@@ -9,7 +9,7 @@ import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.Register;
-import org.sallyport.sipapp.pcscf.access.TlsPort;
+import org.sallyport.sipapp.common.TlsPort;
 
 /** What a TLS session vouches for (TS 33.203 O.2.2, O.4.3). Outside TLS, nothing (O.1). */
 record TlsIndicator(SettingsSource config, TlsPort tls) implements Interceptor<RegisterRequest> {

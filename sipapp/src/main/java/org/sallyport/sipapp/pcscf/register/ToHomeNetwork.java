@@ -3,12 +3,15 @@ package org.sallyport.sipapp.pcscf.register;
 import java.util.Optional;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
+import org.sallyport.core.net.Destination;
 import org.sallyport.core.sa.Negotiation;
 import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.core.settings.PeerKeys;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.Tokens;
+import org.sallyport.sip.transaction.RequestContext;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -26,12 +29,23 @@ record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIpsecBindi
         SipUri.route(
             request.phone.get().flowToken().text(),
             topology.pcscf(),
-            request.isOnTls() ? ";ob" : ""));
+            request.isOnTls() || request.contactKey().isFlow() ? ";ob" : ""));
     request.prependHeader("Require", "path");
     request.setHeader("P-Visited-Network-ID", domain);
     request.setHeader("P-Charging-Vector", "icid-value=" + Tokens.next() + ";orig-ioi=" + domain);
-    request.setHeader("Route", SipUri.route("", topology.icscf()));
-    return request.forward();
+    Optional<Destination> home = config.get(PeerKeys.HOME_NETWORK);
+    if (home.isEmpty()) {
+      request.setHeader("Route", SipUri.route("", topology.icscf()));
+      return request.forward();
+    }
+    request.removeHeaders("Route");
+    request.context().forward(SipUri.parse(home.get().toString()).orElseThrow());
+    request
+        .context()
+        .expectResponse(
+            RequestContext.firstResponseLimit("REGISTER", config.get(PeerKeys.NEXT_HOP_TIMEOUT)),
+            () -> false);
+    return Step.DONE;
   }
 
   /** For an unprotected SM1 it is a stand-in, since no 200 can follow. */
@@ -39,7 +53,7 @@ record ToHomeNetwork(SettingsSource config, CoreTopology topology, NonIpsecBindi
     return request
         .negotiation()
         .map(Negotiation::ueContext)
-        .or(() -> request.saSet().flatMap(SaSetEntry::ueContext))
+        .or(() -> request.ownSet().flatMap(SaSetEntry::ueContext))
         .orElseGet(() -> bindings.ueContext(request.contactKey(), request.mechanism));
   }
 }

@@ -12,6 +12,7 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.pcscf.access.AlternativeService;
 import org.sallyport.sipapp.pcscf.access.EmergencyService;
 
 /** Sends an emergency request to the E-CSCF, or the phone to another network (TS 24.229 5.2.10). */
@@ -19,8 +20,9 @@ record Emergency(SettingsSource config, Journal journal, CoreTopology topology)
     implements Interceptor<OriginatingRequest> {
 
   @Override
-  public Step intercept(OriginatingRequest request) {
+  public Step intercept(OriginatingRequest request) throws Refusal {
     Optional<String> service = EmergencyService.of(request.target, config.get());
+    EmergencyOnly.require(request, request.channel(), service.isPresent() || request.is("ACK"));
     if (service.isEmpty() || request.isInDialog() || request.is("ACK")) {
       return Step.NEXT;
     }

@@ -9,6 +9,9 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.PsapCallback;
+import org.sallyport.sipapp.common.ReplacedContact;
+import org.sallyport.sipapp.pcscf.access.UeChannel;
 import org.sallyport.sipapp.pcscf.access.UeLocator;
 
 /**
@@ -17,17 +20,12 @@ import org.sallyport.sipapp.pcscf.access.UeLocator;
 record FindUe(CoreTopology topology, UeLocator phones) implements Interceptor<TerminatingRequest> {
   @Override
   public Step intercept(TerminatingRequest request) throws Refusal {
-    Optional<SipUri> contact = request.message().sipUri();
+
     request.isFor(
         request
             .popRoute(uri -> uri.isAt(topology.pcscf()))
             .flatMap(NameAddress::sipUri)
-            .flatMap(
-                ours ->
-                    phones.towards(
-                        new FlowToken(ours.user()),
-                        contact,
-                        request.is("NOTIFY") || request.isInDialog()))
+            .flatMap(ours -> channel(new FlowToken(ours.user()), request))
             .orElseThrow(
                 () ->
                     new Refusal(
@@ -35,6 +33,15 @@ record FindUe(CoreTopology topology, UeLocator phones) implements Interceptor<Te
                         "The phone that this "
                             + request.message().method()
                             + " is for is no longer registered here.")));
+    EmergencyOnly.require(request, request.phone(), PsapCallback.isIn(request.message()));
     return Step.NEXT;
+  }
+
+  private Optional<UeChannel> channel(FlowToken flowToken, TerminatingRequest request) {
+    Optional<SipUri> contact = request.message().sipUri();
+    return Optional.of(flowToken)
+        .filter(any -> ReplacedContact.isToldBy(request.message()))
+        .flatMap(token -> phones.towardsReplaced(token, contact))
+        .or(() -> phones.towards(flowToken, contact, request.is("NOTIFY") || request.isInDialog()));
   }
 }

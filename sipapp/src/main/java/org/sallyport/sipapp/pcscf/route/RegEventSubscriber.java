@@ -139,13 +139,14 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
       return Step.NEXT;
     }
     FlowToken flowToken = new FlowToken(notify.sipUri().map(SipUri::user).orElse(""));
+    Optional<UeChannel> channel = phones.towards(flowToken, Optional.empty(), true);
     Optional<UeContext> phone =
-        phones
-            .towards(flowToken, Optional.empty(), true)
-            .flatMap(UeChannel::ueContext)
-            .filter(known -> isOurs(notify, known));
-    if (phone.isPresent()) {
-      RegState state = RegState.parse(notify.body());
+        channel.flatMap(UeChannel::ueContext).filter(known -> isOurs(notify, known));
+    if (phone.isPresent() && notify.bodyLength() > 0) {
+      RegState state =
+          RegState.parse(
+              notify.body(),
+              channel.flatMap(UeChannel::flow).map(flow -> flow.remote().getAddress()));
       changed(flowToken, state.active(), state.terminated());
     }
     return request.createResponse(phone.isPresent() ? 200 : 481).send();
@@ -163,7 +164,7 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
     SipUri scscf = scscfOf(identitySet);
     List<HeaderField> fields =
         List.of(
-            new HeaderField("Route", SipUri.looseRoute("sip:" + scscf.host() + ":" + scscf.port())),
+            new HeaderField("Route", SipUri.looseRoute(scscf.destination().toString())),
             new HeaderField("Max-Forwards", "70"),
             new HeaderField("From", self + ";tag=" + Tokens.next()),
             new HeaderField("To", "<" + identity + ">"),

@@ -41,7 +41,7 @@ public record RoutingChains(
             new TrackCaller(config, clock, calls),
             new Emergency(config, journal, topology),
             new ServiceRoute(journal, topology),
-            new ToCore(topology)));
+            new ToCore(config, topology)));
   }
 
   public Chain<ChainResponse<OriginatingRequest>> originatingResponse() {

@@ -8,6 +8,7 @@ import org.sallyport.sip.message.SipUri;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.pcscf.access.AlternativeService;
 
 /**
  * A new request takes the Service-Route, whatever route the phone gave it (TS 24.229 5.2.6.3.3).

@@ -24,7 +24,9 @@ record AkaResponse(Challenges challenges, Registrar registrar)
     Register register = request.register();
     Optional<AccessMechanism> mechanism = register.protection().answering();
     Optional<Challenge> answered =
-        request.scheme == AuthScheme.AKA && mechanism.isPresent() && register.answers()
+        request.scheme == AuthScheme.AKA
+                && (mechanism.isPresent() || request.isUnmarked)
+                && register.answers()
             ? challenges.take(register.contactKey(), register.nonce())
             : Optional.empty();
     if (answered.isEmpty()) {
@@ -37,7 +39,10 @@ record AkaResponse(Challenges challenges, Registrar registrar)
       throw new Refusal(CoreReason.WRONG_RESPONSE, fault.get());
     }
     request.authentication =
-        Optional.of(AuthenticationResult.answering(mechanism.orElseThrow(), register.nonce()));
+        Optional.of(
+            mechanism
+                .map(proven -> AuthenticationResult.answering(proven, register.nonce()))
+                .orElse(AuthenticationResult.UNVOUCHED));
     return Step.NEXT;
   }
 

@@ -2,10 +2,12 @@ package org.sallyport.sipapp.scscf.auth;
 
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.sallyport.core.registrar.Binding;
+import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.registrar.Subscription;
+import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.cx.criteria.RegistrationType;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
@@ -15,6 +17,7 @@ import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.Register;
+import org.sallyport.sipapp.common.ReplacedContact;
 import org.sallyport.sipapp.scscf.registrar.AuthenticatedRegister;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.sipapp.scscf.registrar.RegisterCopy;
@@ -44,26 +47,32 @@ record Bind(
             Long.parseLong(message.sequence()),
             request.granted,
             request.arrived);
-    Optional<Binding> before =
-        registrar
-            .registrations()
-            .of(sender.register().contactKey())
-            .flatMap(user -> user.binding(sender.register().impu()));
-    return Step.after(registrar.apply(sender), binding -> accept(request, before, binding));
+    Optional<ContactRegistration> known =
+        registrar.registrations().of(sender.register().contactKey());
+    return Step.after(registrar.apply(sender), binding -> accept(request, known, binding));
   }
 
-  private Step accept(ScscfRegister request, Optional<Binding> before, Optional<Binding> result) {
+  private Step accept(
+      ScscfRegister request, Optional<ContactRegistration> known, Optional<Binding> result) {
+    Optional<Binding> before = known.flatMap(user -> user.binding(request.register().impu()));
     ChainResponse<?> ok = request.createResponse(200);
     ok.setHeader("Path", request.message().entries("Path"));
 
     request.authenticationInfo.ifPresent(
         info -> ok.setHeader("Authentication-Info", info.headerValue()));
-    if (usesOutbound(request)) {
+    if (request.register().contactKey().isFlow()) {
+      // RFC 5626 6. Under SAs no connection needs keeping open, and keep-alives would wake the
+      // radio.
       ok.setHeader("Require", "outbound");
-      ok.setHeader("Flow-Timer", FLOW_TIMER_SECONDS);
+      if (request.authentication.orElseThrow().mechanism() != AccessMechanism.IPSEC) {
+        ok.setHeader("Flow-Timer", FLOW_TIMER_SECONDS);
+      }
     }
     result.ifPresent(
         binding -> {
+          if (known.filter(user -> isToBeTold(user, request, binding)).isPresent()) {
+            ok.setHeader(ReplacedContact.REASON.name(), ReplacedContact.REASON.value());
+          }
           Duration left = Duration.between(clock.instant(), binding.expires());
           Duration lasts = request.granted.isZero() ? left : request.granted;
           ok.setHeader("Contact", binding.contact() + ";expires=" + Math.max(0, lasts.toSeconds()));
@@ -80,6 +89,12 @@ record Bind(
         .filter(binding -> !binding.criteria().isEmpty())
         .ifPresent(binding -> tellServers(request, before, binding, ok.message()));
     return sent;
+  }
+
+  private static boolean isToBeTold(ContactRegistration old, ScscfRegister request, Binding next) {
+    return !request.isRefresh
+        && Registrar.hasMoved(old, next)
+        && old.subscriptions().stream().anyMatch(Subscription::isPhones);
   }
 
   /** TS 24.229 5.4.1.7. */
@@ -109,16 +124,5 @@ record Bind(
 
   private static String contactUri(Binding binding) {
     return NameAddress.parse(binding.contact()).uri();
-  }
-
-  /** RFC 5626 6. */
-  private static boolean usesOutbound(ScscfRegister request) {
-    List<NameAddress> path = request.message().addresses("Path");
-    return request.message().entries("Supported").contains("outbound")
-        && request.register().contact().flatMap(contact -> contact.parameter("reg-id")).isPresent()
-        && path.get(path.size() - 1)
-            .sipUri()
-            .filter(edge -> edge.parameters().containsKey("ob"))
-            .isPresent();
   }
 }

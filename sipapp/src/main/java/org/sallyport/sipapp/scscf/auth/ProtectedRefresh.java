@@ -32,8 +32,14 @@ record ProtectedRefresh(SettingsSource config, Registrations registrations)
       throw Registrar.noRegistration();
     }
     boolean isRetransmitted = known.filter(user -> isRetransmission(request, user)).isPresent();
+    // Only the P-CSCF, and the flow, that made a registration can change it by a mark.
     request.authentication =
         known
+            .filter(
+                user ->
+                    register.contacts().isEmpty()
+                        || user.path().equals(request.message().entries("Path")))
+            .filter(user -> !user.authentication().isSameAs(AuthenticationResult.UNVOUCHED))
             .map(ContactRegistration::authentication)
             .filter(
                 authentication ->

@@ -40,11 +40,11 @@ public final class RegisterChain {
         journal,
         List.of(
             senderCheck,
-            new ValidateRegister(),
+            new ValidateRegister(registrations),
             RequiredExtensions.OF_REGISTRAR,
             new RemovedSubscriber(actions),
             new ExpiryLimits(config),
-            new ChooseScheme(config),
+            new ChooseScheme(config, topology),
             new DeclinedChallenge(challenges, registrar),
             new AkaResponse(challenges, registrar),
             new ProtectedRefresh(config, registrations),

@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.digest.AuthenticationInfo;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.AuthenticationResult;
@@ -21,6 +22,9 @@ import org.sallyport.sipapp.common.Register;
 public final class ScscfRegister extends ChainRequest {
   final Instant arrived;
   AuthScheme scheme = AuthScheme.AKA;
+
+  /** Its P-CSCF does AKA, and says nothing of how the REGISTER was protected. */
+  boolean isUnmarked;
 
   /** Set once the sender has shown who it is. */
   Optional<AuthenticationResult> authentication = Optional.empty();
@@ -56,6 +60,10 @@ public final class ScscfRegister extends ChainRequest {
   void read() throws Refusal {
     register = Register.of(message());
     attributeTo(register.impi());
+  }
+
+  void cameByFlowOf(ContactKey holder) {
+    register = register().onFlowOf(holder);
   }
 
   Register register() {

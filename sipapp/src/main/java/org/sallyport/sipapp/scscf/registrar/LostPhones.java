@@ -17,6 +17,8 @@ import org.sallyport.sipapp.common.CoreTopology;
  * does, and the call can then be repeated.
  */
 public record LostPhones(CoreTopology topology, Registrar registrar) {
+  private static final Sar.Type END = Sar.Type.ADMINISTRATIVE_DEREGISTRATION;
+
   /**
    * Asks the phone to register anew (TS 24.229 5.4.1.5), unless it has done so already. The HSS is
    * told first, so that a crash in between leaves the registration for the next start to find.
@@ -33,7 +35,12 @@ public record LostPhones(CoreTopology topology, Registrar registrar) {
           return executor.then(
               CompletableFuture.allOf(
                   user.bindings().stream()
-                      .map(binding -> tellHss(impi, binding.registered()))
+                      .flatMap(
+                          binding ->
+                              registrar
+                                  .typeOfEnd(user.contactKey(), binding.registered(), END)
+                                  .map(type -> tellHss(impi, binding.registered(), type))
+                                  .stream())
                       .toArray(CompletableFuture<?>[]::new)),
               told -> deactivate(user));
         });
@@ -47,7 +54,7 @@ public record LostPhones(CoreTopology topology, Registrar registrar) {
             impi,
             user ->
                 registrar.registrations().of(user).isEmpty()
-                    ? tellHss(user, impu).thenApply(answer -> true)
+                    ? tellHss(user, impu, END).thenApply(answer -> true)
                     : CompletableFuture.completedFuture(false));
   }
 
@@ -72,8 +79,8 @@ public record LostPhones(CoreTopology topology, Registrar registrar) {
         old.expires());
   }
 
-  private CompletableFuture<Saa> tellHss(Impi impi, Impu impu) {
+  private CompletableFuture<Saa> tellHss(Impi impi, Impu impu, Sar.Type type) {
     ServerName name = topology.scscfName();
-    return registrar.hss().ask(Sar.of(impi, impu, name, Sar.Type.ADMINISTRATIVE_DEREGISTRATION));
+    return registrar.hss().ask(Sar.of(impi, impu, name, type));
   }
 }

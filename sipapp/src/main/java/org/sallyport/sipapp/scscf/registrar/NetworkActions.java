@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.Refusal;
@@ -64,7 +65,8 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
         impi,
         user -> {
           notifier.publish(user, user.withBindings(List.of()), ContactEvent.REJECTED);
-          return tellHss(user.impi(), user.bindings(), Sar.Type.ADMINISTRATIVE_DEREGISTRATION);
+          return tellHss(
+              user.contactKey(), user.bindings(), Sar.Type.ADMINISTRATIVE_DEREGISTRATION);
         });
   }
 
@@ -125,18 +127,18 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
 
   /** TR 33.978 6.2.1. The phone is not told: its address may be someone else's by now. */
   private CompletableFuture<CxResult> endEarlyIms(Impi impi) throws Refusal {
-    List<ContactRegistration> contacts = registrations.of(impi);
-    if (contacts.stream()
-        .anyMatch(user -> user.authentication().mechanism() != AccessMechanism.GIBA)) {
-      return CompletableFuture.completedFuture(Rtr.STILL_REGISTERED);
-    }
-    for (ContactRegistration user : contacts) {
-      List<Subscription> pcscfs =
-          user.subscriptions().stream().filter(regEvent -> !regEvent.isPhones()).toList();
+    Map<Boolean, List<ContactRegistration>> early =
+        registrations.of(impi).stream()
+            .collect(
+                Collectors.partitioningBy(
+                    user -> user.authentication().mechanism() == AccessMechanism.GIBA));
+    for (ContactRegistration user : early.getOrDefault(true, List.of())) {
+
       notifier.publish(
-          user, user.withBindings(List.of()).withSubscriptions(pcscfs), ContactEvent.DEACTIVATED);
+          user, user.withBindings(List.of()).withoutPhones(), ContactEvent.DEACTIVATED);
     }
-    return CompletableFuture.completedFuture(CxResult.SUCCESS);
+    return CompletableFuture.completedFuture(
+        early.getOrDefault(false, List.of()).isEmpty() ? CxResult.SUCCESS : Rtr.STILL_REGISTERED);
   }
 
   private CompletableFuture<Boolean> end(Rtr request) {
@@ -150,7 +152,8 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
                           !request.impus().isEmpty()
                               && request.impus().stream().noneMatch(binding::covers))
                   .toList();
-          if (rest.equals(user.bindings())) {
+          // An emergency registration stays until it expires (TS 29.228 6.1.3.1).
+          if (rest.equals(user.bindings()) || user.contactKey().isEmergency()) {
             return CompletableFuture.completedFuture(false);
           }
           boolean comeBack = request.cause() != Rtr.Cause.PERMANENT_TERMINATION;
@@ -167,7 +170,7 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
     return ifRegistered(
         impi,
         user -> {
-          if (pushed.isPresent()) {
+          if (pushed.isPresent() && !user.contactKey().isEmergency()) {
             List<Binding> changed =
                 user.bindings().stream()
                     .map(binding -> withProfile(binding, pushed.get()))
@@ -203,13 +206,14 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
       notifier.publishAnyway(
           user, user.withBindings(live.getOrDefault(true, List.of())), ContactEvent.EXPIRED);
     }
-    return tellHss(user.impi(), expired, Sar.Type.TIMEOUT_DEREGISTRATION);
+    return tellHss(user.contactKey(), expired, Sar.Type.TIMEOUT_DEREGISTRATION);
   }
 
-  private CompletableFuture<Boolean> tellHss(Impi impi, List<Binding> ended, Sar.Type type) {
+  private CompletableFuture<Boolean> tellHss(
+      ContactKey contactKey, List<Binding> ended, Sar.Type type) {
     return CompletableFuture.allOf(
             ended.stream()
-                .map(binding -> registrar.tell(impi, binding.registered(), type))
+                .map(binding -> registrar.tellEnd(contactKey, binding.registered(), type))
                 .toArray(CompletableFuture<?>[]::new))
         .thenApply(done -> true);
   }

@@ -20,6 +20,7 @@ import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sipapp.common.CoreTopology;
 import org.sallyport.sipapp.common.LocalRegEvent;
+import org.sallyport.sipapp.common.ReplacedContact;
 
 /**
  * The notifier of the reg event package (RFC 3680; TS 24.229 5.4.2).
@@ -104,12 +105,21 @@ public record Notifier(
     tell(old, old.withBindings(List.of()).notified(clock.instant()), ContactEvent.REJECTED);
   }
 
+  /** Tells a phone that another contact has taken its place, under the same Path. */
+  void moved(ContactRegistration old) {
+    ContactRegistration ended = old.withBindings(List.of()).notified(clock.instant());
+    RegInfoWriter state = new RegInfoWriter(old, ended, ContactEvent.REJECTED, clock.instant());
+    ended.subscriptions().stream()
+        .filter(Subscription::isPhones)
+        .forEach(subscription -> send(ended, subscription, state, List.of(ReplacedContact.REASON)));
+  }
+
   private void tell(ContactRegistration before, ContactRegistration after, ContactEvent event) {
     RegInfoWriter state = new RegInfoWriter(before, after, event, clock.instant());
     // The phone first: its P-CSCF will soon stop carrying anything to it.
     after.subscriptions().stream()
         .sorted(Comparator.comparing(subscription -> !subscription.isPhones()))
-        .forEach(subscription -> send(after, subscription, state));
+        .forEach(subscription -> send(after, subscription, state, List.of()));
     if (topology.isAllInOne()) {
       topology
           .ownFlow(before.path())
@@ -133,12 +143,16 @@ public record Notifier(
             : user.withoutSubscription(subscription.callId());
     registrations.put(after, true);
     RegInfoWriter state = new RegInfoWriter(after, after, ContactEvent.REGISTERED, clock.instant());
-    return CompletableFuture.completedFuture(() -> send(after, subscription, state));
+    return CompletableFuture.completedFuture(() -> send(after, subscription, state, List.of()));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A NOTIFY that fails ends its subscription.
-  private void send(ContactRegistration user, Subscription subscription, RegInfoWriter state) {
-    List<HeaderField> fields = new ArrayList<>();
+  private void send(
+      ContactRegistration user,
+      Subscription subscription,
+      RegInfoWriter state,
+      List<HeaderField> more) {
+    List<HeaderField> fields = new ArrayList<>(more);
     subscription.route().forEach(entry -> fields.add(new HeaderField("Route", entry)));
     fields.addAll(
         List.of(
@@ -154,7 +168,10 @@ public record Notifier(
     sender
         .apply(
             SipMessage.request(
-                "NOTIFY", subscription.target(), fields, state.document(subscription.version())))
+                "NOTIFY",
+                subscription.target(),
+                fields,
+                state.document(subscription.version(), otherFlows(user, subscription))))
         .thenAccept(
             response -> {
               // RFC 6665 4.2.2. A phone that is merely out of reach keeps its subscription.
@@ -162,6 +179,19 @@ public record Notifier(
                 executor.submit(user.impi(), impi -> forget(user.contactKey(), subscription));
               }
             });
+  }
+
+  /** A P-CSCF is told only of the contact that it has subscribed for. */
+  private List<ContactRegistration> otherFlows(
+      ContactRegistration user, Subscription subscription) {
+    return subscription.isPcscfs()
+        ? List.of()
+        : registrations.of(user.impi()).stream()
+            .filter(
+                other ->
+                    !other.contactKey().isEmergency()
+                        && !other.contactKey().equals(user.contactKey()))
+            .toList();
   }
 
   private CompletableFuture<Boolean> forget(ContactKey contactKey, Subscription subscription)

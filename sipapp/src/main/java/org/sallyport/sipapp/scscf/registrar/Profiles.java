@@ -62,7 +62,7 @@ public record Profiles(InstantSource clock, CoreTopology topology, Registrar reg
   /** If the user registered while we asked, the HSS may now hold it for unregistered. */
   private CompletableFuture<Optional<ServedUserProfile>> settle(UserProfile profile, Impu impu) {
     if (registrar.registrations().of(profile.impi()).stream()
-        .anyMatch(user -> user.binding(impu).isPresent())) {
+        .anyMatch(user -> !user.contactKey().isEmergency() && user.binding(impu).isPresent())) {
       return registrar
           .tell(profile.impi(), impu, Sar.Type.RE_REGISTRATION)
           .thenApply(told -> registered(List.of(impu)));

@@ -40,7 +40,10 @@ final class RegInfoWriter {
     this.now = now;
   }
 
-  byte[] document(long version) {
+  /**
+   * @param others the user's other contacts, which are shown as they stand
+   */
+  byte[] document(long version, List<ContactRegistration> others) {
     StringWriter text = new StringWriter();
     try {
       XMLStreamWriter xml = XML.createXMLStreamWriter(text);
@@ -54,7 +57,7 @@ final class RegInfoWriter {
         for (Binding binding : state.bindings()) {
           for (Impu impu : binding.identities()) {
             if (shown.add(impu)) {
-              registration(xml, impu, binding, state.equals(after));
+              registration(xml, impu, binding, state.equals(after), others);
             }
           }
         }
@@ -66,16 +69,36 @@ final class RegInfoWriter {
     return text.toString().getBytes(StandardCharsets.UTF_8);
   }
 
-  private void registration(XMLStreamWriter xml, Impu impu, Binding binding, boolean active)
+  private void registration(
+      XMLStreamWriter xml,
+      Impu impu,
+      Binding binding,
+      boolean active,
+      List<ContactRegistration> others)
       throws XMLStreamException {
-    NameAddress contact = NameAddress.parse(binding.contact());
-    String state = active ? "active" : "terminated";
+    List<Binding> beside =
+        others.stream().flatMap(other -> other.serving(impu, now).stream()).toList();
     xml.writeStartElement("registration");
     xml.writeAttribute("aor", impu.uri());
     xml.writeAttribute("id", "r" + Integer.toHexString(impu.uri().hashCode()));
-    xml.writeAttribute("state", state);
+    xml.writeAttribute("state", active || !beside.isEmpty() ? "active" : "terminated");
+    contact(xml, impu, binding, active);
+    for (Binding other : beside) {
+      contact(xml, impu, other, true);
+    }
+    xml.writeEndElement();
+  }
+
+  private void contact(XMLStreamWriter xml, Impu impu, Binding binding, boolean active)
+      throws XMLStreamException {
+    NameAddress contact = NameAddress.parse(binding.contact());
+    String state = active ? "active" : "terminated";
     xml.writeStartElement("contact");
-    xml.writeAttribute("id", "c" + Integer.toHexString((impu + contact.uri()).hashCode()));
+    xml.writeAttribute(
+        "id",
+        "c"
+            + Integer.toHexString(
+                (impu + contact.uri() + contact.parameter("reg-id").orElse("")).hashCode()));
     xml.writeAttribute("state", state);
     xml.writeAttribute("event", active ? activeEvent(impu, binding) : endEvent().token());
     if (active) {
@@ -95,7 +118,6 @@ final class RegInfoWriter {
         xml.writeEndElement();
       }
     }
-    xml.writeEndElement();
     xml.writeEndElement();
   }
 

@@ -3,9 +3,13 @@ package org.sallyport.sipapp.scscf.registrar;
 import java.time.InstantSource;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
@@ -78,6 +82,54 @@ public record Registrar(
         .handle((answer, failure) -> failure == null && answer.result().isSuccess());
   }
 
+  /** The same for the end of one contact's binding. */
+  CompletableFuture<Boolean> tellEnd(ContactKey ended, Impu impu, Sar.Type type) {
+    return typeOfEnd(ended, impu, type)
+        .map(told -> tell(ended.impi(), impu, told))
+        .orElse(CompletableFuture.completedFuture(true));
+  }
+
+  /**
+   * Empty while another contact keeps the user registered. For a call-back, the HSS must go on
+   * naming us.
+   */
+  Optional<Sar.Type> typeOfEnd(ContactKey ended, Impu impu, Sar.Type type) {
+    List<ContactRegistration> others =
+        others(ended).filter(user -> user.binding(impu).isPresent()).toList();
+    if (others.isEmpty()) {
+      return Optional.of(type);
+    }
+    return Optional.of(Sar.Type.USER_DEREGISTRATION_STORE_SERVER_NAME)
+        .filter(any -> others.stream().allMatch(user -> user.contactKey().isEmergency()));
+  }
+
+  private Stream<ContactRegistration> others(ContactKey key) {
+    return registrations.of(key.impi()).stream().filter(user -> !user.contactKey().equals(key));
+  }
+
+  /**
+   * Under other keys. A plain contact replaces the user's flows, and a flow the plain contact of
+   * its own device (TS 24.229 5.4.1.2.2).
+   */
+  private List<ContactRegistration> replacedBy(AuthenticatedRegister request) {
+    ContactKey key = request.register().contactKey();
+    if (key.isEmergency() || request.isRefresh()) {
+      return List.of();
+    }
+    return others(key)
+        .filter(user -> !user.contactKey().isEmergency())
+        .filter(user -> key.instanceId().map(id -> isPlainContactOf(id, user)).orElse(true))
+        .toList();
+  }
+
+  private static boolean isPlainContactOf(String instanceId, ContactRegistration user) {
+    return !user.contactKey().isFlow()
+        && user.bindings().stream()
+            .anyMatch(
+                binding ->
+                    binding.contact().toLowerCase(Locale.ROOT).contains("<" + instanceId + ">"));
+  }
+
   private void requireInOrder(AuthenticatedRegister request, Optional<ContactRegistration> known)
       throws Refusal {
     AuthenticationResult authentication = request.authentication();
@@ -90,19 +142,12 @@ public record Registrar(
       throw new Refusal(
           CoreReason.NO_BEARER, "The bearer ended while the REGISTER was on its way.");
     }
+    for (ContactRegistration old :
+        Stream.concat(known.stream(), replacedBy(request).stream()).toList()) {
+      requireNoWeaker(authentication.mechanism(), old.authentication().mechanism());
+    }
     if (known.isEmpty()) {
       return;
-    }
-    AccessMechanism inForce = known.get().authentication().mechanism();
-    if (authentication.mechanism().isWeakerThan(inForce)) {
-      // TS 33.203 P.4.2: the scheme of a registration does not change.
-      throw new Refusal(
-          CoreReason.WEAKER_MECHANISM,
-          "The user is registered with "
-              + inForce.token()
-              + ", which "
-              + authentication.mechanism().token()
-              + " cannot replace. If that phone has gone, end it with: sallyport deregister");
     }
     boolean overtaken =
         known
@@ -115,6 +160,20 @@ public record Registrar(
     if (overtaken && request.isRefresh() && !request.changesNothing()) {
       throw new Refusal(
           CoreReason.REGISTER_OUT_OF_ORDER, "A REGISTER with a higher CSeq has come already.");
+    }
+  }
+
+  /** TS 33.203 P.4.2: the scheme of a registration does not change. */
+  private static void requireNoWeaker(AccessMechanism offered, AccessMechanism inForce)
+      throws Refusal {
+    if (offered.isWeakerThan(inForce)) {
+      throw new Refusal(
+          CoreReason.WEAKER_MECHANISM,
+          "The user is registered with "
+              + inForce.token()
+              + ", which "
+              + offered.token()
+              + " cannot replace. If that phone has gone, end it with: sallyport deregister");
     }
   }
 
@@ -140,8 +199,12 @@ public record Registrar(
           before.get().barred(),
           before.get().criteria());
     }
-    // The profile is always asked for, and some HSSs send it only for these two types.
-    Sar.Type type = before.isPresent() ? Sar.Type.RE_REGISTRATION : Sar.Type.REGISTRATION;
+    ContactKey key = request.register().contactKey();
+    if (key.isFlow() && known.isEmpty()) {
+      Register.requireRoomForFlow(
+          others(key).filter(user -> user.contactKey().isFlow()).count(), topology.config().get());
+    }
+    Sar.Type type = typeOfStart(key, impu);
     return executor.then(
         hss.ask(Sar.of(impi, impu, topology.scscfName(), type)),
         saa -> {
@@ -152,6 +215,12 @@ public record Registrar(
               saa.profile()
                   .orElseThrow(
                       () -> Refusal.forNow(CoreReason.HSS_FAILED, "The HSS sent no user profile."));
+          if (key.isEmergency()) {
+            // TS 24.229 5.4.8.2: neither barring nor filter criteria apply.
+            return profile.unbarred().isEmpty()
+                ? bind(request, known, profile.barred(), List.of(), Map.of())
+                : bind(request, known, profile.unbarred(), profile.barred(), Map.of());
+          }
           if (profile.unbarred().isEmpty()) {
             throw new Refusal(
                 CoreReason.ALL_IDENTITIES_BARRED,
@@ -159,6 +228,18 @@ public record Registrar(
           }
           return bind(request, known, profile.unbarred(), profile.barred(), profile.criteria());
         });
+  }
+
+  /**
+   * The profile is always asked for, and some HSSs send it only for these types. An emergency
+   * contact alone leaves the user unregistered for all else (TS 23.167 6.2.4).
+   */
+  private Sar.Type typeOfStart(ContactKey key, Impu impu) {
+    if (registrations.of(key.impi()).stream()
+        .anyMatch(user -> !user.contactKey().isEmergency() && user.binding(impu).isPresent())) {
+      return Sar.Type.RE_REGISTRATION;
+    }
+    return key.isEmergency() ? Sar.Type.UNREGISTERED_USER : Sar.Type.REGISTRATION;
   }
 
   private CompletableFuture<Binding> bind(
@@ -183,8 +264,12 @@ public record Registrar(
             request.sequence(),
             clock.instant().plus(request.granted()));
     Optional<ContactRegistration> same = known.filter(user -> user.path().equals(request.path()));
+    Optional<ContactRegistration> left =
+        same.filter(user -> !request.isRefresh() && hasMoved(user, binding));
     ContactRegistration after =
-        same.map(user -> request.isRefresh() ? user : user.with(request.authentication()))
+        left.map(ContactRegistration::withoutPhones)
+            .or(() -> same)
+            .map(user -> request.isRefresh() ? user : user.with(request.authentication()))
             .orElse(
                 new ContactRegistration(
                     register.contactKey(),
@@ -206,7 +291,18 @@ public record Registrar(
       registrations.put(after, !topology.isAllInOne() || topology.ownFlow(after.path()).isEmpty());
     }
     known.filter(user -> same.isEmpty()).ifPresent(notifier::displaced);
+    left.ifPresent(notifier::moved);
+    for (ContactRegistration old : replacedBy(request)) {
+      notifier.publishAnyway(old, old.withBindings(List.of()), ContactEvent.REJECTED);
+    }
     return CompletableFuture.completedFuture(binding);
+  }
+
+  /** Whether the new contact is at another host than all that the user had. */
+  public static boolean hasMoved(ContactRegistration user, Binding next) {
+    Function<Binding, Optional<String>> host =
+        binding -> NameAddress.parse(binding.contact()).sipUri().map(SipUri::host);
+    return user.bindings().stream().map(host).noneMatch(host.apply(next)::equals);
   }
 
   private CompletableFuture<Boolean> deregister(
@@ -223,7 +319,7 @@ public record Registrar(
           before.bindings().stream().filter(other -> !other.equals(ended.get())).toList();
       notifier.publish(before, before.withBindings(rest), ContactEvent.UNREGISTERED);
     }
-    return tell(register.impi(), register.impu(), Sar.Type.USER_DEREGISTRATION);
+    return tellEnd(register.contactKey(), register.impu(), Sar.Type.USER_DEREGISTRATION);
   }
 
   private static boolean names(Register register, Binding binding) {

@@ -18,6 +18,7 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Criteria;
+import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.cx.criteria.FilterCriteria;
@@ -38,6 +39,7 @@ public record ThirdPartyRegistration(
     InstantSource clock,
     Journal journal,
     CoreTopology topology,
+    Registrations registrations,
     Function<SipMessage, CompletableFuture<SipMessage>> sender) {
   /** A server, and the identity that it is told of: the first of each service profile. */
   private record Listener(Impu impu, Service service) {}
@@ -50,6 +52,9 @@ public record ThirdPartyRegistration(
   public CompletableFuture<Boolean> accepted(
       Binding binding, RegistrationType type, Duration lasts, RegisterCopy copy) {
     CompletableFuture<Boolean> mustEnd = CompletableFuture.completedFuture(false);
+    if (type == RegistrationType.DEREGISTRATION && isStillRegistered(binding)) {
+      return mustEnd;
+    }
     for (Listener listener : listeners(binding, TriggerContexts.ofRegister(copy.request(), type))) {
       boolean counts = listener.service.isRequired() && type != RegistrationType.DEREGISTRATION;
       mustEnd =
@@ -65,7 +70,8 @@ public record ThirdPartyRegistration(
   public void changed(ContactRegistration before, ContactRegistration after) {
     for (Binding old : before.bindings()) {
       Optional<Binding> now = after.binding(old.registered());
-      if (now.map(Binding::criteria).orElse(Map.of()).equals(old.criteria())) {
+      if (now.map(Binding::criteria).orElse(Map.of()).equals(old.criteria())
+          || (now.isEmpty() && isStillRegistered(old))) {
         continue;
       }
       List<Listener> present =
@@ -75,6 +81,11 @@ public record ThirdPartyRegistration(
           .forEach(listener -> tell(listener, Duration.ZERO, Optional.empty()));
       now.ifPresent(binding -> tellNewListeners(old, binding));
     }
+  }
+
+  /** To a server, an identity is registered for as long as any contact has it. */
+  private boolean isStillRegistered(Binding ended) {
+    return !registrations.holding(ended.identities().get(0)).isEmpty();
   }
 
   /** The next refresh may be days away. */

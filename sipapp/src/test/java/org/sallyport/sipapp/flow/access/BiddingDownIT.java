@@ -7,6 +7,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.sallyport.api.Why;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.settings.AccessMechanism;
@@ -47,6 +48,27 @@ class BiddingDownIT {
 
     User.registered().reach(strong);
     assertThat(strong.isRegisteredInHss()).isTrue();
+  }
+
+  /** TR 33.978 6.1.2 does not preclude it. */
+  @Test
+  void anotherDeviceOfTheUserRegistersAFlowBesideEarlyIms() {
+    User early = phone(AccessMechanism.GIBA).register();
+    User other = User.of(sim, lab.newAddress(), config -> config.flow(1));
+    other
+        .phone()
+        .register(
+            new RegisterPlan()
+                .editing(
+                    register ->
+                        register.edit(
+                            "Contact",
+                            contact -> contact.replaceFirst("urn:uuid:[^>]*", "urn:uuid:2"))))
+        .orThrow();
+
+    assertThat(lab.api().why(early.impi()).contacts())
+        .extracting(Why.Contact::mechanism)
+        .containsExactlyInAnyOrder("giba", "ipsec");
   }
 
   @Test

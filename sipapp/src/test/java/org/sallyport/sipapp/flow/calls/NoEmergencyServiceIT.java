@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.sallyport.phone.Outcome;
 import org.sallyport.phone.OutgoingCall;
 import org.sallyport.phone.RegisterPlan;
 import org.sallyport.phone.sip.SipMessage;
@@ -36,7 +37,10 @@ class NoEmergencyServiceIT {
     RegisterPlan plan =
         new RegisterPlan().editing(sm1 -> sm1.edit("Contact", it -> it.replaceFirst(">", ";sos>")));
 
-    Refused.with(emergency.phone().register(plan), 403, "emergency-registration");
+    Outcome refused = emergency.phone().register(plan);
+
+    Refused.with(refused, 403, "emergency-registration");
+    assertThat(refused.response().orElseThrow().body()).contains("<type>emergency</type>");
 
     user.reach(user);
   }

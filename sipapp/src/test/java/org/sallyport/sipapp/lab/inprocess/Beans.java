@@ -29,6 +29,10 @@ final class Beans {
     return part;
   }
 
+  <T> T get(Class<T> type) {
+    return known.stream().filter(type::isInstance).map(type::cast).findFirst().orElseThrow();
+  }
+
   /** Fills its fields with what was added before, and adds it. */
   <T> T inject(T bean) {
     for (Field field : bean.getClass().getDeclaredFields()) {

@@ -11,6 +11,7 @@ import org.sallyport.api.SaListing;
 import org.sallyport.api.Status;
 import org.sallyport.api.Subscriber;
 import org.sallyport.api.Why;
+import org.sallyport.core.digest.TrunkCredentials;
 import org.sallyport.core.registrar.Criteria;
 import org.sallyport.cx.criteria.CriteriaFile;
 import org.sallyport.hss.Subscribers;
@@ -29,6 +30,7 @@ import org.sallyport.management.WhyResource;
 import org.sallyport.management.calls.Calls;
 import org.sallyport.management.calls.CallsResource;
 import org.sallyport.sipapp.lab.ServerApi;
+import org.sallyport.state.trunk.CredentialRows;
 
 /** Calls the management resources without HTTP, or the HSS where a resource needs a request. */
 final class InProcessApi implements ServerApi {
@@ -40,6 +42,7 @@ final class InProcessApi implements ServerApi {
   private final CallsResource callsResource;
   private final WhyResource why;
   private final TraceResource trace;
+  private final CredentialRows credentials;
 
   InProcessApi(Beans beans) {
     subscribers = beans.inject(new Subscribers());
@@ -52,6 +55,7 @@ final class InProcessApi implements ServerApi {
     registrations = beans.inject(new RegistrationsResource());
     why = beans.inject(new WhyResource());
     trace = beans.inject(new TraceResource());
+    credentials = beans.get(CredentialRows.class);
   }
 
   @Override
@@ -145,6 +149,14 @@ final class InProcessApi implements ServerApi {
   @Override
   public void removeCriteria(Optional<String> who) {
     change(who, Optional.empty());
+  }
+
+  @Override
+  public void setCredentials(String name, String user, String password) {
+    credentials.set(
+        name,
+        new TrunkCredentials.Account(
+            user, new TrunkCredentials.Password(password.getBytes(StandardCharsets.UTF_8))));
   }
 
   @Override

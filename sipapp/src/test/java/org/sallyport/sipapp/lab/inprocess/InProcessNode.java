@@ -37,6 +37,7 @@ import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.SecurityLog;
 import org.sallyport.state.sa.RecoveredState;
 import org.sallyport.state.sa.SaManager;
+import org.sallyport.state.trunk.CredentialRows;
 
 /** One run of the three CSCFs and the HSS in this JVM, from start to stop. */
 final class InProcessNode implements AutoCloseable {
@@ -61,7 +62,9 @@ final class InProcessNode implements AutoCloseable {
       keep(beans.start(new HssServer()));
       CscfAssembly cscfs =
           keep(new CscfAssembly(settings::current, clock, journal, () -> ClusterView.NONE));
-      startHomeNetwork(cscfs, journal);
+      if (first.runs(NodeRole.SCSCF)) {
+        startHomeNetwork(cscfs, journal);
+      }
       startPcscf(cscfs, journal, calls);
       registry.attachStore(() -> true);
       registry.started();
@@ -114,7 +117,13 @@ final class InProcessNode implements AutoCloseable {
     cx.recordIn(history);
     cx.reportTo(journal);
     registry.attachHss(() -> List.of(cx.status()));
-    Scscf scscf = cscfs.startScscf(new Registrations(NoStore.INSTANCE, List.of()), cx, ROUTE_KEY);
+    Scscf scscf =
+        cscfs.startScscf(
+            new Registrations(NoStore.INSTANCE, List.of()),
+            cx,
+            ROUTE_KEY,
+            beans.get(CredentialRows.class));
+    registry.attachHops(scscf::hops);
     cscfs.startIcscf(cx);
     registry.attachRegistrar(scscf.actions());
     registry.attach(NodeRole.SCSCF, cscfs.monitor(cx));
@@ -139,6 +148,8 @@ final class InProcessNode implements AutoCloseable {
     sweeper.every(Duration.ofSeconds(1), bindings::sweep);
 
     registry.attachCalls(pcscf.calls());
+    registry.attachHomeNetwork(pcscf::homeNetwork);
+    registry.attach(NodeRole.PCSCF, pcscf::reachesHomeNetwork);
     registry.attachTls(pcscf::tlsKeys);
     beans.<IpsecConnectionFactory>add(() -> ipsec);
     beans.add(

@@ -20,6 +20,7 @@ import org.sallyport.state.store.Sealer;
 import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.Vault;
 import org.sallyport.state.store.VaultKey;
+import org.sallyport.state.trunk.CredentialRows;
 
 /**
  * The HSS's tables and those of the calls, in H2 in memory. They outlive each server, as those on
@@ -80,6 +81,8 @@ final class MemoryDatabase {
             return new CallRecords(unit);
           }
         });
+    CredentialRows credentials = new CredentialRows(unit, key, () -> {});
+    beans.add(credentials);
     return new CallRows(unit, () -> {}, "", clock);
   }
 }

@@ -2,10 +2,11 @@ package org.sallyport.sipapp.lab.inprocess;
 
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindingStore;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.RegistrationStore;
 import org.sallyport.core.sa.SaStore;
+import org.sallyport.core.sa.SaStore.StoredPhone;
 
 /** The CSCFs of the in-process lab start empty each time, so they need to store nothing. */
 enum NoStore implements SaStore, NonIpsecBindingStore, RegistrationStore {
@@ -21,7 +22,7 @@ enum NoStore implements SaStore, NonIpsecBindingStore, RegistrationStore {
   public void save(ContactRegistration registration) {}
 
   @Override
-  public void delete(Impi impi) {}
+  public void delete(ContactKey contactKey) {}
 
   @Override
   public void sync() {}

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import org.sallyport.api.AffectedPhone;
 import org.sallyport.api.Call;
+import org.sallyport.api.Credentials;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.ImportProgress;
 import org.sallyport.api.Imported;
@@ -163,6 +164,26 @@ public final class ManagementApi {
 
   private <T> T call(String method, String path, Class<T> answer) {
     return connection.call(method, path, NO_BODY, answer);
+  }
+
+  public List<Credentials> credentials() {
+    return List.of(call("GET", "credentials", Credentials[].class));
+  }
+
+  public void setCredentials(String name, String user, String password) {
+    connection.call(
+        "PUT",
+        credentialsOf(name) + "&user=" + URLEncoder.encode(user, StandardCharsets.UTF_8),
+        password.getBytes(StandardCharsets.UTF_8),
+        Credentials.class);
+  }
+
+  public void removeCredentials(String name) {
+    call("DELETE", credentialsOf(name), Credentials.class);
+  }
+
+  private static String credentialsOf(String name) {
+    return "credentials?name=" + URLEncoder.encode(name, StandardCharsets.UTF_8);
   }
 
   private static String criteriaOf(Optional<String> who) {

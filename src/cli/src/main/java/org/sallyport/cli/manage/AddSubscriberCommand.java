@@ -1,13 +1,11 @@
 package org.sallyport.cli.manage;
 
 import java.io.BufferedReader;
-import java.io.Console;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -111,21 +109,10 @@ final class AddSubscriberCommand implements Callable<Integer> {
         + "\n";
   }
 
-  @SuppressWarnings("SystemConsoleNull") // It is null without a terminal, except on Java 22 to 24.
   private static String secret(String name, BufferedReader input) throws IOException {
-    Console console = System.console();
-    String secret =
-        console == null
-            ? input.readLine()
-            : Optional.ofNullable(console.readPassword("%s: ", name)).map(String::new).orElse(null);
-    if (secret == null || secret.isBlank()) {
-      throw new Failure(
-          name
-              + " is missing. Give each key, as 32 hex digits, and then any password on a line of its own.");
-    }
-    if (secret.contains("\ufffd")) {
-      throw new Failure(name + " is not in UTF-8. Set the terminal or save the input as that.");
-    }
-    return secret.strip();
+    return SecretInput.read(
+        name,
+        input,
+        "Give each key, as 32 hex digits, and then any password on a line of its own.");
   }
 }

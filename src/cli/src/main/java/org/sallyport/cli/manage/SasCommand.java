@@ -68,7 +68,7 @@ public final class SasCommand implements Runnable {
     for (SaListing.NonIpsecPhone phone : associations) {
       rows.add(
           List.of(
-              phone.impi(),
+              user(phone.impi(), phone.contact()),
               phone.mechanism(),
               protection(phone),
               phone.address(),
@@ -76,6 +76,11 @@ public final class SasCommand implements Runnable {
               phone.expires()));
     }
     return associations.isEmpty() ? "" : "\nRegistered without SAs:\n" + Terminal.table(rows);
+  }
+
+  /** An IMPI, and which of its contacts is meant. */
+  static String user(String impi, String contact) {
+    return contact.isEmpty() ? impi : impi + " (" + contact + ")";
   }
 
   private static String protection(SaListing.NonIpsecPhone phone) {
@@ -92,7 +97,7 @@ public final class SasCommand implements Runnable {
 
   private static List<String> cells(SaListing.Row set) {
     return List.of(
-        set.impi(),
+        user(set.impi(), set.contact()),
         set.state() + (set.installed() ? "" : " (not in the back end)"),
         set.ue().address(),
         set.ue().portC() + "/" + set.ue().portS(),

@@ -3,6 +3,7 @@ package org.sallyport.cli.manage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.sallyport.api.Status;
 import org.sallyport.api.Terminal;
 import org.sallyport.cli.DataOption;
@@ -62,12 +63,23 @@ public final class StatusCommand implements Runnable {
                         "HSS",
                         (status.hss().builtIn() ? "built-in, " : "external, ") + describe(hss)))
             .toList());
+    rows.addAll(
+        4,
+        Stream.concat(
+                Stream.ofNullable(status.homeNetwork())
+                    .map(home -> List.of("Home network", upOrDown(home))),
+                status.hops().stream().map(hop -> List.of("Next hop", upOrDown(hop))))
+            .toList());
     status.hostFaults().forEach(fault -> rows.add(1, List.of("Fault", fault)));
     if (!status.cluster().isEmpty()) {
       rows.addAll(1, nodes(status));
     }
     status.refusals().forEach((code, count) -> rows.add(List.of("  " + code, count.toString())));
     return Terminal.table(rows);
+  }
+
+  private static String upOrDown(PeerStatus peer) {
+    return peer.address() + (peer.connected() ? ", up: " : ", down: ") + peer.detail();
   }
 
   private static String describe(PeerStatus peer) {

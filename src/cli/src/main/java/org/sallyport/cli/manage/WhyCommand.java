@@ -41,7 +41,11 @@ public final class WhyCommand implements Runnable {
     Why why = data.api().why(who);
     listing.print(
         why,
-        () -> ladder(why.events()) + verdict("Verdict", why.verdict()) + lastCall(why.lastCall()));
+        () ->
+            ladder(why.events())
+                + verdict("Verdict", why.verdict())
+                + contacts(why.contacts())
+                + lastCall(why.lastCall()));
   }
 
   private String ladder(List<Why.Event> events) {
@@ -86,6 +90,23 @@ public final class WhyCommand implements Runnable {
   private static String time(String at) {
     return DateTimeFormatter.ofPattern("MM-dd HH:mm:ss.SSS")
         .format(Instant.parse(at).atZone(ZoneId.systemDefault()));
+  }
+
+  /** The verdict says all of a phone's one plain contact. */
+  private static String contacts(List<Why.Contact> contacts) {
+    if (contacts.size() <= 1 && contacts.stream().allMatch(one -> one.contact().isEmpty())) {
+      return "";
+    }
+    return "Registered contacts:\n"
+        + Terminal.table(
+            contacts.stream()
+                .map(
+                    one ->
+                        List.of(
+                            "  " + SasCommand.user(one.impi(), one.contact()),
+                            one.mechanism(),
+                            one.address()))
+                .toList());
   }
 
   private static String lastCall(Why.@Nullable LastCall last) {

@@ -63,6 +63,15 @@ final class AccessOptions {
   @Option(names = "--release5", description = "Uses the Release 5 form of Security-Client.")
   boolean release5;
 
+  @Option(names = "--emergency", description = "Makes an emergency registration.")
+  boolean emergency;
+
+  @Option(
+      names = "--reg-id",
+      paramLabel = "N",
+      description = "Registers as this one of the device's flows (RFC 5626).")
+  @Nullable Integer regId;
+
   @Option(names = "--nat", description = "Also offers UDP-enc-tun, to cross an IPv4 NAT.")
   boolean nat;
 
@@ -178,6 +187,15 @@ final class AccessOptions {
     applyNat(config);
     if (release5) {
       config.release5();
+    }
+    if (emergency) {
+      config.emergency();
+    }
+    if (regId != null) {
+      if (regId < 1) {
+        throw new Failure("--reg-id counts from 1.");
+      }
+      config.flow(regId);
     }
     if (!algorithms.isEmpty()) {
       config.transforms(algorithms.stream().map(Transform::parse).toArray(Transform[]::new));

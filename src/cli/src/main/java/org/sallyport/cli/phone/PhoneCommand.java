@@ -153,7 +153,7 @@ public final class PhoneCommand implements Callable<Integer> {
     boolean stays = callee == null && recipient == null && !once;
     boolean left;
     try {
-      session.register(!noSubscribe && !once);
+      session.register(!noSubscribe && !once && !access.emergency);
       if (recipient != null) {
         session.message(recipient, text);
       }

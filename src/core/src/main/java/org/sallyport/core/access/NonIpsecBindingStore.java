@@ -1,12 +1,12 @@
 package org.sallyport.core.access;
 
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 
 /** Keeps bindings across restarts. Each method throws if it fails. */
 public interface NonIpsecBindingStore {
   void save(NonIpsecBinding binding);
 
-  void delete(Impi impi);
+  void delete(ContactKey contactKey);
 
   /** Returns once all earlier changes are on disk. */
   void sync();

@@ -83,7 +83,7 @@ public final class NonIpsecBindings {
       if (isStored(saved)) {
         store.save(saved);
       } else if (before != null && isStored(before)) {
-        store.delete(contactKey.impi());
+        store.delete(contactKey);
       }
       // Also for what an S-CSCF in this process has just stored.
       store.sync();
@@ -118,8 +118,7 @@ public final class NonIpsecBindings {
   public synchronized void end(ContactKey contactKey) {
     NonIpsecBinding known = byContact.get(contactKey);
     if (known != null) {
-      recentlyEnded.put(
-          known.ueContext().flowToken(), new Ended(known, clock.instant().plus(NOTIFY_GRACE)));
+      keepForNotify(known);
       unfile(known);
       onGone.accept(known);
       catchUp(known);
@@ -143,10 +142,9 @@ public final class NonIpsecBindings {
     return Optional.ofNullable(byFlow.get(flowToken));
   }
 
-  /** The same, or else one that has just ended: for the NOTIFY that tells the phone so. */
-  public Optional<NonIpsecBinding> toOrEnded(FlowToken flowToken) {
-    return to(flowToken)
-        .or(() -> Optional.ofNullable(recentlyEnded.get(flowToken)).map(Ended::binding));
+  /** One that has just ended or moved: for the NOTIFY that tells the phone so. */
+  public Optional<NonIpsecBinding> ended(FlowToken flowToken) {
+    return Optional.ofNullable(recentlyEnded.get(flowToken)).map(Ended::binding);
   }
 
   public List<NonIpsecBinding> all() {
@@ -170,6 +168,11 @@ public final class NonIpsecBindings {
         noteExpiry(binding);
       }
     }
+  }
+
+  private void keepForNotify(NonIpsecBinding ended) {
+    recentlyEnded.put(
+        ended.ueContext().flowToken(), new Ended(ended, clock.instant().plus(NOTIFY_GRACE)));
   }
 
   private void noteExpiry(NonIpsecBinding binding) {
@@ -198,6 +201,7 @@ public final class NonIpsecBindings {
     if (before != null
         && !(before.origin().equals(after.origin())
             && before.ueContext().flowToken().equals(after.ueContext().flowToken()))) {
+      keepForNotify(before);
       onGone.accept(before);
     }
     return after;
@@ -232,7 +236,7 @@ public final class NonIpsecBindings {
             try {
               of(contactKey)
                   .filter(NonIpsecBindings::isStored)
-                  .ifPresentOrElse(store::save, () -> store.delete(contactKey.impi()));
+                  .ifPresentOrElse(store::save, () -> store.delete(contactKey));
               store.sync();
             } catch (RuntimeException e) {
               journal.refused(contactKey.impi().value(), notStored());

@@ -38,25 +38,39 @@ public record CallDiagnosis(CallRecord call, Map<CallSide, List<Event>> historie
           .collect(Collectors.toSet());
 
   private static final Map<String, String> CURES =
-      Map.of(
-          "unknown-callee",
-          "If the number is right, check country-code and the two prefixes. For an outside number, add a route.",
-          "callee-not-registered",
-          "Ask why about the callee.",
-          "no-answer",
-          "Check that the callee has coverage, or that the next hop is up and its port is open.",
-          "next-hop-unreachable",
-          "Check that the next hop is up and its port is open.",
-          "emergency-not-served",
-          "Name an emergency gateway in the setting e-cscf.",
-          "session-expired",
-          "A party has gone away without a BYE, or does not refresh as it promised. See the trace.",
-          "call-too-long",
-          "Raise max-call-duration, if such calls are wanted.",
-          "bearer-lost",
-          "The phone has lost its connection, or the radio has no room for the bearer. See the log of the SMF.",
-          "party-deregistered",
-          "Ask why about that party.");
+      Map.ofEntries(
+          Map.entry(
+              "unknown-callee",
+              "If the number is right, check country-code and the two prefixes. For an outside number, add a route."),
+          Map.entry("callee-not-registered", "Ask why about the callee."),
+          Map.entry(
+              "no-answer",
+              "Check that the callee has coverage, or that the next hop is up and its port is open."),
+          Map.entry("next-hop-unreachable", "Check that the next hop is up and its port is open."),
+          Map.entry("emergency-not-served", "Name an emergency gateway in the setting e-cscf."),
+          Map.entry(
+              "session-expired",
+              "A party has gone away without a BYE, or does not refresh as it promised. See the trace."),
+          Map.entry("call-too-long", "Raise max-call-duration, if such calls are wanted."),
+          Map.entry(
+              "bearer-lost",
+              "The phone has lost its connection, or the radio has no room for the bearer. See the log of the SMF."),
+          Map.entry("party-deregistered", "Ask why about that party."),
+          Map.entry("name-not-resolved", "Check the name, and the setting dns-servers."),
+          Map.entry(
+              "route-forbidden",
+              "If the caller may, add its number to callers= in the setting routes."),
+          Map.entry(
+              "too-many-outside-calls",
+              "See sallyport calls list. Raise max-outside-calls, if such calls are wanted."),
+          Map.entry(
+              "hop-tls-failed",
+              "Check that the route names the host in the certificate, and that routes-ca has its CA."),
+          Map.entry(
+              "hop-credentials-refused", "Store the right ones with: sallyport credentials set"),
+          Map.entry(
+              "hop-forbidden",
+              "Check the password, and ask the provider whether it bars the number."));
 
   public Verdict verdict() {
     Verdict outcome = call.end().map(this::ended).orElseGet(this::inProgress);
@@ -173,6 +187,12 @@ public record CallDiagnosis(CallRecord call, Map<CallSide, List<Event>> historie
               false,
               sentence + ", since a phone waited in vain for its bearer" + reason,
               preconditionCure());
+      case 401, 407 ->
+          new Verdict(
+              "call-refused",
+              false,
+              sentence + ", since it wants credentials" + reason,
+              "Store them with sallyport credentials set, and add ;credentials=NAME to the route.");
       case 488, 606 ->
           new Verdict(
               "call-refused",

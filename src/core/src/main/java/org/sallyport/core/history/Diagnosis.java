@@ -8,7 +8,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.sallyport.core.reason.CallReason;
+import org.sallyport.core.reason.Reason;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.reason.RouteReason;
 
 /**
  * Reads a verdict from a phone's events, newest first, and from how the phone stands now.
@@ -42,6 +44,10 @@ public record Diagnosis(
           "sigcomp-nack",
           "emergency-not-served",
           "emergency-registration",
+          "emergency-only",
+          "emergency-deregistration",
+          "no-matching-contact",
+          "name-not-resolved",
           "subscription-forbidden",
           "malformed-subscribe",
           "too-many-hops",
@@ -49,7 +55,9 @@ public record Diagnosis(
           "reg-event-forbidden");
 
   private static final Set<String> OF_A_CALL =
-      Stream.of(CallReason.values()).map(CallReason::code).collect(Collectors.toSet());
+      Stream.<Reason>concat(Stream.of(CallReason.values()), Stream.of(RouteReason.values()))
+          .map(Reason::code)
+          .collect(Collectors.toSet());
 
   /** Any message can cause these. They explain a failed registration only if a REGISTER did. */
   private static final Set<String> OF_ANY_MESSAGE =
@@ -91,6 +99,10 @@ public record Diagnosis(
           Map.entry(
               "signalling-path-lost",
               "Have the phone attach again. If it had not left, see the log of the SMF."),
+          Map.entry(
+              "home-network-unreachable",
+              "Check that its I-CSCF runs, and the settings home-network, dns-servers and core-address."),
+          Map.entry("home-network-refused", "The log of its I-CSCF, S-CSCF or HSS has the cause."),
           Map.entry("backend-refused", "Run sallyport doctor."),
           Map.entry(
               "hss-unreachable", "Check that the HSS runs, and that the setting hss names it."),

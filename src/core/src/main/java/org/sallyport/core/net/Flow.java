@@ -7,12 +7,17 @@ import java.net.InetSocketAddress;
  * (TS 33.203 7.1 rule 4).
  *
  * @param connection tells a TLS connection from every other between the same ports; zero without
- *     TLS
+ *     TLS, and for one that we open
  */
 public record Flow(
     Transport transport, InetSocketAddress local, InetSocketAddress remote, long connection) {
   public Flow(Transport transport, InetSocketAddress local, InetSocketAddress remote) {
     this(transport, local, remote, 0);
+  }
+
+  /** Whether it is a TLS connection that we open, and not one that we have accepted. */
+  public boolean isOurTls() {
+    return transport == Transport.TLS && connection == 0;
   }
 
   /** As the other end sees it. */

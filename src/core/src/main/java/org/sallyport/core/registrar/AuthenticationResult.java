@@ -14,6 +14,13 @@ import org.sallyport.core.settings.AccessMechanism;
  */
 public record AuthenticationResult(
     AccessMechanism mechanism, String nonce, Optional<Prefix> bearer, boolean spent) {
+  /**
+   * By AKA, through a P-CSCF that vouches for nothing. Its phones could write any indicator
+   * themselves, so none stands in for the next authentication. No nonce has a space.
+   */
+  public static final AuthenticationResult UNVOUCHED =
+      answering(AccessMechanism.IPSEC, "not vouched for");
+
   public static AuthenticationResult answering(AccessMechanism mechanism, String nonce) {
     return new AuthenticationResult(mechanism, nonce, Optional.empty(), false);
   }

@@ -92,6 +92,11 @@ public record ContactRegistration(
     return new ContactRegistration(contactKey, authentication, path, bindings, all);
   }
 
+  /** Without the subscriptions that its phone has made. */
+  public ContactRegistration withoutPhones() {
+    return withSubscriptions(subscriptions.stream().filter(old -> !old.isPhones()).toList());
+  }
+
   public ContactRegistration withoutSubscription(String callId) {
     return withSubscriptions(
         subscriptions.stream().filter(old -> !old.callId().equals(callId)).toList());

@@ -46,8 +46,15 @@ public sealed class Registrations permits SharedRegistrations {
     return find(byImpi.getOrDefault(impi, List.of()));
   }
 
-  /** Those that hold the identity, barred or not. Several users may share one. */
+  /**
+   * Those that hold the identity, barred or not, and not for emergencies alone. Several users may
+   * share one.
+   */
   public List<ContactRegistration> holding(Impu impu) {
+    return allHolding(impu).stream().filter(user -> !user.contactKey().isEmergency()).toList();
+  }
+
+  public List<ContactRegistration> allHolding(Impu impu) {
     return find(byImpu.getOrDefault(impu, List.of()));
   }
 
@@ -78,7 +85,7 @@ public sealed class Registrations permits SharedRegistrations {
   public void put(ContactRegistration registration, boolean durably) throws Refusal {
     try {
       if (registration.bindings().isEmpty()) {
-        store.delete(registration.impi());
+        store.delete(registration.contactKey());
       } else {
         store.save(registration);
       }

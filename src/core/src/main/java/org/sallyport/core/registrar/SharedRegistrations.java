@@ -25,22 +25,22 @@ public final class SharedRegistrations extends Registrations {
   private static final int LOCKS = 256;
 
   private final SharedStore store;
-  private final ObjLongConsumer<Impi> announce;
+  private final ObjLongConsumer<ContactKey> announce;
   private final Predicate<Impi> isOurs;
-  private final Map<Impi, Long> revisions = new ConcurrentHashMap<>();
+  private final Map<ContactKey, Long> revisions = new ConcurrentHashMap<>();
 
-  /** For each user that is being changed, the revision that the change rests on. */
-  private final Map<Impi, Long> bases = new ConcurrentHashMap<>();
+  /** For each user that is being changed, the revisions that the change rests on. */
+  private final Map<Impi, Map<ContactKey, Long>> bases = new ConcurrentHashMap<>();
 
-  /** Under its lock a user is read or written, and the result put in force, as one step. */
+  /** Under its lock a contact is read or written, and the result put in force, as one step. */
   private final List<Object> locks = Stream.generate(Object::new).limit(LOCKS).toList();
 
   /**
-   * @param announce returns once the other nodes have been told of a user's new revision
+   * @param announce returns once the other nodes have been told of a contact's new revision
    * @param isOurs whether it is for this node to end the user's expired bindings
    */
   public SharedRegistrations(
-      SharedStore store, ObjLongConsumer<Impi> announce, Predicate<Impi> isOurs) {
+      SharedStore store, ObjLongConsumer<ContactKey> announce, Predicate<Impi> isOurs) {
     super(store, List.of());
     this.store = store;
     this.announce = announce;
@@ -55,7 +55,9 @@ public final class SharedRegistrations extends Registrations {
 
   @Override
   public void begin(Impi impi) {
-    bases.put(impi, revision(impi));
+    Map<ContactKey, Long> basis = new ConcurrentHashMap<>();
+    of(impi).forEach(contact -> basis.put(contact.contactKey(), revision(contact.contactKey())));
+    bases.put(impi, basis);
   }
 
   @Override
@@ -65,87 +67,85 @@ public final class SharedRegistrations extends Registrations {
 
   @Override
   public void put(ContactRegistration registration, boolean durably) throws Refusal {
-    Impi impi = registration.impi();
+    ContactKey key = registration.contactKey();
     Revised next =
         new Revised(
             registration,
             registration.bindings().isEmpty()
                 ? SharedStore.ABSENT
                 : ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE));
-    synchronized (lock(impi)) {
-      if (!replace(Objects.requireNonNull(bases.get(impi)), next)) {
+    Map<ContactKey, Long> basis = Objects.requireNonNull(bases.get(key.impi()));
+    synchronized (lock(key)) {
+      if (!replace(basis.getOrDefault(key, SharedStore.ABSENT), next)) {
         throw new ConcurrentUpdateException();
       }
       adopt(next);
-      bases.put(impi, next.revision());
+      basis.put(key, next.revision());
     }
     // Outside the lock, which another node's announcement may need before ours can end.
-    announce.accept(impi, next.revision());
+    announce.accept(key, next.revision());
   }
 
   /** The next {@link #catchUp} brings the stored state back. */
   @Override
   public void remember(ContactRegistration registration) {
-    synchronized (lock(registration.impi())) {
+    synchronized (lock(registration.contactKey())) {
       super.remember(registration);
-      revisions.put(registration.impi(), UNSTORED);
+      revisions.put(registration.contactKey(), UNSTORED);
     }
   }
 
-  /** The user has had this revision. It may have a later one by now. */
-  public void announced(Impi impi, long revision) {
-    synchronized (lock(impi)) {
-      if (revision(impi) != revision) {
-        reload(impi);
+  /** The contact has had this revision. It may have a later one by now. */
+  public void announced(ContactKey key, long revision) {
+    synchronized (lock(key)) {
+      if (revision(key) != revision) {
+        reload(key);
       }
     }
   }
 
   /** Takes in every change that this node has not heard of. */
   public void catchUp() {
-    Map<Impi, Long> stored = store.revisions();
+    Map<ContactKey, Long> stored = store.revisions();
     Stream.concat(stored.keySet().stream(), revisions.keySet().stream())
-        .forEach(impi -> announced(impi, stored.getOrDefault(impi, SharedStore.ABSENT)));
+        .forEach(key -> announced(key, stored.getOrDefault(key, SharedStore.ABSENT)));
   }
 
   private boolean replace(long basis, Revised next) throws Refusal {
-    Impi impi = next.registration().impi();
+    ContactKey key = next.registration().contactKey();
     try {
       if (store.replace(basis, next)) {
         return true;
       }
-      reload(impi);
+      reload(key);
       return false;
     } catch (RuntimeException e) {
       throw notStored();
     }
   }
 
-  private void reload(Impi impi) {
+  private void reload(ContactKey key) {
     store
-        .find(impi)
-        .or(
-            () ->
-                of(ContactKey.of(impi))
-                    .map(old -> new Revised(old.withBindings(List.of()), SharedStore.ABSENT)))
-        .ifPresentOrElse(this::adopt, () -> revisions.remove(impi));
+        .find(key)
+        .or(() -> of(key).map(old -> new Revised(old.withBindings(List.of()), SharedStore.ABSENT)))
+        .ifPresentOrElse(this::adopt, () -> revisions.remove(key));
   }
 
   /** The revision comes last, so a change that rests on it has seen its state. */
   private void adopt(Revised user) {
     super.remember(user.registration());
     if (user.revision() == SharedStore.ABSENT) {
-      revisions.remove(user.registration().impi());
+      revisions.remove(user.registration().contactKey());
     } else {
-      revisions.put(user.registration().impi(), user.revision());
+      revisions.put(user.registration().contactKey(), user.revision());
     }
   }
 
-  private long revision(Impi impi) {
-    return revisions.getOrDefault(impi, SharedStore.ABSENT);
+  private long revision(ContactKey key) {
+    return revisions.getOrDefault(key, SharedStore.ABSENT);
   }
 
-  private Object lock(Impi impi) {
-    return locks.get(Math.floorMod(impi.hashCode(), LOCKS));
+  private Object lock(ContactKey key) {
+    return locks.get(Math.floorMod(key.hashCode(), LOCKS));
   }
 }

@@ -27,6 +27,7 @@ public final class SaSetEntry {
   private volatile @Nullable Negotiation negotiation;
   private volatile boolean answered;
   private volatile boolean sendOnly;
+  private volatile boolean tellsPredecessor;
   private volatile Instant unreachableUntil = Instant.MIN;
 
   /**
@@ -61,6 +62,15 @@ public final class SaSetEntry {
 
   public ContactKey contactKey() {
     return owner.contactKey;
+  }
+
+  /** A NOTIFY is on its way to the contact that this set will replace. */
+  public void expectNotifyToPredecessor() {
+    tellsPredecessor = true;
+  }
+
+  boolean tellsPredecessor() {
+    return tellsPredecessor;
   }
 
   public SaSet set() {

@@ -4,14 +4,14 @@ import java.time.Instant;
 import java.util.List;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 
 /** Keeps the authenticated part of the table across restarts. Each method throws if it fails. */
 public interface SaStore {
   /** Replaces what is stored for the phone, durably. */
   void save(StoredPhone phone);
 
-  void delete(Impi impi);
+  void delete(ContactKey contactKey);
 
   /** A registered phone with its current set and, while that is unused, its old one. */
   record StoredPhone(UeContext ueContext, List<StoredSet> sets) {}

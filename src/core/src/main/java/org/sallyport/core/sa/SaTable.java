@@ -278,9 +278,9 @@ public final class SaTable {
     return peek(phones.get(contactKey), UeSaSets::outbound);
   }
 
-  /** The same, or else a set that is about to go: for the NOTIFY that tells the phone so. */
-  public Optional<SaSetEntry> outboundOrRetired(FlowToken flowToken) {
-    return peek(flows.get(flowToken), phone -> phone.outbound().or(phone::retired));
+  /** A set that is about to go: for the NOTIFY that tells the phone so. */
+  public Optional<SaSetEntry> retired(FlowToken flowToken) {
+    return peek(flows.get(flowToken), UeSaSets::retired);
   }
 
   /** Does all that is due. Call it a few times a second. */
@@ -391,7 +391,7 @@ public final class SaTable {
       throws Refusal {
     try {
       phone.ifPresentOrElse(
-          dependencies.store()::save, () -> dependencies.store().delete(contactKey.impi()));
+          dependencies.store()::save, () -> dependencies.store().delete(contactKey));
     } catch (RuntimeException e) {
       run(contactKey, sets -> sets.storeAfter(retry)); // It may have been stored all the same.
       throw Refusal.forNow(

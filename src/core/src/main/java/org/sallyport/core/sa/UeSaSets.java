@@ -172,10 +172,24 @@ final class UeSaSets {
     if (authenticates) {
       List.copyOf(sets).stream()
           .filter(other -> other != on && other != plan.kept().orElse(null))
-          .forEach(this::remove);
+          .forEach(other -> replace(other, on));
     }
     if (plan.stored().equals(saved)) {
       storeDue = null;
+    }
+  }
+
+  /** It goes at once (TS 33.203 7.4.2a), unless a phone at another address is yet to be told. */
+  private void replace(SaSetEntry other, SaSetEntry by) {
+    if (by.tellsPredecessor()
+        && other.isServing()
+        && other.isInstalled()
+        && !other.set().ueAddress().equals(by.set().ueAddress())) {
+      Instant now = dependencies.clock().instant();
+      dependencies.backend().leave(other.set());
+      other.retire(now, now.plus(RETIRED_LIMIT));
+    } else {
+      remove(other);
     }
   }
 

@@ -8,28 +8,31 @@ import org.sallyport.core.net.Addresses;
  * An entry of the setting application-servers.
  *
  * @param name what criteria may call it besides its address; empty if nothing
+ * @param address empty if DNS is to give it
  */
-public record ApplicationServer(String name, InetAddress address) {
+public record ApplicationServer(String name, Optional<InetAddress> address) {
   static ApplicationServer parse(String text) {
     String[] parts = text.split("=", 2);
-    InetAddress address =
-        Addresses.literal(parts[parts.length - 1].strip())
-            .orElseThrow(
-                () ->
-                    new IllegalArgumentException(
-                        "use ADDRESS or NAME=ADDRESS, without a port, as in smsc.example.org=192.0.2.8"));
-    return new ApplicationServer(
-        parts.length == 2 ? Parsers.domain(parts[0].strip()) : "", address);
+    String last = parts[parts.length - 1].strip();
+    Optional<InetAddress> address = Addresses.literal(last);
+    if (address.isEmpty()
+        && (parts.length == 2 || !last.matches("(?i)[a-z0-9.-]*[a-z][a-z0-9.-]*"))) {
+      throw new IllegalArgumentException(
+          "use ADDRESS, NAME or NAME=ADDRESS, without a port, as in smsc.example.org=192.0.2.8");
+    }
+    boolean isNamed = parts.length == 2 || address.isEmpty();
+    return new ApplicationServer(isNamed ? Parsers.domain(parts[0].strip()) : "", address);
   }
 
-  /** The address of the server that the host of a URI stands for. Nothing asks DNS. */
-  public static Optional<InetAddress> at(String host, Settings settings) {
+  /** The entry that the host of a URI stands for. */
+  public static Optional<ApplicationServer> at(String host, Settings settings) {
     Optional<InetAddress> literal = Addresses.literal(host);
     return settings.get(SettingKeys.APPLICATION_SERVERS).stream()
         .filter(
             server ->
-                literal.map(server.address::equals).orElse(server.name.equalsIgnoreCase(host)))
-        .map(ApplicationServer::address)
+                literal.isPresent()
+                    ? server.address.equals(literal)
+                    : server.name.equalsIgnoreCase(host))
         .findFirst();
   }
 }

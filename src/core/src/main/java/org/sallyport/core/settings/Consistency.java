@@ -2,17 +2,22 @@ package org.sallyport.core.settings;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Destination;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.Port;
 
 /** The rules that span several settings. */
 final class Consistency {
+  private static final int MAX_HOPS = 256;
+
   private Consistency() {}
 
   static void check(Settings settings) {
@@ -35,7 +40,8 @@ final class Consistency {
         "The setting min-expires is above max-expires.");
     settings
         .get(SettingKeys.E_CSCF)
-        .ifPresent(uri -> checkEcscf(uri, settings.get(SettingKeys.CORE_ADDRESS)));
+        .ifPresent(uri -> checkReachable(SettingKeys.E_CSCF, Destination.parse(uri), settings));
+    settings.get(PeerKeys.HOME_NETWORK).ifPresent(home -> checkHomeNetwork(home, settings));
     checkRoles(settings);
     checkCluster(settings);
     checkServersAndRoutes(settings);
@@ -45,16 +51,28 @@ final class Consistency {
     checkPorts(settings);
   }
 
-  /** A mistake here would otherwise show only when somebody needs help. */
-  private static void checkEcscf(String uri, InetAddress core) {
-    Optional<InetAddress> host =
-        Addresses.literal(uri.replaceAll("^sip:([^@]*@)?|(:[0-9]+)?(;.*)?$", ""));
+  /** A mistake here would otherwise show only when somebody needs it. */
+  private static void checkReachable(Setting<?> setting, Destination peer, Settings settings) {
+    InetAddress core = settings.get(SettingKeys.CORE_ADDRESS);
     require(
-        host.isPresent(), "The setting e-cscf must name an IP address, as in sip:192.0.2.7:5060.");
+        peer.address().stream()
+            .allMatch(
+                host ->
+                    host.getClass() == core.getClass()
+                        && (host.isLoopbackAddress() || !core.isLoopbackAddress())),
+        "The setting "
+            + setting.name()
+            + " cannot be reached from core-address. Set that to an address on its network.");
+  }
+
+  private static void checkHomeNetwork(Destination home, Settings settings) {
     require(
-        host.get().getClass() == core.getClass()
-            && (host.get().isLoopbackAddress() || !core.isLoopbackAddress()),
-        "The setting e-cscf cannot be reached from core-address. Set that to an address on its network.");
+        settings.runs(NodeRole.PCSCF)
+            && !settings.runs(NodeRole.ICSCF)
+            && !settings.runs(NodeRole.SCSCF)
+            && !settings.isClustered(),
+        "The setting home-network is for a P-CSCF without our I- and S-CSCF. Set roles=pcscf, and no cluster.");
+    checkReachable(PeerKeys.HOME_NETWORK, home, settings);
   }
 
   /** Its requests would be lost in silence, and calls would outlive their connections. */
@@ -76,8 +94,10 @@ final class Consistency {
     if (!settings.isClustered()) {
       String cure = " Add it, or name the other nodes in the setting cluster.";
       require(
-          !settings.runs(NodeRole.PCSCF) || settings.runs(NodeRole.ICSCF),
-          "The role pcscf needs the role icscf." + cure);
+          !settings.runs(NodeRole.PCSCF)
+              || settings.runs(NodeRole.ICSCF)
+              || settings.hasOtherHomeNetwork(),
+          "The role pcscf needs the role icscf." + cure + " Or name another core in home-network.");
       require(
           !settings.runs(NodeRole.ICSCF) || settings.runs(NodeRole.SCSCF),
           "The role icscf needs the role scscf." + cure);
@@ -110,26 +130,37 @@ final class Consistency {
   private static void checkServersAndRoutes(Settings settings) {
     List<ApplicationServer> servers = settings.get(SettingKeys.APPLICATION_SERVERS);
     List<Route> routes = settings.get(SettingKeys.ROUTES);
-    servers.forEach(
-        server -> checkOutsider(SettingKeys.APPLICATION_SERVERS, server.address(), settings));
-    routes.forEach(route -> checkOutsider(SettingKeys.ROUTES, route.hop().getAddress(), settings));
+    List<InetAddress> serverAddresses =
+        servers.stream().flatMap(server -> server.address().stream()).toList();
+    List<InetAddress> hopAddresses =
+        routes.stream().flatMap(route -> route.hop().address().stream()).toList();
+    serverAddresses.forEach(
+        address -> checkOutsider(SettingKeys.APPLICATION_SERVERS, address, settings));
+    hopAddresses.forEach(address -> checkOutsider(SettingKeys.ROUTES, address, settings));
     List<String> names =
         servers.stream().map(ApplicationServer::name).filter(name -> !name.isEmpty()).toList();
     require(
         Set.copyOf(names).size() == names.size(),
         "The setting application-servers gives one name two addresses.");
     require(
-        routes.stream().map(Route::match).distinct().count() == routes.size(),
-        "The setting routes gives one prefix or domain two hops.");
+        routes.stream().map(Route::hop).distinct().count() <= MAX_HOPS,
+        "The setting routes names more than " + MAX_HOPS + " hops.");
+    require(
+        routes.stream()
+            .collect(
+                Collectors.groupingBy(
+                    route -> route.hop().host(),
+                    Collectors.mapping(Route::isOverTls, Collectors.toSet())))
+            .values()
+            .stream()
+            .allMatch(uses -> uses.size() == 1),
+        "The setting routes names one host both with and without transport=tls.");
     require(
         routes.stream().noneMatch(route -> route.match().equals(settings.get(SettingKeys.DOMAIN))),
         "The setting routes names the home domain. Route its numbers by their prefix.");
     require(
-        routes.stream()
-            .noneMatch(
-                route ->
-                    servers.stream()
-                        .anyMatch(server -> server.address().equals(route.hop().getAddress()))),
+        Collections.disjoint(serverAddresses, hopAddresses)
+            && routes.stream().noneMatch(route -> names.contains(route.hop().host())),
         "One address is in both application-servers and routes, so every caller from outside would be believed. Give each role an address of its own.");
   }
 

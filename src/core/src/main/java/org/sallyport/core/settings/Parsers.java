@@ -13,6 +13,7 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Destination;
 import org.sallyport.core.text.Words;
 
 /** The kinds of value that settings have. */
@@ -26,6 +27,7 @@ final class Parsers {
       Pattern.compile("(?i)http://([a-z0-9_.-]{1,253}|\\[[0-9a-f:.]+\\])(?::([0-9]+))?/?");
   private static final int DIAMETER_PORT = 3868;
   private static final int HTTP_PORT = 80;
+  private static final int DNS_PORT = 53;
 
   private Parsers() {}
 
@@ -84,7 +86,23 @@ final class Parsers {
     if (!text.matches("sip:[\\w.@:;=\\[\\]-]+")) {
       throw new IllegalArgumentException("use a SIP URI such as sip:192.0.2.7:5060");
     }
+    Destination.parse(text);
     return text;
+  }
+
+  static Destination homeNetwork(String text) {
+    if (!text.matches("(?i)sip:[^;@]+(;transport=(udp|tcp))?")) {
+      throw new IllegalArgumentException(
+          "use sip:HOST or sip:HOST:PORT, with ;transport=tcp if you need it");
+    }
+    return Destination.parse(text);
+  }
+
+  static InetSocketAddress dnsServer(String text) {
+    Matcher withPort = Pattern.compile("([0-9.]+|\\[.*\\]):([0-9]+)").matcher(text);
+    return withPort.matches()
+        ? new InetSocketAddress(Addresses.parse(withPort.group(1)), port().apply(withPort.group(2)))
+        : new InetSocketAddress(Addresses.parse(text), DNS_PORT);
   }
 
   /** RFC 6733 4.3.1. A name stays unresolved, so that it is looked up each time we connect. */

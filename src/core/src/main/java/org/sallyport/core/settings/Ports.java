@@ -67,6 +67,16 @@ public final class Ports {
     if (settings.runs(NodeRole.PCSCF) && settings.get(PolicyKeys.PCF).isPresent()) {
       all.add(new Listener(PolicyKeys.callbackOf(settings), Transport.TCP, PolicyKeys.N5_PORT));
     }
+    settings
+        .get(PeerKeys.SCSCF_TLS_PORT)
+        .filter(any -> settings.runs(NodeRole.SCSCF))
+        .ifPresent(
+            port ->
+                all.add(
+                    new Listener(
+                        new InetSocketAddress(core, port),
+                        Transport.TCP,
+                        PeerKeys.SCSCF_TLS_PORT)));
     if (settings.isClustered()) {
       all.add(listener(settings, core, SettingKeys.CLUSTER_PORT, Transport.TCP));
     }

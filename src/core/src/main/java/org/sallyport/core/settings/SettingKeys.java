@@ -333,7 +333,7 @@ public final class SettingKeys {
       define(
           "application-servers",
           "",
-          "The application servers that filter criteria may name, each as ADDRESS or NAME=ADDRESS.",
+          "The application servers that filter criteria may name, each as ADDRESS, NAME or NAME=ADDRESS.",
           Parsers.list(ApplicationServer::parse));
   public static final Setting<Duration> SERVER_TIMEOUT =
       define(
@@ -345,7 +345,7 @@ public final class SettingKeys {
       define(
           "routes",
           "",
-          "The next hops for requests to other networks, each as +PREFIX=URI, DOMAIN=URI or *=URI.",
+          "The next hops for requests to other networks, each as +PREFIX=URI, DOMAIN=URI or *=URI. Repeat a prefix to give it further hops.",
           Parsers.list(Route::parse));
   public static final Setting<List<String>> OWN_NUMBERS =
       define(
@@ -399,6 +399,8 @@ public final class SettingKeys {
           Parsers.list(Parsers::diameterUri));
 
   static {
+    include(PeerKeys.ALL);
+    include(UserKeys.ALL);
     include(CxKeys.ALL);
     include(NumberKeys.ALL);
     include(PolicyKeys.ALL);

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.sallyport.core.identity.DialPlan;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Port;
@@ -166,7 +167,8 @@ public final class Settings {
     if (takesAccounting()) {
       inUse.add(SettingKeys.RADIUS_PORT);
     }
-    return inUse.stream().map(this::get).toList();
+    return Stream.concat(inUse.stream().map(this::get), get(PeerKeys.SCSCF_TLS_PORT).stream())
+        .toList();
   }
 
   /** Whether the host may send SIP or Cx to the core address. */
@@ -179,9 +181,14 @@ public final class Settings {
     return isCorePeer(address) && !isNode(address);
   }
 
-  public boolean isApplicationServer(InetAddress address) {
-    return get(SettingKeys.APPLICATION_SERVERS).stream()
-        .anyMatch(server -> server.address().equals(address));
+  /** Whether the P-CSCF stands before another core's I- and S-CSCF. */
+  public boolean hasOtherHomeNetwork() {
+    return get(PeerKeys.HOME_NETWORK).isPresent();
+  }
+
+  /** Whether the subscribers are those in our database, on whichever node the HSS runs. */
+  public boolean usesBuiltInHss() {
+    return get(SettingKeys.HSS).isEmpty() && (!hasOtherHomeNetwork() || runs(NodeRole.HSS));
   }
 
   /** Whether it is the core address of a node of our cluster. */

@@ -77,8 +77,8 @@ class NonIpsecBindingsTest implements NonIpsecBindingStore {
   }
 
   @Override
-  public void delete(Impi impi) {
-    stored.remove(impi);
+  public void delete(ContactKey key) {
+    stored.remove(key.impi());
   }
 
   @Override

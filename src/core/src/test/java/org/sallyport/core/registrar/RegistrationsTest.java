@@ -95,7 +95,7 @@ class RegistrationsTest implements RegistrationStore {
   }
 
   @Override
-  public void delete(Impi impi) {}
+  public void delete(ContactKey key) {}
 
   @Override
   public void sync() {}

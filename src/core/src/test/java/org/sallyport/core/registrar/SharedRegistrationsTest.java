@@ -24,7 +24,7 @@ class SharedRegistrationsTest implements SharedStore {
   private static final Instant END = Instant.EPOCH.plusSeconds(600);
   private static final ContactRegistration GONE = alice("").withBindings(List.of());
 
-  private final Map<Impi, Revised> rows = new HashMap<>();
+  private final Map<ContactKey, Revised> rows = new HashMap<>();
   private final SharedRegistrations second =
       new SharedRegistrations(this, (impi, revision) -> {}, impi -> false);
   private final SharedRegistrations first =
@@ -44,6 +44,26 @@ class SharedRegistrationsTest implements SharedStore {
   }
 
   @Test
+  void theContactsOfOneUserComeAndGoByThemselves() throws Refusal {
+    ContactRegistration plain = alice("one");
+    ContactRegistration emergency =
+        new ContactRegistration(
+            ContactKey.emergency(ALICE),
+            plain.authentication(),
+            List.of(),
+            plain.bindings(),
+            List.of());
+    change(first, plain);
+    change(first, emergency);
+    assertThat(second.of(ALICE)).containsExactly(plain, emergency);
+
+    change(first, GONE);
+
+    assertThat(second.holding(TEL)).isEmpty();
+    assertThat(second.allHolding(TEL)).containsExactly(emergency);
+  }
+
+  @Test
   void aNodeThatMissedAChangeCannotOverwriteIt() throws Refusal {
     cut = true;
     change(first, alice("one"));
@@ -52,7 +72,7 @@ class SharedRegistrationsTest implements SharedStore {
         .isInstanceOf(ConcurrentUpdateException.class);
     assertThat(second.of(ALICE)).contains(alice("one"));
     change(second, alice("two"));
-    assertThat(rows.get(ALICE).registration()).isEqualTo(alice("two"));
+    assertThat(rows.get(ContactKey.of(ALICE)).registration()).isEqualTo(alice("two"));
   }
 
   @Test
@@ -102,9 +122,9 @@ class SharedRegistrationsTest implements SharedStore {
         List.of());
   }
 
-  private void announce(Impi impi, long revision) {
+  private void announce(ContactKey key, long revision) {
     if (!cut) {
-      second.announced(impi, revision);
+      second.announced(key, revision);
     }
   }
 
@@ -114,14 +134,14 @@ class SharedRegistrationsTest implements SharedStore {
   }
 
   @Override
-  public Optional<Revised> find(Impi impi) {
-    return Optional.ofNullable(rows.get(impi));
+  public Optional<Revised> find(ContactKey key) {
+    return Optional.ofNullable(rows.get(key));
   }
 
   @Override
-  public Map<Impi, Long> revisions() {
+  public Map<ContactKey, Long> revisions() {
     return rows.keySet().stream()
-        .collect(Collectors.toMap(impi -> impi, impi -> rows.get(impi).revision()));
+        .collect(Collectors.toMap(key -> key, key -> rows.get(key).revision()));
   }
 
   @Override
@@ -129,11 +149,11 @@ class SharedRegistrationsTest implements SharedStore {
     if (away) {
       throw new IllegalStateException("the database is away");
     }
-    Impi impi = next.registration().impi();
-    if (revisions().getOrDefault(impi, ABSENT) != expected) {
+    ContactKey key = next.registration().contactKey();
+    if (revisions().getOrDefault(key, ABSENT) != expected) {
       return false;
     }
-    rows.compute(impi, (key, old) -> next.revision() == ABSENT ? null : next);
+    rows.compute(key, (same, old) -> next.revision() == ABSENT ? null : next);
     return true;
   }
 
@@ -143,7 +163,7 @@ class SharedRegistrationsTest implements SharedStore {
   }
 
   @Override
-  public void delete(Impi impi) {
+  public void delete(ContactKey key) {
     save(GONE);
   }
 

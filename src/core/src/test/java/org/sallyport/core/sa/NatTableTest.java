@@ -67,7 +67,7 @@ class NatTableTest {
     world.table.learnNatPort(entry);
     world.table.registered(entry, world.identitySet("alice", World.HOUR), Transport.UDP);
 
-    assertThat(world.stored.get(ALICE).sets())
+    assertThat(world.stored.get(ContactKey.of(ALICE)).sets())
         .extracting(stored -> stored.set().tunnel())
         .containsExactly(new Tunnel(NAT, new EncapsulationPort(40_001)));
   }

@@ -298,7 +298,7 @@ class SaTableTest {
 
     assertInstalled(next);
     assertThat(world.suspended).isEmpty();
-    assertThat(world.stored).containsOnlyKeys(newcomer);
+    assertThat(world.stored).containsOnlyKeys(ContactKey.of(newcomer));
     assertThat(displaced).hasSize(reports);
   }
 

@@ -19,7 +19,6 @@ import java.util.stream.IntStream;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.ContactKey;
-import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.CoreReason;
@@ -43,10 +42,12 @@ final class Simulation {
       IntStream.range(0, 6).mapToObj(SimulatedPhone::new).toList();
   private final List<Runnable> inFlight = new ArrayList<>();
   private final List<Runnable> insideCore = new ArrayList<>();
-  private final Map<SaSet, Impi> owners = new HashMap<>();
+  private final Map<SaSet, ContactKey> owners = new HashMap<>();
 
-  /** For each user, the sets that may carry service: the latest, and the one that SM1 came on. */
-  private final Map<Impi, Set<SaSet>> entitled = new HashMap<>();
+  /**
+   * For each contact, the sets that may carry service: the latest, and the one that SM1 came on.
+   */
+  private final Map<ContactKey, Set<SaSet>> entitled = new HashMap<>();
 
   private final Map<SaSet, Instant> lifetimes = new HashMap<>();
 
@@ -98,8 +99,8 @@ final class Simulation {
       case 1 -> world.pass(Duration.ofSeconds(-random.nextInt(1, 60)));
       case 2, 3 -> phone.moveTo(Addresses.parse("198.51.100." + random.nextInt(1, 5)));
       case 4, 5 -> {
-        world.table.deregistered(ContactKey.of(phone.impi));
-        entitled.remove(phone.impi);
+        world.table.deregistered(phone.contact);
+        entitled.remove(phone.contact);
       }
       case 6 -> send(() -> arrival(phone.current).ifPresent(set -> deregister(phone, set)));
       default -> restart();
@@ -113,16 +114,17 @@ final class Simulation {
     world.restart();
     entitled.clear();
     world.stored.forEach(
-        (impi, phone) ->
+        (contact, phone) ->
             entitled.put(
-                impi, new HashSet<>(phone.sets().stream().map(SaStore.StoredSet::set).toList())));
+                contact,
+                new HashSet<>(phone.sets().stream().map(SaStore.StoredSet::set).toList())));
     count("restart");
   }
 
   private void deregister(SimulatedPhone phone, SaSetEntry on) {
     if (on.carriesService()) {
       world.table.deregistered(on, world.identitySet("user", Duration.ZERO));
-      entitled.remove(phone.impi);
+      entitled.remove(phone.contact);
     }
   }
 
@@ -137,7 +139,7 @@ final class Simulation {
           Optional<SaSetEntry> set = arrival(on).filter(SaSetEntry::carriesService);
           if (on == null || set.isPresent()) {
             set.ifPresent(world.table::used);
-            Proposal proposal = world.proposal(phone.impi, address, end, set.orElse(null));
+            Proposal proposal = world.proposal(phone.contact, address, end, set.orElse(null));
             transaction(set, () -> answerSm1(phone, proposal));
           }
         });
@@ -152,7 +154,7 @@ final class Simulation {
         return;
       }
       SaSet set = world.challenge(proposal).set();
-      owners.put(set, phone.impi);
+      owners.put(set, phone.contact);
       send(
           () -> {
             phone.challenged(set);
@@ -177,8 +179,11 @@ final class Simulation {
             if (random.nextInt(8) == 0) {
               throw new Refusal(CoreReason.WRONG_RESPONSE, "");
             }
+            if (random.nextBoolean()) {
+              entry.expectNotifyToPredecessor();
+            }
             world.table.registered(entry, world.identitySet("user", lifetime()), Transport.UDP);
-            assertThat(first || entitled.get(phone.impi).contains(entry.set()))
+            assertThat(first || entitled.get(phone.contact).contains(entry.set()))
                 .as("a 200 on a set that had ended")
                 .isTrue();
             if (first) {
@@ -195,10 +200,10 @@ final class Simulation {
     assertThat(world.isStored(entry.set())).as("stored before its 200").isTrue();
     Set<SaSet> sets = new HashSet<>(Set.of(entry.set()));
     if (sm1.protectedBy() != null
-        && entitled.getOrDefault(phone.impi, Set.of()).contains(sm1.protectedBy().set())) {
+        && entitled.getOrDefault(phone.contact, Set.of()).contains(sm1.protectedBy().set())) {
       sets.add(sm1.protectedBy().set());
     }
-    entitled.put(phone.impi, sets);
+    entitled.put(phone.contact, sets);
     count(sets.size() == 1 ? "registration" : "replacement");
     send(() -> phone.accepted(entry.set()));
   }
@@ -212,10 +217,11 @@ final class Simulation {
                     entry -> {
                       count(entry.carriesService() ? "request accepted" : "request discarded");
                       if (entry.carriesService()) {
-                        assertThat(entry.ueContext().orElseThrow().impi()).isEqualTo(phone.impi);
+                        assertThat(entry.ueContext().orElseThrow().contactKey())
+                            .isEqualTo(phone.contact);
                         world.table.used(entry);
                         if (entry.state() == SaSetState.CURRENT) {
-                          entitled.put(phone.impi, Set.of(on));
+                          entitled.put(phone.contact, Set.of(on));
                         }
                         transaction(Optional.of(entry), () -> {});
                       }
@@ -255,17 +261,18 @@ final class Simulation {
         .as("the back end and the table agree")
         .isTrue();
     assertThat(world.table.ids().equals(listed)).as("the SPI pool and the table agree").isTrue();
-    Map<Impi, Long> inbound =
+    Map<ContactKey, Long> inbound =
         world.installed.entrySet().stream()
             .filter(sa -> sa.getKey().destination().equals(World.PCSCF))
             .collect(Collectors.groupingBy(sa -> owners.get(sa.getValue()), Collectors.counting()));
-    assertThat(inbound.values()).allMatch(count -> count <= 6, "at most six SAs per direction");
+    assertThat(inbound.values())
+        .allMatch(count -> count <= 6, "at most six SAs per direction and contact");
     if (inbound.containsValue(6L)) {
       count("three sets");
     }
     for (SaSetEntry entry : entries) {
       if (entry.carriesService()) {
-        assertThat(entitled.getOrDefault(entry.impi(), Set.of()).contains(entry.set()))
+        assertThat(entitled.getOrDefault(entry.contactKey(), Set.of()).contains(entry.set()))
             .as("%s may serve", entry)
             .isTrue();
         assertThat(entry.expires())

@@ -32,6 +32,8 @@ import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.ServerPort;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.sa.SaStore.StoredPhone;
+import org.sallyport.core.sa.SaStore.StoredSet;
 import org.sallyport.core.secagree.IpsecOffer;
 import org.sallyport.core.secagree.KeptOffer;
 import org.sallyport.core.secagree.Mechanism;
@@ -48,7 +50,7 @@ final class World implements SaBackend, SaStore {
 
   Settings settings = Settings.of(Map.of("release5", "true"));
   final Map<SaId, SaSet> installed = new HashMap<>();
-  final Map<Impi, StoredPhone> stored = new HashMap<>();
+  final Map<ContactKey, StoredPhone> stored = new HashMap<>();
   final Set<SaSet> left = new HashSet<>();
   final Set<SaSet> suspended = new HashSet<>();
   final List<String> reasons = new ArrayList<>();
@@ -74,7 +76,7 @@ final class World implements SaBackend, SaStore {
       List<StoredSet> resumed =
           phone.sets().stream().filter(one -> installed.containsValue(one.set())).toList();
       if (resumed.isEmpty()) {
-        stored.remove(phone.ueContext().impi());
+        stored.remove(phone.ueContext().contactKey());
       } else {
         table.restore(new StoredPhone(phone.ueContext(), resumed));
       }
@@ -103,8 +105,12 @@ final class World implements SaBackend, SaStore {
   }
 
   Proposal proposal(Impi impi, InetAddress address, SaEnd end, SaSetEntry protectedBy) {
+    return proposal(ContactKey.of(impi), address, end, protectedBy);
+  }
+
+  Proposal proposal(ContactKey contact, InetAddress address, SaEnd end, SaSetEntry protectedBy) {
     return new Proposal(
-        ContactKey.of(impi),
+        contact,
         new Flow(
             Transport.UDP,
             new InetSocketAddress(PCSCF, 5060),
@@ -179,13 +185,13 @@ final class World implements SaBackend, SaStore {
   @Override
   public void save(StoredPhone phone) {
     failStoreIfDue();
-    stored.put(phone.ueContext().impi(), phone);
+    stored.put(phone.ueContext().contactKey(), phone);
   }
 
   @Override
-  public void delete(Impi impi) {
+  public void delete(ContactKey key) {
     failStoreIfDue();
-    stored.remove(impi);
+    stored.remove(key);
   }
 
   private void failStoreIfDue() {

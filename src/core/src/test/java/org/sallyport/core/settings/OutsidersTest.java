@@ -3,7 +3,6 @@ package org.sallyport.core.settings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -12,7 +11,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.net.Transport;
 
 class OutsidersTest {
   @Test
@@ -21,16 +19,28 @@ class OutsidersTest {
         Settings.of(
                 Map.of(
                     "routes",
-                    "+44=sip:127.0.0.2, +4420 = sip:127.0.0.3:5080;transport=TCP, *=sip:127.0.0.4, Example.org=sip:127.0.0.5"))
+                    "+44=sip:127.0.0.2, +4420 = sip:127.0.0.3:5080;transport=TCP, *=sip:127.0.0.4, Example.org=sip:127.0.0.5, +44=sip:gateway.test"))
             .get(SettingKeys.ROUTES);
-    assertThat(Route.forNumber("44161", routes)).contains(routes.get(0));
+    assertThat(Route.forNumber("44161", routes)).containsExactly(routes.get(0), routes.get(4));
     assertThat(Route.forNumber("44207", routes))
-        .contains(
-            new Route(
-                "+4420", new InetSocketAddress(Addresses.parse("127.0.0.3"), 5080), Transport.TCP));
+        .extracting(route -> route.hop().toString())
+        .containsExactly("sip:127.0.0.3:5080;transport=tcp");
     assertThat(Route.forNumber("33", routes)).isEmpty();
     assertThat(Route.forDomain("example.org", routes)).contains(routes.get(3));
     assertThat(Route.forDomain("notexample.org", routes)).contains(routes.get(2));
+  }
+
+  @Test
+  void aPcscfStandsAloneOnlyBeforeAHomeNetwork() {
+    assertThat(
+            Settings.of(Map.of("roles", "pcscf", "home-network", "sip:IMS.test")).usesBuiltInHss())
+        .isFalse();
+    assertThatThrownBy(() -> Settings.of(Map.of("roles", "pcscf")))
+        .hasMessageContaining("home-network");
+    assertThatThrownBy(() -> Settings.of(Map.of("home-network", "sip:ims.test")))
+        .hasMessageContaining("roles=pcscf");
+    assertThatThrownBy(() -> Settings.of(Map.of("roles", "pcscf", "home-network", "sip:192.0.2.1")))
+        .hasMessageContaining("cannot be reached from core-address");
   }
 
   @Test
@@ -56,10 +66,14 @@ class OutsidersTest {
   @Test
   void aServerIsKnownByItsNameOrItsAddress() {
     Settings settings =
-        Settings.of(Map.of("application-servers", "smsc.test=127.0.0.2, 127.0.0.3"));
-    assertThat(List.of("SMSC.test", "127.0.0.2", "127.0.0.3", "127.0.0.4", "other.test"))
-        .extracting(host -> ApplicationServer.at(host, settings).map(Addresses::text).orElse(""))
-        .containsExactly("127.0.0.2", "127.0.0.2", "127.0.0.3", "", "");
+        Settings.of(Map.of("application-servers", "smsc.test=127.0.0.2, 127.0.0.3, vm.test"));
+    assertThat(List.of("SMSC.test", "127.0.0.2", "127.0.0.3", "127.0.0.4", "other.test", "vm.test"))
+        .extracting(
+            host ->
+                ApplicationServer.at(host, settings)
+                    .map(server -> server.address().map(Addresses::text).orElse("by DNS"))
+                    .orElse(""))
+        .containsExactly("127.0.0.2", "127.0.0.2", "127.0.0.3", "", "", "by DNS");
   }
 
   @ParameterizedTest
@@ -74,9 +88,14 @@ class OutsidersTest {
           192.0.2.8                |                                    | cannot be reached
           127.0.0.2:5060           |                                    | without a port
           a=127.0.0.2, a=127.0.0.3 |                                    | two addresses
-                                   | +1=sip:127.0.0.2, +1=sip:127.0.0.3 | two hops
+                                   | +1=sip:a, +2=sip:a;transport=tls   | with and without
                                    | 44=sip:127.0.0.2                   | +PREFIX
-                                   | +44=sip:gateway.test               | IP address
+                                   | +44=sip:user@gateway.test          | without a user
+          a.test                   | +1=sip:a.test                      | an address of its own
+                                   | +1=sip:a.test;password=x           | at most once
+                                   | +1=sip:a.test;rewrite=0            | OLD:NEW
+                                   | +1=sip:a.test;callers=             | as in +1555
+                                   | +1=sip:a.test;transport=sctp       | one of udp
                                    | ims.test=sip:127.0.0.2             | home domain
           """)
   void whatWouldBeTrustedTooFarOrIsUnclearIsRefused(

@@ -27,6 +27,9 @@ import org.sallyport.diameter.BaseAvp;
 /** The AVPs of each request (TS 29.229 6.1), written and read. */
 @SuppressWarnings("EnumOrdinal") // The enums are declared in the order of their values.
 final class Requests {
+  /** TS 29.229 6.3.44. */
+  private static final int EMERGENCY_REGISTRATION = 1;
+
   private Requests() {}
 
   static void write(Uar uar, Avps out) {
@@ -34,6 +37,9 @@ final class Requests {
         .put(CxAvp.PUBLIC_IDENTITY, uar.impu().uri())
         .put(CxAvp.VISITED_NETWORK_IDENTIFIER, uar.visitedNetwork())
         .put(CxAvp.USER_AUTHORIZATION_TYPE, uar.type().ordinal());
+    if (uar.isEmergency()) {
+      out.put(CxAvp.UAR_FLAGS, EMERGENCY_REGISTRATION);
+    }
   }
 
   static void write(Mar mar, Avps out) {
@@ -79,7 +85,8 @@ final class Requests {
         in.get(CxAvp.PUBLIC_IDENTITY, Requests::impu),
         in.get(CxAvp.VISITED_NETWORK_IDENTIFIER, Avps::text),
         in.find(CxAvp.USER_AUTHORIZATION_TYPE, Avps.oneOf(Uar.Type.values()))
-            .orElse(Uar.Type.REGISTRATION));
+            .orElse(Uar.Type.REGISTRATION),
+        (in.find(CxAvp.UAR_FLAGS, Avps::number).orElse(0L) & EMERGENCY_REGISTRATION) != 0);
   }
 
   static Mar mar(Avps in) {

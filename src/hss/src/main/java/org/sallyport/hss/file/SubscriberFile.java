@@ -102,12 +102,15 @@ public final class SubscriberFile {
         List.copyOf(notes));
   }
 
-  /** Returns whether no earlier row has one of its names. A derived MSISDN may not be used. */
+  /**
+   * Returns whether no earlier row has one of its names. The comparison with the stored subscribers
+   * judges its number.
+   */
   private static boolean claim(
       Subscription one, String domain, Map<String, FilePosition> claimed, ReadResults findings) {
-    boolean derivedMsisdn = one.unstated().contains(Subscription.Part.MSISDN);
+
     for (Identities.Claim claim : one.identities().claims(domain)) {
-      if (derivedMsisdn && claim.column().equals("msisdn")) {
+      if (claim.column().equals("msisdn")) {
         continue;
       }
       FilePosition first = claimed.putIfAbsent(claim.name(), one.place());

@@ -34,6 +34,7 @@ final class ImportPlan {
   private final List<Imsi> derivedMsisdns = new ArrayList<>();
   private final List<Identities> renamed = new ArrayList<>();
   private final Map<String, Imsi> owners = new HashMap<>();
+  private final SharedNumbers numbers = new SharedNumbers();
   private final Sealer sealer;
   private final String domain;
 
@@ -47,7 +48,10 @@ final class ImportPlan {
     Map<Imsi, SubscriberRow> others = new HashMap<>(stored);
     batch.forEach(given -> others.remove(given.identities().imsi()));
     others.forEach(
-        (imsi, row) -> row.identities().claims(domain).forEach(c -> owners.put(c.name(), imsi)));
+        (imsi, row) -> {
+          row.identities().claims(domain).forEach(c -> owners.put(c.name(), imsi));
+          numbers.addStored(row.identities());
+        });
     for (Subscription given : batch) {
       SubscriberRow row = stored.get(given.identities().imsi());
       if (row == null) {
@@ -77,7 +81,8 @@ final class ImportPlan {
     return Stream.of(
             replaced(verb + " the SIM keys", replacedKeys),
             replaced(verb + " the password", replacedPasswords),
-            derivedNote())
+            derivedNote(),
+            numbers.note())
         .flatMap(Optional::stream)
         .toList();
   }
@@ -193,9 +198,24 @@ final class ImportPlan {
     if (derivedMsisdn) {
       derivedMsisdns.add(names.imsi());
     }
+    if (!numbers.add(names, derivedMsisdn, !names.msisdn().equals(numberBefore))) {
+      refuse(
+          after,
+          "msisdn",
+          "more than " + SharedNumbers.MAX_SIMS + " SIMs would share it",
+          "Give each SIM its own number");
+    } else {
+      claim(after, derivedMsisdn);
+    }
+  }
+
+  private void claim(Subscription after, boolean derivedMsisdn) {
+    Identities names = after.identities();
     for (Identities.Claim claim : names.claims(domain)) {
       Imsi owner = owners.putIfAbsent(claim.name(), names.imsi());
-      if (owner != null && !owner.equals(names.imsi())) {
+      boolean isShared =
+          owner != null && claim.column().equals("msisdn") && numbers.isShared(names, owner);
+      if (owner != null && !owner.equals(names.imsi()) && !isShared) {
         if (derivedMsisdn && claim.column().equals("msisdn")) {
           refuse(
               after,

@@ -178,7 +178,7 @@ public final class Provisioning {
       UserProfile names = given.identities().profile(domain);
       rows.byImpi(names.impi()).ifPresent(keep);
       rows.byImpi(given.identities().imsi().impi(domain)).ifPresent(keep);
-      names.implicitSet().forEach(name -> rows.byImpu(name.impu()).ifPresent(keep));
+      names.implicitSet().forEach(name -> rows.allByImpu(name.impu()).forEach(keep));
     }
     return found;
   }

@@ -3,6 +3,7 @@ package org.sallyport.hss.store;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.TypedQuery;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -15,6 +16,7 @@ import org.sallyport.core.identity.Msisdn;
 import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.core.registrar.Criteria;
 import org.sallyport.cx.UserProfile;
+import org.sallyport.hss.subscriber.RegistrationState;
 
 /** Finds subscribers by any of their names, within one transaction. */
 public final class SubscriberQueries {
@@ -45,8 +47,10 @@ public final class SubscriberQueries {
     return Optional.ofNullable(entities.find(SubscriberRow.class, imsi.digits(), lock));
   }
 
+  /** Empty also if several share it. */
   public Optional<SubscriberRow> byMsisdn(Msisdn msisdn) {
-    return where("msisdn", msisdn.digits());
+    List<SubscriberRow> all = withNumber(msisdn.digits());
+    return all.stream().findFirst().filter(any -> all.size() == 1);
   }
 
   public Optional<SubscriberRow> byImpi(Impi impi) {
@@ -55,12 +59,21 @@ public final class SubscriberQueries {
         .or(() -> where("impi", impi.value()));
   }
 
+  /** Of those who share the identity, one that is registered if there is any. */
   public Optional<SubscriberRow> byImpu(Impu impu) {
+    return allByImpu(impu).stream()
+        .max(
+            Comparator.<SubscriberRow, Boolean>comparing(
+                    row -> row.registration().state() == RegistrationState.REGISTERED)
+                .thenComparing(row -> row.registration().assignment().isPresent()));
+  }
+
+  List<SubscriberRow> allByImpu(Impu impu) {
     Predicate<SubscriberRow> owns = row -> row.identities().profile(domain).contains(impu);
-    return byImsiIn(impu.uri())
-        .filter(owns)
-        .or(() -> byMsisdnIn(impu.uri()).filter(owns))
-        .or(() -> where("impu", impu.uri()));
+    Optional<SubscriberRow> own = byImsiIn(impu.uri()).filter(owns);
+    List<SubscriberRow> found =
+        own.map(List::of).orElseGet(() -> byMsisdnIn(impu.uri()).stream().filter(owns).toList());
+    return found.isEmpty() ? where("impu", impu.uri()).stream().toList() : found;
   }
 
   /** What a SAA or a PPR carries. */
@@ -82,19 +95,33 @@ public final class SubscriberQueries {
     return criteriaOf(CriteriaRow.DEFAULT).map(any -> CriteriaRow.DEFAULT);
   }
 
-  /** By what an operator types: an IMSI, an MSISDN, an IMPI, or an IMPU with or without "sip:". */
+  /**
+   * For a change, which must be meant for one subscriber.
+   *
+   * @throws SharedNumberException if the name is a number that several have
+   */
   Optional<SubscriberRow> byAnyName(String typed) {
+    List<SubscriberRow> all = allByAnyName(typed);
+    if (all.size() > 1) {
+      throw new SharedNumberException(all.stream().map(row -> row.identities().imsi()).toList());
+    }
+    return all.stream().findFirst();
+  }
+
+  /** By what an operator types: an IMSI, an MSISDN, an IMPI, or an IMPU with or without "sip:". */
+  List<SubscriberRow> allByAnyName(String typed) {
     String who = TypedNumber.plain(typed);
     if (who.matches("\\+?[0-9]{1,15}")) {
-      return byImsiIn(who).or(() -> byMsisdnIn(who));
+      return byImsiIn(who).map(List::of).orElseGet(() -> byMsisdnIn(who));
     }
     Optional<Impu> impu = Impu.tryParse(who);
     if (impu.isPresent()) {
-      return byImpu(impu.get());
+      return allByImpu(impu.get());
     }
     return asImpi(who)
         .flatMap(this::byImpi)
-        .or(() -> Impu.tryParse("sip:" + who).flatMap(this::byImpu));
+        .map(List::of)
+        .orElseGet(() -> Impu.tryParse("sip:" + who).map(this::allByImpu).orElse(List.of()));
   }
 
   private static Optional<Impi> asImpi(String text) {
@@ -120,9 +147,14 @@ public final class SubscriberQueries {
         : Optional.empty();
   }
 
-  private Optional<SubscriberRow> byMsisdnIn(String name) {
+  private List<SubscriberRow> byMsisdnIn(String name) {
     Matcher number = NUMBER.matcher(name);
-    return number.matches() ? where("msisdn", number.group(1)) : Optional.empty();
+    return number.matches() ? withNumber(number.group(1)) : List.of();
+  }
+
+  /** In one order, so that two transactions lock them alike. */
+  private List<SubscriberRow> withNumber(String digits) {
+    return select("s.msisdn = ?1 order by s.imsi", digits);
   }
 
   private Optional<SubscriberRow> where(String field, String value) {

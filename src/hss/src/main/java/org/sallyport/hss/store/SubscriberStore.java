@@ -109,8 +109,8 @@ public final class SubscriberStore {
                 .getSingleResult());
   }
 
-  public Optional<SubscriberSummary> find(String who) {
-    return read(rows -> rows.byAnyName(who).map(row -> row.summary(domain)));
+  public List<SubscriberSummary> find(String who) {
+    return read(rows -> rows.allByAnyName(who).stream().map(row -> row.summary(domain)).toList());
   }
 
   /** The IMPIs that do not show their IMSI, of the subscribers whose IMSI has these digits. */
@@ -130,10 +130,9 @@ public final class SubscriberStore {
     int first = Math.max(offset, 0);
     int most = Math.max(1, Math.min(limit, MAX_PAGE));
     // Derived identities are in no column, so only a whole one can be found.
-    Optional<SubscriberSummary> named =
-        search.matches(".*[@:].*") ? find(search) : Optional.empty();
-    if (named.isPresent()) {
-      return new SubscriberPage(named.stream().skip(first).toList(), 1);
+    List<SubscriberSummary> named = search.matches(".*[@:].*") ? find(search) : List.of();
+    if (!named.isEmpty()) {
+      return new SubscriberPage(named.stream().skip(first).limit(most).toList(), named.size());
     }
     String text = TypedNumber.plain(search).toLowerCase(Locale.ROOT).replaceFirst("^\\+", "");
     String pattern = "%" + NulEscape.withoutNul(text).replaceAll("[!%_]", "!$0") + "%";

@@ -79,7 +79,6 @@ class SubscriberFileTest {
         "001010000000002,$K,,,2|opc|neither",
         "001010000000002,$K,$C,,2,281474976710656|sqn|48-bit",
         "001010000000001,$K,$C,,2|imsi|duplicate of line 2",
-        "001010000000002,$K,$C,,+1|msisdn|duplicate of line 2",
         "001010000000002,$K,$C,,2,0,x|''|7 cells",
         "001010000000002,\"$K,$C,,2|''|quotation mark"
       })

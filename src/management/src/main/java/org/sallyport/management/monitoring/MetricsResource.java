@@ -27,10 +27,12 @@ import org.sallyport.api.Call;
 import org.sallyport.core.call.BearerFate;
 import org.sallyport.core.call.CallControl;
 import org.sallyport.core.call.CallEndCause;
+import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.CallReason;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Reason;
+import org.sallyport.core.reason.RouteReason;
 import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.text.Words;
@@ -83,6 +85,11 @@ public class MetricsResource {
                 "1 if the connection to the policy function is up.",
                 "interface",
                 policyFunctions()),
+            gauge(
+                "next_hop_up",
+                "1 unless the hop of a route, or the home network, has failed its last probe or request.",
+                "hop",
+                nextHops()),
             counter(
                 "calls_ended",
                 "Calls that have ended.",
@@ -132,6 +139,11 @@ public class MetricsResource {
     return states;
   }
 
+  private Map<String, Long> nextHops() {
+    return Stream.concat(runtime.hops().stream(), runtime.homeNetwork().stream())
+        .collect(Collectors.toMap(PeerStatus::address, peer -> peer.connected() ? 1L : 0L));
+  }
+
   private Map<String, Long> bearers() {
     Map<String, Long> counts =
         new HashMap<>(counts(BearerFate.values(), CallControl::bearerCounts));
@@ -150,7 +162,11 @@ public class MetricsResource {
   private Map<String, Long> refusals() {
     Map<String, Long> counts = new HashMap<>(refusals.counts());
     Stream.<Reason[]>of(
-            AccessReason.values(), CallReason.values(), CoreReason.values(), SipReason.values())
+            AccessReason.values(),
+            CallReason.values(),
+            RouteReason.values(),
+            CoreReason.values(),
+            SipReason.values())
         .flatMap(Stream::of)
         .forEach(reason -> counts.putIfAbsent(reason.code(), 0L));
     return counts;

@@ -19,7 +19,7 @@ import org.sallyport.core.settings.AccessMechanism;
 /** Reads both of the P-CSCF's tables as one list. It takes no lock that a registration needs. */
 public final class LivePhones {
   private static final Comparator<LivePhone> BY_IMPI =
-      Comparator.comparing(phone -> phone.ueContext().impi().value());
+      Comparator.comparing(phone -> phone.ueContext().contactKey());
 
   private final SaTable table;
   private final NonIpsecBindings bindings;

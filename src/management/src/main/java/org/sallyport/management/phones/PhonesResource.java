@@ -85,7 +85,8 @@ public class PhonesResource {
         algorithms(phone),
         Addresses.text(phone.address()),
         phone.ueContext().transport().name(),
-        expires);
+        expires,
+        phone.ueContext().contactKey().instance());
   }
 
   private String algorithms(LivePhone phone) {

@@ -46,6 +46,7 @@ public final class Responses {
       case 422 -> "Session Interval Too Small";
       case 423 -> "Interval too brief";
       case 430 -> "Flow Failed";
+      case 439 -> "First hop lacks outbound support";
       case 480 -> "Temporarily Unavailable";
       case 481 -> "Call leg/Transaction does not exist";
       case 482 -> "Loop detected";

@@ -6,23 +6,30 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.Destination;
 import org.sallyport.core.net.Transport;
 
 /**
  * A SIP URI, for routing.
  *
  * @param user empty if there is none
- * @param port 5060 if there is none
+ * @param port 5060 unless it {@code hasPort}
  */
-public record SipUri(String user, String host, int port, Map<String, String> parameters) {
+public record SipUri(
+    String user, String host, int port, boolean hasPort, Map<String, String> parameters) {
   private static final Pattern FORM =
       Pattern.compile(
           "(?i)sips?:(?:([^@]*)@)?([a-z0-9._-]+|\\[[0-9a-f:.]+\\])(?::([0-9]{1,5}))?(;[^?]*)?(?:\\?.*)?");
 
   private static final Pattern LOOSE = Pattern.compile("(?i);lr\\b");
+
+  public SipUri(String user, String host, int port, Map<String, String> parameters) {
+    this(user, host, port, true, parameters);
+  }
 
   public static Optional<SipUri> parse(String text) {
     Matcher uri = FORM.matcher(text);
@@ -37,6 +44,7 @@ public record SipUri(String user, String host, int port, Map<String, String> par
                 Objects.requireNonNullElse(uri.group(1), ""),
                 uri.group(2).toLowerCase(Locale.ROOT),
                 port,
+                uri.group(3) != null,
                 HeaderLists.parameters(Objects.requireNonNullElse(uri.group(4), ""))));
   }
 
@@ -55,9 +63,9 @@ public record SipUri(String user, String host, int port, Map<String, String> par
         + ">";
   }
 
-  /** The same to a peer that is reached by UDP, or else by TCP. */
+  /** The same to a peer that is reached by this transport. */
   public static String route(InetSocketAddress socket, Transport transport) {
-    return route("", socket, transport == Transport.TCP ? ";transport=tcp" : "");
+    return route("", socket, transport.parameter());
   }
 
   /** The same for a URI that may have {@code lr} already. */
@@ -68,6 +76,10 @@ public record SipUri(String user, String host, int port, Map<String, String> par
   /** Empty if the host is a name: nothing here asks DNS. */
   public Optional<InetSocketAddress> socket() {
     return Addresses.literal(host).map(address -> new InetSocketAddress(address, port));
+  }
+
+  public Destination destination() {
+    return new Destination(host, hasPort ? OptionalInt.of(port) : OptionalInt.empty(), transport());
   }
 
   public boolean isAt(InetSocketAddress socket) {

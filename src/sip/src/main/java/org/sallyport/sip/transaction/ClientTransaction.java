@@ -13,10 +13,8 @@ import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.HeaderField;
-import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.Responses;
 import org.sallyport.sip.message.SipMessage;
-import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.Tokens;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.SigcompPolicy;
@@ -92,20 +90,12 @@ final class ClientTransaction {
     return branch + " " + method;
   }
 
-  /**
-   * @param given null to go by the request's Route or Request-URI
-   */
-  void start(@Nullable PeerChannel given) {
-    try {
-      FlowSelection chosen =
-          new FlowSelection(given != null ? given : shard.policy.towards(requireNextHop()));
-      if (request.size() + OWN_VIA_OCTETS > FlowSelection.MAX_UDP_OCTETS && !asksForSigcomp()) {
-        chosen.preferTcp(shard.transport);
-      }
-      startOn(chosen);
-    } catch (Refusal refusal) {
-      shard.post(() -> giveUp(refusal));
+  void start(PeerChannel channel) {
+    FlowSelection chosen = new FlowSelection(channel);
+    if (request.size() + OWN_VIA_OCTETS > FlowSelection.MAX_UDP_OCTETS && !asksForSigcomp()) {
+      chosen.preferTcp(shard.transport);
     }
+    startOn(chosen);
   }
 
   private void startOn(FlowSelection chosen) {
@@ -259,6 +249,7 @@ final class ClientTransaction {
                 + Addresses.hostPort(flows().channel().sentBy())
                 + ";branch="
                 + branch
+                + (flow.get().isOurTls() ? ";alias" : "") // RFC 5923 5
                 + compression.map(it -> it.id().viaParameters()).orElse("")));
     int serial = ++transmission;
     shard.send(
@@ -306,22 +297,35 @@ final class ClientTransaction {
       transmit(message, below);
     } else {
       transmission++;
-      giveUp(new Refusal(SipReason.NEXT_HOP_UNREACHABLE, "The " + method + " could not be sent."));
+      giveUp(new Refusal(SipReason.NEXT_HOP_UNREACHABLE, what() + " could not be sent."));
     }
   }
 
   private void timedOut() {
     cancel(List.of());
-    giveUp(new Refusal(SipReason.NO_ANSWER, "The " + method + " got no final response."));
+    giveUp(new Refusal(SipReason.NO_ANSWER, what() + " got no final response."));
   }
 
-  private void giveUp(Refusal refusal) {
+  private String what() {
+    return "The " + method + flows().channel().name().map(name -> " to " + name).orElse("");
+  }
+
+  /** It was cancelled while its next hop was looked up. */
+  void terminateUnsent() {
+    endWith(Responses.to(request, 487, List.of()));
+  }
+
+  void giveUp(Refusal refusal) {
     if (!isPending()) {
       return;
     }
     shard.report(flows == null ? request.requestUri() : flows.channel().peer(), refusal);
+    endWith(Responses.to(request, refusal));
+  }
+
+  private void endWith(SipMessage own) {
     try {
-      listener.responded(Responses.to(request, refusal));
+      listener.responded(own);
     } catch (Refusal e) {
       throw new IllegalStateException("a response of our own making is malformed", e);
     } finally {
@@ -362,18 +366,9 @@ final class ClientTransaction {
 
   /** RFC 3486 4. */
   private boolean asksForSigcomp() {
-    return nextHop().filter(uri -> SigcompPolicy.isAskedBy(uri.parameters())).isPresent();
-  }
-
-  private Optional<SipUri> nextHop() {
-    List<NameAddress> route = request.addresses("Route");
-    return route.isEmpty() ? request.sipUri() : route.get(0).sipUri();
-  }
-
-  private SipUri requireNextHop() throws Refusal {
-    return nextHop()
-        .orElseThrow(
-            () -> new Refusal(SipReason.NEXT_HOP_UNREACHABLE, "The next hop is not a sip: URI."));
+    return Branch.nextHop(request)
+        .filter(uri -> SigcompPolicy.isAskedBy(uri.parameters()))
+        .isPresent();
   }
 
   private boolean isInvite() {

@@ -20,6 +20,7 @@ import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.MessageSyntax;
 import org.sallyport.sip.message.Responses;
 import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transport.PeerChannel;
 
 /**
@@ -58,11 +59,12 @@ public final class ProxyContext implements RequestContext {
   private final ServerTransaction server;
   private final TransactionTimer servletTimer;
   private final List<Object> kept = new ArrayList<>(2);
-  private final List<ClientTransaction> branches = new ArrayList<>(1);
+  private final List<Branch> branches = new ArrayList<>(1);
   private final Deque<EditableMessage> waiting = new ArrayDeque<>(1);
   private final EditableMessage request;
   private Stage stage = Stage.RECEIVED;
   private @Nullable PeerChannel onward;
+  private @Nullable SipUri nextHop;
   private TransactionUser.@Nullable Invocation invocation;
   private IntConsumer onEnd = status -> {};
   private int finalStatus;
@@ -209,6 +211,10 @@ public final class ProxyContext implements RequestContext {
     copy.setHeader("Max-Forwards", List.of(Integer.toString(maxForwards() - 1)));
     ClientTransaction.Listener listener =
         response -> {
+          if (target.otherFlow().isPresent() && mayTryOtherFlow(response)) {
+            branch(target.otherFlow().get(), upwards);
+            return;
+          }
           upwards.accept(relayed(response));
           if (response.status() >= 600) {
             cancelBranches(List.of()); // RFC 3261 16.7 step 5
@@ -217,10 +223,21 @@ public final class ProxyContext implements RequestContext {
             shard.post(this::branchEnded);
           }
         };
-    ClientTransaction client =
-        new ClientTransaction(shard, copy.get(), server.vias(), listener, this::relayLate);
-    branches.add(client);
-    client.start(onward);
+    Branch branch = new Branch(shard, copy.get(), server.vias(), listener, this::relayLate);
+    branches.add(branch);
+    if (onward != null) {
+      branch.startOn(onward);
+    } else {
+      branch.startTowards(Optional.ofNullable(nextHop).or(() -> Branch.nextHop(copy.get())));
+    }
+  }
+
+  /** RFC 5626 7. A P-CSCF may also answer 480 for a flow that it no longer has. */
+  private boolean mayTryOtherFlow(SipMessage response) {
+    int status = response.status();
+    return (status == 408 || status == 430 || status == 480)
+        && server.isPending()
+        && branches.stream().noneMatch(Branch::isCancelled);
   }
 
   private EditableMessage relayed(SipMessage response) throws Refusal {
@@ -242,7 +259,7 @@ public final class ProxyContext implements RequestContext {
   }
 
   private boolean branchesHaveEnded() {
-    return branches.stream().noneMatch(ClientTransaction::isPending);
+    return branches.stream().noneMatch(Branch::isPending);
   }
 
   private void branchEnded() {
@@ -296,6 +313,12 @@ public final class ProxyContext implements RequestContext {
   }
 
   @Override
+  public void forward(SipUri uri) {
+    nextHop = uri;
+    forward();
+  }
+
+  @Override
   public void fork(List<Target> targets) {
     if (maxForwards() == 0) {
       fail(new Refusal(SipReason.TOO_MANY_HOPS, "Max-Forwards is zero."));
@@ -328,7 +351,7 @@ public final class ProxyContext implements RequestContext {
 
   @Override
   public boolean hasPeerResponded() {
-    return branches.stream().anyMatch(ClientTransaction::hasPeerResponded);
+    return branches.stream().anyMatch(Branch::hasPeerResponded);
   }
 
   @Override
@@ -340,7 +363,7 @@ public final class ProxyContext implements RequestContext {
 
   private void restart() {
     stage = stage.moveTo(Stage.RECEIVED);
-    branches.forEach(ClientTransaction::abandon);
+    branches.forEach(Branch::abandon);
     branches.clear();
     if (cancelReasons != null) {
       terminateRequest();

@@ -9,6 +9,7 @@ import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transport.PeerChannel;
 
 /**
@@ -20,6 +21,11 @@ import org.sallyport.sip.transport.PeerChannel;
  * retransmissions itself.
  */
 public interface RequestContext {
+
+  /** A peer may send no 100 to a request other than INVITE for 3.5 s (RFC 4320 4.1). */
+  static Duration firstResponseLimit(String method, Duration forInvite) {
+    return method.equals("INVITE") ? forInvite : forInvite.plusMillis(3500);
+  }
 
   /** Where the request really came from. {@code getRemoteAddr()} does not know. */
   Flow arrival();
@@ -40,6 +46,9 @@ public interface RequestContext {
 
   /** Proxies the request on a given channel, whatever it names. */
   void forward(PeerChannel onward);
+
+  /** Proxies the request to a next hop that it does not name (RFC 3261 16.6 step 7). */
+  void forward(SipUri nextHop);
 
   /** Proxies the request to all targets at once. */
   void fork(List<Target> targets);
@@ -89,6 +98,11 @@ public interface RequestContext {
    * One place to fork to.
    *
    * @param routes entries to put before those that the request has
+   * @param otherFlow to the same device, which is tried if this one fails
    */
-  record Target(String uri, List<String> routes) {}
+  record Target(String uri, List<String> routes, Optional<Target> otherFlow) {
+    public Target(String uri, List<String> routes) {
+      this(uri, routes, Optional.empty());
+    }
+  }
 }

@@ -147,8 +147,11 @@ final class TransactionShard {
             result.complete(response);
           }
         };
+    Branch branch = new Branch(this, request, List.of(), finalOnly, finalOnly);
     post(
-        () -> new ClientTransaction(this, request, List.of(), finalOnly, finalOnly).start(channel));
+        channel == null
+            ? () -> branch.startTowards(Branch.nextHop(request))
+            : () -> branch.startOn(channel));
     return result;
   }
 

@@ -4,12 +4,15 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.NextHop;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.SipReason;
+import org.sallyport.sip.dns.SipResolver;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.message.ViaHop;
@@ -90,14 +93,49 @@ public final class CoreTransportPolicy implements TransportPolicy {
       throw Refusal.forNow(
           SipReason.NO_LIVE_NODE, "No node of the cluster serves as the next CSCF.");
     }
-    Transport transport =
-        routing.needsTcp(remote.getAddress())
-            ? Transport.TCP
-            : nextHop.transport().orElse(Transport.UDP);
-    InetSocketAddress from =
-        transport == Transport.UDP ? local : new InetSocketAddress(local.getAddress(), 0);
+    Transport transport = nextHop.transport().orElse(Transport.UDP);
     return new CoreChannel(
-        live.stream().limit(2).map(to -> new Flow(transport, from, to)).toList());
+        live.stream().limit(2).map(to -> flowTo(new NextHop(to, transport))).toList());
+  }
+
+  /**
+   * Looks a name up. It confers no trust by that.
+   *
+   * @param isTrusted which of its addresses may be used
+   */
+  public CompletableFuture<List<PeerChannel>> locate(
+      SipUri named, SipResolver resolver, Predicate<InetAddress> isTrusted) {
+    return resolver
+        .resolve(named.destination())
+        .thenCompose(
+            hops -> {
+              List<PeerChannel> channels =
+                  hops.stream()
+                      .filter(hop -> isTrusted.test(hop.address()))
+                      .<PeerChannel>map(hop -> new NamedChannel(named.host(), hop, resolver))
+                      .toList();
+              return channels.isEmpty()
+                  ? CompletableFuture.failedFuture(
+                      new Refusal(
+                          SipReason.UNTRUSTED_PEER,
+                          "DNS says that "
+                              + named.host()
+                              + " is at "
+                              + hops.get(0)
+                              + ", where the settings have no such peer."))
+                  : CompletableFuture.completedFuture(channels);
+            });
+  }
+
+  private Flow flowTo(NextHop hop) {
+    Transport transport =
+        hop.transport() == Transport.UDP && routing.needsTcp(hop.address())
+            ? Transport.TCP
+            : hop.transport();
+    return new Flow(
+        transport,
+        transport == Transport.UDP ? local : new InetSocketAddress(local.getAddress(), 0),
+        hop.socket());
   }
 
   private void requireTrusted(InetAddress address) throws Refusal {
@@ -107,7 +145,30 @@ public final class CoreTransportPolicy implements TransportPolicy {
     }
   }
 
-  private final class CoreChannel implements PeerChannel {
+  private final class NamedChannel extends CoreChannel {
+    private final String host;
+    private final NextHop hop;
+    private final SipResolver resolver;
+
+    NamedChannel(String host, NextHop hop, SipResolver resolver) {
+      super(List.of(flowTo(hop)));
+      this.host = host;
+      this.hop = hop;
+      this.resolver = resolver;
+    }
+
+    @Override
+    public Optional<String> name() {
+      return Optional.of(host + " at " + hop);
+    }
+
+    @Override
+    public void markFailed() {
+      resolver.markFailed(hop.socket());
+    }
+  }
+
+  private class CoreChannel implements PeerChannel {
     /** The flow, and perhaps one to try if that node has died and is still thought alive. */
     private final List<Flow> ways;
 
@@ -118,6 +179,13 @@ public final class CoreTransportPolicy implements TransportPolicy {
     @Override
     public Object peer() {
       return ways.get(0).remote().getAddress();
+    }
+
+    @Override
+    public Optional<String> name() {
+      return Optional.of(ways.get(0).remote())
+          .filter(remote -> !remote.getAddress().equals(local.getAddress()))
+          .map(Addresses::hostPort);
     }
 
     @Override
@@ -154,6 +222,9 @@ public final class CoreTransportPolicy implements TransportPolicy {
 
     private boolean answers(Flow arrival, Flow way) {
       InetAddress sender = arrival.remote().getAddress();
+      if (way.transport() == Transport.TLS) {
+        return arrival.equals(way);
+      }
       return (arrival.local().equals(local) || arrival.remote().equals(way.remote()))
           && sender.equals(way.remote().getAddress())
           && !(arrival.transport() == Transport.UDP && routing.needsTcp(sender));

@@ -22,6 +22,14 @@ public interface PeerChannel {
     return Optional.empty();
   }
 
+  /** What to call a peer on another host, in a sentence. */
+  default Optional<String> name() {
+    return Optional.empty();
+  }
+
+  /** The peer was silent or answered 503, and another of the same name is tried. */
+  default void markFailed() {}
+
   /** What our Via names in a request on this channel. */
   InetSocketAddress sentBy();
 

@@ -49,8 +49,6 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
   private static final Duration TCP_RETRY = Duration.ofMinutes(5);
 
   private static final int MAX_UNREACHABLE = 20_000;
-  private static final int STUN_HEADER = 20;
-  private static final int STUN_COOKIE = 0x2112A442;
   private static final long SWEEP_MS = 500;
 
   /** In a storm, datagrams are left to gather: waking for each costs more than refusing it. */
@@ -68,6 +66,7 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
   private final BoundedMap<Flow, Long> failedAt = new BoundedMap<>(MAX_UNREACHABLE);
   private final List<SelectionKey> paused = new ArrayList<>();
   private volatile @Nullable StreamServer tls;
+  private volatile @Nullable StreamClient tlsClient;
   private volatile @Nullable LoopbackTransport loopback;
   private volatile boolean open = true;
 
@@ -180,6 +179,11 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
         connection(flow).send(message, compress, onFailure);
         return;
       }
+      StreamClient client = tlsClient;
+      if (flow.isOurTls() && client != null) {
+        client.send(flow, message, receiver, onFailure);
+        return;
+      }
       if (flow.transport() == Transport.TLS) {
         StreamServer server = tls;
         if (server == null) {
@@ -198,6 +202,10 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
       LOG.log(Level.DEBUG, () -> "Cannot send on " + flow + ": " + e);
       onFailure.run();
     }
+  }
+
+  public void connectTlsBy(StreamClient client) {
+    tlsClient = client;
   }
 
   public void compressBy(SigcompPolicy compression) {
@@ -308,6 +316,10 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
         if (end > 0 && Endpoint.isSigcomp(buffer.get(0))) {
           Optional<byte[]> nack = sigcomp.receive(Arrays.copyOf(buffer.array(), end), flow);
           nack.ifPresent(octets -> write(flow, octets, false, () -> {}));
+        } else if (Stun.isIn(buffer, end)) {
+          Stun.answer(buffer, remote)
+              .filter(any -> receiver.needs(flow))
+              .ifPresent(octets -> write(flow, octets, false, () -> {}));
         } else if (start < end && !isKeepAlive(start, end)) {
           receiver.received(SipMessageParser.datagram(buffer.array(), start, end), flow);
         }
@@ -320,11 +332,8 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
     drained = false;
   }
 
-  /** Beside CRLF, phones keep a NAT open with STUN (RFC 5626 4.4.2), or with zeros or spaces. */
+  /** Beside CRLF and STUN, phones keep a NAT open with zeros or spaces. */
   private boolean isKeepAlive(int start, int end) {
-    if (end >= STUN_HEADER && (buffer.get(0) & 0xC0) == 0 && buffer.getInt(4) == STUN_COOKIE) {
-      return true;
-    }
     for (int i = start; i < end; i++) {
       if (Byte.toUnsignedInt(buffer.get(i)) > ' ') {
         return false;
@@ -369,6 +378,7 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
       thread.join();
       connections.abortAll();
       Optional.ofNullable(tls).ifPresent(StreamServer::close);
+      Optional.ofNullable(tlsClient).ifPresent(StreamClient::close);
       for (SelectionKey key : selector.keys()) {
         key.channel().close();
       }

@@ -1,5 +1,7 @@
 package org.sallyport.sip.transport;
 
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.sip.message.SipMessage;
@@ -19,4 +21,16 @@ public interface TransportPolicy {
    * The channel of a request that goes by its first Route entry or, without one, its Request-URI.
    */
   PeerChannel towards(SipUri nextHop) throws Refusal;
+
+  /**
+   * The same for a host that may be a name: at least one channel, best first. The result fails with
+   * a {@link Refusal}.
+   */
+  default CompletableFuture<List<PeerChannel>> locate(SipUri nextHop) {
+    try {
+      return CompletableFuture.completedFuture(List.of(towards(nextHop)));
+    } catch (Refusal refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
+  }
 }

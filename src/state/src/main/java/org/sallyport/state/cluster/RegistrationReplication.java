@@ -15,6 +15,7 @@ import org.infinispan.notifications.cachelistener.annotation.CacheEntryModified;
 import org.infinispan.notifications.cachelistener.event.CacheEntryCreatedEvent;
 import org.infinispan.notifications.cachelistener.event.CacheEntryModifiedEvent;
 import org.sallyport.core.concurrent.Threads;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.registrar.SharedRegistrations;
@@ -88,11 +89,11 @@ public final class RegistrationReplication implements AutoCloseable {
     revisions.close();
   }
 
-  private CompletionStage<Void> announced(String impi, long revision) {
+  private CompletionStage<Void> announced(String key, long revision) {
     return CompletableFuture.runAsync(
         () -> {
           try {
-            registrations.announced(new Impi(impi), revision);
+            registrations.announced(ContactKey.parse(key), revision);
           } catch (RuntimeException unread) {
             behind.set(true);
           }
@@ -101,13 +102,15 @@ public final class RegistrationReplication implements AutoCloseable {
   }
 
   /** The change is stored, so it stands even if a node cannot be told. */
-  private void announce(Impi impi, long revision) {
+  private void announce(ContactKey key, long revision) {
     try {
-      revisions.get().put(impi.value(), revision);
+      revisions.get().put(key.text(), revision);
     } catch (RuntimeException e) {
       LOG.log(
           Level.WARNING,
-          "Another S-CSCF could not be told of " + impi + ", and will read it from the database.",
+          "Another S-CSCF could not be told of "
+              + key.impi()
+              + ", and will read it from the database.",
           e);
     }
   }

@@ -3,10 +3,10 @@ package org.sallyport.state.registration;
 import jakarta.persistence.CollectionTable;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Embedded;
+import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
-import jakarta.persistence.Id;
 import jakarta.persistence.JoinColumn;
 import jakarta.persistence.OrderColumn;
 import jakarta.persistence.Table;
@@ -14,8 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.sallyport.core.identity.ContactKey;
-import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Prefix;
 import org.sallyport.core.registrar.AuthenticationResult;
 import org.sallyport.core.registrar.ContactRegistration;
@@ -24,11 +22,11 @@ import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.state.store.Entries;
 import org.sallyport.state.store.UserTable;
 
-/** One user at the S-CSCF. Lists of text are stored an entry a line. */
+/** One contact at the S-CSCF. Lists of text are stored an entry a line. */
 @Entity
 @Table(name = "registration")
 public class RegistrationRow implements UserTable.Row {
-  @Id private String impi;
+  @EmbeddedId private RegistrationKey id;
 
   @Enumerated(EnumType.STRING)
   private AccessMechanism mechanism;
@@ -42,12 +40,22 @@ public class RegistrationRow implements UserTable.Row {
   @Embedded private @Nullable BindingRow firstBinding;
 
   @ElementCollection
-  @CollectionTable(name = "further_binding", joinColumns = @JoinColumn(name = "impi"))
+  @CollectionTable(
+      name = "further_binding",
+      joinColumns = {
+        @JoinColumn(name = "impi", referencedColumnName = "impi"),
+        @JoinColumn(name = "instance", referencedColumnName = "instance")
+      })
   @OrderColumn(name = "place")
   private List<BindingRow> furtherBindings;
 
   @ElementCollection
-  @CollectionTable(name = "subscription", joinColumns = @JoinColumn(name = "impi"))
+  @CollectionTable(
+      name = "subscription",
+      joinColumns = {
+        @JoinColumn(name = "impi", referencedColumnName = "impi"),
+        @JoinColumn(name = "instance", referencedColumnName = "instance")
+      })
   @OrderColumn(name = "place")
   private List<SubscriptionRow> subscriptions;
 
@@ -55,7 +63,7 @@ public class RegistrationRow implements UserTable.Row {
 
   RegistrationRow(ContactRegistration registration, long revision) {
     this.revision = revision;
-    impi = registration.impi().value();
+    id = new RegistrationKey(registration.contactKey());
     mechanism = registration.authentication().mechanism();
     nonce = registration.authentication().nonce();
     bearer = registration.authentication().bearer().map(Prefix::toString).orElse(null);
@@ -74,7 +82,7 @@ public class RegistrationRow implements UserTable.Row {
 
   ContactRegistration read() {
     return new ContactRegistration(
-        ContactKey.of(new Impi(impi)),
+        id.contactKey(),
         new AuthenticationResult(
             mechanism, nonce, Optional.ofNullable(bearer).map(Prefix::parse), spent),
         path.lines().toList(),

@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.SharedStore;
 import org.sallyport.core.registrar.SharedStore.Revised;
@@ -26,7 +26,7 @@ import org.sallyport.state.store.Database;
 import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.UserTable;
 
-/** Reads and writes registrations, a whole user in one transaction. */
+/** Reads and writes registrations, a whole contact in one transaction. */
 @Startup // WildFly would make its start wait for that of the beans that need it.
 @Singleton
 @LocalBean
@@ -52,18 +52,19 @@ public class RegistrationRows implements SharedStore {
 
   @Override
   public void save(ContactRegistration registration) {
-    table.save(registration.impi(), new RegistrationRow(registration, 0));
+    table.save(registration.contactKey(), new RegistrationRow(registration, 0));
   }
 
   @Override
-  public void delete(Impi impi) {
-    table.delete(impi, entities -> delete(entities, impi));
+  public void delete(ContactKey key) {
+    table.delete(key, entities -> delete(entities, key));
   }
 
-  private static int delete(EntityManager entities, Impi impi) {
+  private static int delete(EntityManager entities, ContactKey key) {
     return entities
-        .createNativeQuery("DELETE FROM registration WHERE impi = ?")
-        .setParameter(1, impi.value())
+        .createNativeQuery("DELETE FROM registration WHERE impi = ? AND instance = ?")
+        .setParameter(1, key.impi().value())
+        .setParameter(2, key.instance())
         .executeUpdate();
   }
 
@@ -74,7 +75,7 @@ public class RegistrationRows implements SharedStore {
 
   public List<ContactRegistration> all() {
     List<ContactRegistration> all = allRevised().stream().map(Revised::registration).toList();
-    all.forEach(user -> table.found(user.impi()));
+    all.forEach(user -> table.found(user.contactKey()));
     return all;
   }
 
@@ -92,15 +93,15 @@ public class RegistrationRows implements SharedStore {
 
   /** By one query, so that all of it is of one revision. */
   @Override
-  public Optional<Revised> find(Impi impi) {
+  public Optional<Revised> find(ContactKey key) {
     return unit.read(
         entities ->
             entities
                 .createQuery(
                     "SELECT r FROM RegistrationRow r LEFT JOIN FETCH r.furtherBindings"
-                        + " LEFT JOIN FETCH r.subscriptions WHERE r.impi = :impi",
+                        + " LEFT JOIN FETCH r.subscriptions WHERE r.id = :id",
                     RegistrationRow.class)
-                .setParameter("impi", impi.value())
+                .setParameter("id", new RegistrationKey(key))
                 .getResultList()
                 .stream()
                 .findFirst()
@@ -108,14 +109,16 @@ public class RegistrationRows implements SharedStore {
   }
 
   @Override
-  public Map<Impi, Long> revisions() {
+  public Map<ContactKey, Long> revisions() {
     return unit.read(
         entities ->
             entities
-                .createQuery("SELECT r.impi, r.revision FROM RegistrationRow r", Object[].class)
+                .createQuery("SELECT r.id, r.revision FROM RegistrationRow r", Object[].class)
                 .getResultList()
                 .stream()
-                .collect(Collectors.toMap(row -> new Impi((String) row[0]), row -> (Long) row[1])));
+                .collect(
+                    Collectors.toMap(
+                        row -> ((RegistrationKey) row[0]).contactKey(), row -> (Long) row[1])));
   }
 
   /** Only a cluster calls this, so the database is PostgreSQL, whose commit is on disk. */
@@ -125,12 +128,12 @@ public class RegistrationRows implements SharedStore {
   }
 
   private static boolean replace(EntityManager entities, long expected, Revised next) {
-    Impi impi = next.registration().impi();
-    if (!claim(entities, impi, expected)) {
+    ContactKey key = next.registration().contactKey();
+    if (!claim(entities, key, expected)) {
       return false;
     }
     if (next.revision() == ABSENT) {
-      delete(entities, impi);
+      delete(entities, key);
     } else {
       entities.merge(new RegistrationRow(next.registration(), next.revision()));
     }
@@ -138,15 +141,20 @@ public class RegistrationRows implements SharedStore {
   }
 
   /** Locks the row, or makes it for this transaction to fill, unless another node was first. */
-  private static boolean claim(EntityManager entities, Impi impi, long expected) {
+  private static boolean claim(EntityManager entities, ContactKey key, long expected) {
     Query claim =
         expected == ABSENT
             ? entities.createNativeQuery(
-                "INSERT INTO registration (impi, mechanism, nonce, spent, path, revision)"
-                    + " VALUES (?, 'IPSEC', '', FALSE, '', ?) ON CONFLICT DO NOTHING")
+                "INSERT INTO registration (impi, instance, mechanism, nonce, spent, path, revision)"
+                    + " VALUES (?, ?, 'IPSEC', '', FALSE, '', ?) ON CONFLICT DO NOTHING")
             : entities.createNativeQuery(
-                "UPDATE registration SET revision = revision WHERE impi = ? AND revision = ?");
-    return claim.setParameter(1, impi.value()).setParameter(2, expected).executeUpdate() == 1;
+                "UPDATE registration SET revision = revision WHERE impi = ? AND instance = ? AND revision = ?");
+    return claim
+            .setParameter(1, key.impi().value())
+            .setParameter(2, key.instance())
+            .setParameter(3, expected)
+            .executeUpdate()
+        == 1;
   }
 
   private static List<RegistrationRow> fetching(EntityManager entities, String list) {

@@ -19,8 +19,6 @@ import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.UeContext;
-import org.sallyport.core.identity.ContactKey;
-import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
@@ -66,7 +64,8 @@ public class NonIpsecBindingRow implements UserTable.Row {
       name = "further_association_grant",
       joinColumns = {
         @JoinColumn(name = "node", referencedColumnName = "node"),
-        @JoinColumn(name = "impi", referencedColumnName = "impi")
+        @JoinColumn(name = "impi", referencedColumnName = "impi"),
+        @JoinColumn(name = "instance", referencedColumnName = "instance")
       })
   @OrderColumn(name = "place")
   private List<IdentitySetRow> furtherGrants;
@@ -76,10 +75,10 @@ public class NonIpsecBindingRow implements UserTable.Row {
   NonIpsecBindingRow(String node, NonIpsecBinding binding, Sealer sealer) {
     UeContext phone = binding.ueContext();
     Flow origin = binding.origin();
-    String impi = phone.impi().value();
-    id = new RowKey(node, impi);
+    id = new RowKey(node, phone.contactKey());
     flow = phone.flowToken().text();
-    sealedDialogKey = sealer.seal(phone.dialogKey().bytes(), "association/" + impi);
+    sealedDialogKey =
+        sealer.seal(phone.dialogKey().bytes(), "association/" + id.contactKey().text());
     mechanism = binding.mechanism();
     transport = origin.transport();
     ueAddress = Addresses.text(origin.remote().getAddress());
@@ -92,12 +91,12 @@ public class NonIpsecBindingRow implements UserTable.Row {
   }
 
   NonIpsecBinding read(Sealer sealer) {
-    String impi = id.impi();
+
     return new NonIpsecBinding(
         new UeContext(
-            ContactKey.of(new Impi(impi)),
+            id.contactKey(),
             new FlowToken(flow),
-            new DialogKey(sealer.open(sealedDialogKey, "association/" + impi)),
+            new DialogKey(sealer.open(sealedDialogKey, "association/" + id.contactKey().text())),
             transport,
             Entries.all(firstGrant, furtherGrants).map(IdentitySetRow::read).toList()),
         mechanism,

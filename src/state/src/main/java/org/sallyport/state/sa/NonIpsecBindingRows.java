@@ -13,7 +13,7 @@ import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceUnit;
 import java.util.List;
 import org.sallyport.core.access.NonIpsecBinding;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.store.Database;
 import org.sallyport.state.store.Sealer;
@@ -49,17 +49,19 @@ public class NonIpsecBindingRows {
   }
 
   public void save(NonIpsecBinding binding) {
-    table.save(binding.ueContext().impi(), new NonIpsecBindingRow(node, binding, sealer));
+    table.save(binding.ueContext().contactKey(), new NonIpsecBindingRow(node, binding, sealer));
   }
 
-  public void delete(Impi impi) {
+  public void delete(ContactKey key) {
     table.delete(
-        impi,
+        key,
         entities ->
             entities
-                .createNativeQuery("DELETE FROM association WHERE impi = ? AND node = ?")
-                .setParameter(1, impi.value())
+                .createNativeQuery(
+                    "DELETE FROM association WHERE impi = ? AND node = ? AND instance = ?")
+                .setParameter(1, key.impi().value())
                 .setParameter(2, node)
+                .setParameter(3, key.instance())
                 .executeUpdate());
   }
 
@@ -76,7 +78,7 @@ public class NonIpsecBindingRows {
                     .stream()
                     .map(row -> row.read(sealer))
                     .toList());
-    all.forEach(binding -> table.found(binding.ueContext().impi()));
+    all.forEach(binding -> table.found(binding.ueContext().contactKey()));
     return all;
   }
 }

@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.FlowToken;
 import org.sallyport.core.access.UeContext;
-import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.sa.SaStore.StoredPhone;
@@ -47,7 +46,8 @@ public class PhoneRow implements UserTable.Row {
       name = "further_sa_grant",
       joinColumns = {
         @JoinColumn(name = "node", referencedColumnName = "node"),
-        @JoinColumn(name = "impi", referencedColumnName = "impi")
+        @JoinColumn(name = "impi", referencedColumnName = "impi"),
+        @JoinColumn(name = "instance", referencedColumnName = "instance")
       })
   @OrderColumn(name = "place")
   private List<IdentitySetRow> furtherGrants;
@@ -59,7 +59,8 @@ public class PhoneRow implements UserTable.Row {
       name = "further_sa_set",
       joinColumns = {
         @JoinColumn(name = "node", referencedColumnName = "node"),
-        @JoinColumn(name = "impi", referencedColumnName = "impi")
+        @JoinColumn(name = "impi", referencedColumnName = "impi"),
+        @JoinColumn(name = "instance", referencedColumnName = "instance")
       })
   @OrderColumn(name = "place")
   private List<SaSetRow> furtherSets;
@@ -68,10 +69,10 @@ public class PhoneRow implements UserTable.Row {
 
   PhoneRow(String node, StoredPhone phone, Sealer sealer) {
     UeContext ueContext = phone.ueContext();
-    String impi = ueContext.impi().value();
-    id = new RowKey(node, impi);
+    id = new RowKey(node, ueContext.contactKey());
     flow = ueContext.flowToken().text();
-    sealedDialogKey = sealer.seal(ueContext.dialogKey().bytes(), "sa_phone/" + impi);
+    sealedDialogKey =
+        sealer.seal(ueContext.dialogKey().bytes(), "sa_phone/" + id.contactKey().text());
     transport = ueContext.transport();
     List<IdentitySetRow> identitySets =
         ueContext.identitySets().stream().map(IdentitySetRow::new).toList();
@@ -84,12 +85,12 @@ public class PhoneRow implements UserTable.Row {
   }
 
   StoredPhone read(Sealer sealer) {
-    String impi = id.impi();
-    Impi user = new Impi(impi);
-    DialogKey key = new DialogKey(sealer.open(sealedDialogKey, "sa_phone/" + impi));
+    Impi user = new Impi(id.impi());
+    DialogKey key =
+        new DialogKey(sealer.open(sealedDialogKey, "sa_phone/" + id.contactKey().text()));
     return new StoredPhone(
         new UeContext(
-            ContactKey.of(user),
+            id.contactKey(),
             new FlowToken(flow),
             key,
             transport,

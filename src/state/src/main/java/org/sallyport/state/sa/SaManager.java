@@ -26,6 +26,7 @@ import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.concurrent.PerUserExecutor;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.sa.SaStore;
 import org.sallyport.core.sa.SaStore.StoredPhone;
@@ -183,8 +184,8 @@ public class SaManager {
     }
 
     @Override
-    public void delete(Impi impi) {
-      rows.delete(impi);
+    public void delete(ContactKey contactKey) {
+      rows.delete(contactKey);
       disk.run();
     }
   }
@@ -197,8 +198,8 @@ public class SaManager {
     }
 
     @Override
-    public void delete(Impi impi) {
-      rows.delete(impi);
+    public void delete(ContactKey contactKey) {
+      rows.delete(contactKey);
     }
 
     @Override

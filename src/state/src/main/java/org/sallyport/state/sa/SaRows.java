@@ -13,7 +13,7 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceUnit;
 import java.util.List;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.sa.SaStore.StoredPhone;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.store.Database;
@@ -51,17 +51,19 @@ public class SaRows {
   }
 
   public void save(StoredPhone phone) {
-    table.save(phone.ueContext().impi(), new PhoneRow(node, phone, sealer));
+    table.save(phone.ueContext().contactKey(), new PhoneRow(node, phone, sealer));
   }
 
-  public void delete(Impi impi) {
+  public void delete(ContactKey key) {
     table.delete(
-        impi,
+        key,
         entities ->
             entities
-                .createNativeQuery("DELETE FROM sa_phone WHERE impi = ? AND node = ?")
-                .setParameter(1, impi.value())
+                .createNativeQuery(
+                    "DELETE FROM sa_phone WHERE impi = ? AND node = ? AND instance = ?")
+                .setParameter(1, key.impi().value())
                 .setParameter(2, node)
+                .setParameter(3, key.instance())
                 .executeUpdate());
   }
 
@@ -75,7 +77,7 @@ public class SaRows {
                   .map(row -> row.read(sealer))
                   .toList();
             });
-    all.forEach(phone -> table.found(phone.ueContext().impi()));
+    all.forEach(phone -> table.found(phone.ueContext().contactKey()));
     return all;
   }
 

@@ -75,7 +75,7 @@ final class StateRecovery {
     ipsec.removeOrphans();
     if (!ended.isEmpty()) {
       // Once its row has gone for good, no later start can use a set's last numbers again.
-      ended.forEach(phone -> rows.delete(phone.ueContext().impi()));
+      ended.forEach(phone -> rows.delete(phone.ueContext().contactKey()));
       database.syncer().run();
       ended.forEach(phone -> keepForNotify(ipsec, table, phone));
       LOG.log(
@@ -93,7 +93,7 @@ final class StateRecovery {
         bindings.restore(stored);
         resumed.add(stored.ueContext());
       } else {
-        rows.delete(stored.ueContext().impi());
+        rows.delete(stored.ueContext().contactKey());
         lost.add(stored.ueContext());
       }
     }

@@ -4,9 +4,9 @@ import jakarta.persistence.EntityManager;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import org.sallyport.core.identity.Impi;
+import org.sallyport.core.identity.ContactKey;
 
-/** A table with a row for each user. A change is committed when its call returns. */
+/** A table with a row for each contact. A change is committed when its call returns. */
 public final class UserTable {
   private final UnitOfWork unit;
 
@@ -14,7 +14,7 @@ public final class UserTable {
    * Those who may have a row. That of any other is inserted without a look at the database. If that
    * guess is ever wrong, the write fails and the next one looks.
    */
-  private final Set<Impi> users = ConcurrentHashMap.newKeySet();
+  private final Set<ContactKey> known = ConcurrentHashMap.newKeySet();
 
   /** An entity of such a table. */
   public interface Row {
@@ -26,21 +26,21 @@ public final class UserTable {
     this.unit = unit;
   }
 
-  /** The user's row has been read. */
-  public void found(Impi impi) {
-    users.add(impi);
+  /** The contact's row has been read. */
+  public void found(ContactKey key) {
+    known.add(key);
   }
 
-  public void save(Impi impi, Row row) {
-    if (users.add(impi) && row.isSingle()) {
+  public void save(ContactKey key, Row row) {
+    if (known.add(key) && row.isSingle()) {
       unit.insert(row);
     } else {
       unit.commit(entities -> entities.merge(row));
     }
   }
 
-  public void delete(Impi impi, Function<EntityManager, ?> deletion) {
+  public void delete(ContactKey key, Function<EntityManager, ?> deletion) {
     unit.commit(deletion);
-    users.remove(impi);
+    known.remove(key);
   }
 }

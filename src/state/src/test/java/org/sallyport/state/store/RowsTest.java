@@ -61,9 +61,9 @@ class RowsTest {
           assertListsComeBack(rows, count);
         }
 
-        rows.sas.delete(phone.ueContext().impi());
-        rows.bindings.delete(MadeUpState.ASSOCIATIONS.get(0).ueContext().impi());
-        MadeUpState.REGISTRATIONS.forEach(user -> rows.registrations.delete(user.impi()));
+        rows.sas.delete(phone.ueContext().contactKey());
+        rows.bindings.delete(MadeUpState.ASSOCIATIONS.get(0).ueContext().contactKey());
+        MadeUpState.REGISTRATIONS.forEach(user -> rows.registrations.delete(user.contactKey()));
       }
       for (String table :
           List.of(
@@ -78,6 +78,45 @@ class RowsTest {
   }
 
   @Test
+  void theContactsOfOneUserAreStoredApart(@TempDir Path data) {
+    StoredPhone phone = MadeUpState.PHONES.get(0);
+    ContactRegistration user = MadeUpState.REGISTRATIONS.get(0);
+    List<ContactKey> keys =
+        List.of(
+            ContactKey.of(user.impi()),
+            ContactKey.emergency(user.impi()),
+            ContactKey.flow(user.impi(), "urn:uuid:1", 2));
+    try (TestDatabase database = new TestDatabase(engine, data)) {
+      Schema.migrate(database.source());
+      try (StateRows rows = new StateRows(database)) {
+        for (ContactKey key : keys) {
+          UeContext old = phone.ueContext();
+          rows.sas.save(
+              new StoredPhone(
+                  new UeContext(
+                      key, old.flowToken(), old.dialogKey(), old.transport(), old.identitySets()),
+                  phone.sets()));
+          rows.registrations.save(
+              new ContactRegistration(
+                  key, user.authentication(), user.path(), user.bindings(), user.subscriptions()));
+        }
+
+        rows.sas.delete(keys.get(0));
+        rows.registrations.delete(keys.get(1));
+
+        assertThat(rows.sas.all())
+            .allMatch(stored -> stored.sets().equals(phone.sets()))
+            .map(stored -> stored.ueContext().contactKey())
+            .containsExactlyInAnyOrder(keys.get(1), keys.get(2));
+        assertThat(rows.registrations.all())
+            .allMatch(stored -> stored.subscriptions().equals(user.subscriptions()))
+            .map(ContactRegistration::contactKey)
+            .containsExactlyInAnyOrder(keys.get(0), keys.get(2));
+      }
+    }
+  }
+
+  @Test
   void aRowThatWasNotKnownFailsOneWriteAndIsReplacedByTheNext(@TempDir Path data) {
     ContactRegistration first =
         MadeUpState.REGISTRATIONS.get(0).withBindings(List.of()).withSubscriptions(List.of());
@@ -87,7 +126,7 @@ class RowsTest {
       try (StateRows rows = new StateRows(database);
           StateRows unaware = new StateRows(database)) {
         rows.registrations.save(first);
-        assertThat(unaware.registrations.find(first.impi())).isPresent();
+        assertThat(unaware.registrations.find(first.contactKey())).isPresent();
 
         assertThatThrownBy(() -> unaware.registrations.save(first)).isInstanceOf(Unavailable.class);
         unaware.registrations.save(second);

@@ -1,4 +1,4 @@
-package org.sallyport.sipapp.pcscf.route;
+package org.sallyport.sipapp.pcscf.access;
 
 import java.nio.charset.StandardCharsets;
 import org.sallyport.core.reason.Refusal;
@@ -7,7 +7,7 @@ import org.sallyport.sipapp.chain.Step;
 import org.sallyport.sipapp.common.CoreTopology;
 
 /** A refusal whose body tells the phone what to do instead (TS 24.229 7.6). */
-enum AlternativeService {
+public enum AlternativeService {
   EMERGENCY("<type>emergency</type><reason>This network does not serve emergency calls</reason>"),
   RESTORATION(
       "<type>restoration</type><reason>The S-CSCF has changed</reason><action>initial-registration</action>");
@@ -18,7 +18,7 @@ enum AlternativeService {
     this.elements = elements;
   }
 
-  Step send(OriginatingRequest request, Refusal why, CoreTopology topology) {
+  public Step send(UeRequest request, Refusal why, CoreTopology topology) {
     ChainResponse<?> response = request.createResponse(why.reason().status());
     response.explain(why);
     // TS 24.229 5.1.2A.1.6, 5.1.3.1: the phone believes it only from the P-CSCF of its Path.

@@ -1,12 +1,12 @@
-package org.sallyport.sipapp.pcscf.access;
+package org.sallyport.sipapp.common;
 
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.net.Flow;
@@ -23,8 +23,9 @@ import org.sallyport.tls.Certificates;
 import org.sallyport.tls.Elytron;
 
 /**
- * The P-CSCF's TLS connections. Identities are tied to a connection, and its session id is whatever
- * its latest handshake gave, so a renegotiation replaces that by itself (TS 33.203 O.4.2).
+ * The TLS connections that a CSCF accepts. Identities are tied to a connection, and its session id
+ * is whatever its latest handshake gave, so a renegotiation replaces that by itself (TS 33.203
+ * O.4.2).
  */
 public final class TlsPort implements TlsListener, AutoCloseable {
   private static final Logger LOG = System.getLogger(TlsPort.class.getName());
@@ -41,7 +42,7 @@ public final class TlsPort implements TlsListener, AutoCloseable {
     this.journal = journal;
   }
 
-  public void listen(SipNode node) throws IOException {
+  public void listen(SipNode node, List<InetSocketAddress> ports) throws IOException {
     try {
       certificates = Optional.of(new Certificates(config, Elytron::keyManager, clock, journal));
     } catch (CertificateProblem e) {
@@ -55,9 +56,8 @@ public final class TlsPort implements TlsListener, AutoCloseable {
                 clock,
                 this,
                 TlsLimits.DEFAULT.perAddress(config.get(SettingKeys.CONNECTIONS_PER_ADDRESS))));
-    for (InetAddress address : config.get(SettingKeys.LISTEN)) {
-      node.listenTls(
-          new InetSocketAddress(address, config.get(SettingKeys.TLS_PORT)), server.get());
+    for (InetSocketAddress port : ports) {
+      node.listenTls(port, server.get());
     }
     String name = Certificates.name(config.get());
     Certificates.labCa(config.get())
