@@ -38,6 +38,7 @@
     <module>src/cli</module>
     <module>src/fuzz</module>
     <module>sipapp</module>
+    <module>examples/forward-on-busy</module>
     <module>ear</module>
     <module>dist</module>
   </modules>

@@ -13,12 +13,15 @@
   </resources>
   <dependencies>
     <module name="com.h2database.h2" services="import"/>
+    <module name="io.smallrye.jandex"/>
     <module name="java.se"/>
     <module name="org.jboss.as.controller"/>
     <module name="org.jboss.as.server"/>
     <module name="org.jboss.as.version"/>
+    <module name="org.jboss.modules"/>
     <module name="org.jboss.msc"/>
     <module name="org.jboss.staxmapper"/>
+    <module name="org.jboss.vfs"/>
     <module name="org.wildfly.security.elytron"/>
   </dependencies>
 </module>

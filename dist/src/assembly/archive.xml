@@ -26,11 +26,16 @@
         <!-- The manual links to it. -->
         <include>src/management/src/main/resources/openapi.yaml</include>
         <include>standalone-config/**</include>
-        <!-- apply installs these as the subsystem's module, and looks for them here. -->
+        <!-- apply installs these as modules, and looks for them here. -->
         <include>src/subsystem/target/sallyport-subsystem.jar</include>
         <include>src/subsystem/target/lib/sallyport-core.jar</include>
         <include>src/subsystem/target/lib/sallyport-database.jar</include>
         <include>src/subsystem/target/lib/postgresql.jar</include>
+        <include>src/subsystem/target/lib/sip-servlets-spec.jar</include>
+        <include>src/subsystem/target/lib/javax.servlet-api.jar</include>
+        <include>src/subsystem/target/lib/javax.annotation-api.jar</include>
+        <include>src/subsystem/target/lib/mail.jar</include>
+        <include>src/subsystem/target/lib/activation.jar</include>
       </includes>
       <excludes>
         <exclude>standalone-config/apply</exclude>

@@ -11,6 +11,7 @@
       <module name="org.infinispan.core" export="true"/>
       <module name="org.jboss.msc" export="true"/>
       <module name="org.jboss.xnio" export="true"/>
+      <module name="org.sallyport.servlet-api" export="true" meta-inf="export"/>
       <module name="org.sallyport.subsystem" export="true"/>
     </dependencies>
   </deployment>

@@ -260,6 +260,49 @@ paths:
         "200": {$ref: "#/components/responses/Reach"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /sms:
+    get:
+      summary: The latest short messages, without their texts
+      x-role: Monitor
+      parameters:
+        - {name: who, in: query, description: Only those from or to this subscriber., schema: {type: string}}
+        - {name: before, in: query, description: The id of the last message of the previous page., schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, default: 100, maximum: 10000}}
+      responses:
+        "200":
+          description: Newest first.
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Sms"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      summary: Send a short message to a subscriber
+      x-role: Operator
+      parameters:
+        - {name: to, in: query, required: true, description: A number as a phone would dial it., schema: {type: string}}
+        - {name: from, in: query, description: "A number, or a name of up to 11 letters.", schema: {type: string}}
+      requestBody:
+        required: true
+        description: The text, in UTF-8.
+        content: {text/plain: {schema: {type: string}}}
+      responses:
+        "200":
+          description: Its parts, which are on disk.
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Sms"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /sms/with-text:
+    get:
+      summary: The latest short messages, with their texts
+      x-role: Administrator
+      parameters:
+        - {name: who, in: query, description: Only those from or to this subscriber., schema: {type: string}}
+        - {name: before, in: query, description: The id of the last message of the previous page., schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, default: 100, maximum: 10000}}
+      responses:
+        "200":
+          description: Newest first.
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Sms"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+
   /credentials:
     get:
       summary: The accounts with which the S-CSCF answers the hops of routes, without their passwords
@@ -506,6 +549,19 @@ components:
             legs: {type: integer, description: The phones' dialogs in them.}
             policySessions: {type: integer}
             policyFunctions: {type: object, description: By rx or n5., additionalProperties: {$ref: "#/components/schemas/Connection"}}
+    Sms:
+      type: object
+      properties:
+        id: {type: string}
+        from: {type: string}
+        to: {type: string}
+        state: {type: string, enum: [waiting, sent, delivered, expired, failed]}
+        submitted: {type: string, format: date-time}
+        ended: {type: string, description: Empty while it is pending.}
+        attempts: {type: integer}
+        part: {type: string, description: "Such as 1/2, for a part of a long message."}
+        detail: {type: string, description: "Why it waits, or why it was given up."}
+        text: {type: string, description: "Only from /sms/with-text, and not for 8-bit data."}
     Credentials:
       type: object
       properties: {name: {type: string}, user: {type: string}}
@@ -624,6 +680,10 @@ components:
               contact: {$ref: "#/components/schemas/Contact"}
               mechanism: {type: string}
               address: {type: string}
+        lastMessage:
+          type: object
+          description: The last short message from or to the user. It has no message if that was refused.
+          properties: {at: {type: string}, message: {$ref: "#/components/schemas/Sms"}, verdict: {$ref: "#/components/schemas/Verdict"}}
         lastCall:
           type: object
           description: The call that is in progress or ended last. It is absent if none is known.

@@ -37,9 +37,10 @@ const several = (contacts) => div('notice',
   ...contacts.slice(0, MOST_NAMED).map(({ impi, contact, mechanism, address }) =>
     el('p', {}, `${userOf(impi)}${contact && ` (${contact})`}: ${mechanism} at ${address}`)));
 
-function draw({ verdict, lastCall, events, phones, saSets, contacts }) {
+function draw({ verdict, lastCall, lastMessage, events, phones, saSets, contacts }) {
   $('#verdict').replaceChildren(notice(verdict),
     ...lastCall ? [notice(lastCall.verdict, `Last call, ${time(lastCall.call.started)}: `)] : [],
+    ...lastMessage ? [notice(lastMessage.verdict, `Last SMS, ${time(lastMessage.at)}: `)] : [],
     ...contacts.some(({ contact }) => contact) ? [several(contacts)] : [],
     ...phones.length > 1 ? [sharing(phones)] : []);
   const sets = timeline(events, saSets);

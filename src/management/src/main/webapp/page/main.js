@@ -9,10 +9,11 @@ import { phones } from './phones.js';
 import { assume } from './roles.js';
 import { route } from './route.js';
 import { askForUser } from './signin.js';
+import { sms } from './sms.js';
 import { subscribers } from './subscribers.js';
 
 const PAUSE = 3000;
-const LISTS = { phones, calls, failures, subscribers };
+const LISTS = { phones, calls, sms, failures, subscribers };
 
 async function refresh() {
   if (!hasSession()) return;

@@ -2,7 +2,7 @@
 
 import { el } from './dom.js';
 
-const TABS = ['phones', 'calls', 'failures', 'subscribers'];
+const TABS = ['phones', 'calls', 'sms', 'failures', 'subscribers'];
 
 export function route() {
   const [tab, who = ''] = location.hash.slice(1).split('/');

@@ -100,6 +100,22 @@ class ArchitectureTest {
   }
 
   @Test
+  void theSmsCentreUsesOnlyTheStandardApi() {
+    classes()
+        .that()
+        .resideInAPackage("org.sallyport.sipapp.smsc")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "org.sallyport.sipapp.smsc",
+            "org.sallyport.core..",
+            "javax.servlet..",
+            "java..",
+            "org.jspecify..")
+        .check(PRODUCT);
+  }
+
+  @Test
   void sipKnowsNoServlet() {
     noClasses()
         .that()

@@ -11,6 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.sallyport.container.ApplicationDescriptor;
+import org.sallyport.container.ServletHost;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
@@ -26,6 +28,8 @@ import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.core.sms.SmsControl;
+import org.sallyport.core.sms.SmsStore;
 import org.sallyport.core.time.TimeSource;
 import org.sallyport.cx.Cx;
 import org.sallyport.cx.CxListener;
@@ -45,6 +49,8 @@ import org.sallyport.sipapp.scscf.Scscf;
 import org.sallyport.sipapp.scscf.registrar.HssRequests;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
+import org.sallyport.sipapp.smsc.SmsCentreServlet;
+import org.sallyport.sipapp.smsc.SmsServices;
 import org.sallyport.state.sa.RecoveredState;
 
 /**
@@ -118,6 +124,27 @@ public final class CscfAssembly implements AutoCloseable {
     allRegistrations = Optional.of(registrations).filter(any -> !config.get().isClustered());
     scscf.listen(loopback);
     return scscf;
+  }
+
+  /** Starts the host of the SIP applications, after the S-CSCF. */
+  public ServletHost startServlets() {
+    ServletHost host = keep(new ServletHost(loopback, topology.scscf(), journal));
+    topology.peers().learnServlets(host::names);
+    return host;
+  }
+
+  public SmsControl startSmsCentre(ServletHost host, Scscf scscf, SmsStore store) {
+    SmsCentreServlet servlet =
+        new SmsCentreServlet(new SmsServices(config, time, journal, store, scscf.recipients()));
+    Class<?> type = servlet.getClass();
+    host.deploy(
+        ApplicationDescriptor.of(
+            type.getClassLoader(),
+            List.of(type.getPackageName() + ".package-info", type.getName()),
+            Optional.empty()),
+        (declared, resources) -> servlet);
+    scscf.onRegistered(servlet.centre()::prompt);
+    return servlet.centre();
   }
 
   public void startIcscf(Cx cx) throws IOException {

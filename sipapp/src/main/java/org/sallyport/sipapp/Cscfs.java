@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.sallyport.container.ServletHost;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.history.History;
 import org.sallyport.core.reason.Journal;
@@ -39,8 +40,10 @@ import org.sallyport.state.cluster.Membership;
 import org.sallyport.state.cluster.RegistrationReplication;
 import org.sallyport.state.registration.RegistrationRows;
 import org.sallyport.state.sa.SaManager;
+import org.sallyport.state.sms.SmsStorage;
 import org.sallyport.state.store.Vault;
 import org.sallyport.state.trunk.CredentialStorage;
+import org.sallyport.subsystem.link.SipArchives;
 
 /** Runs the CSCFs of the setting roles for as long as the application is deployed. */
 @Startup
@@ -51,6 +54,7 @@ import org.sallyport.state.trunk.CredentialStorage;
   "HostHealth",
   "HssServer",
   "SaManager",
+  "SmsStorage",
   "RegistrationRows",
   "Configuration",
   "JournalBean",
@@ -69,9 +73,11 @@ public class Cscfs {
   @EJB private RegistrationRows rows;
   @EJB private CallStorage calls;
   @EJB private Vault vault;
+  @EJB private SmsStorage sms;
   @EJB private CredentialStorage credentials;
 
   private Optional<CscfAssembly> running = Optional.empty();
+  private Optional<ServletHost> servlets = Optional.empty();
   private volatile Optional<Membership> cluster = Optional.empty();
 
   @PostConstruct
@@ -96,6 +102,7 @@ public class Cscfs {
       if (settings.runs(NodeRole.PCSCF)) {
         startPcscf(cscfs, settings);
       }
+      servlets.ifPresent(host -> SipArchives.attach(new DeployedApplications(host)));
       registry.started();
     } catch (IOException | RuntimeException e) {
       stop();
@@ -107,6 +114,7 @@ public class Cscfs {
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void stop() {
     registry.detach();
+    SipArchives.detach();
     sas.beforeRemoval(set -> {});
     sas.onLostSas(phones -> {});
     running.ifPresent(CscfAssembly::close);
@@ -128,6 +136,9 @@ public class Cscfs {
               .orElseGet(() -> new Registrations(rows, rows.all()));
       Scscf scscf = cscfs.startScscf(registrations, hss, vault.routeKey(), credentials.rows());
       registry.attachHops(scscf::hops);
+      ServletHost host = cscfs.startServlets();
+      servlets = Optional.of(host);
+      registry.attachSms(cscfs.startSmsCentre(host, scscf, sms.rows()), host::names);
       registry.attachRegistrar(scscf.actions());
       serve(
           NodeRole.SCSCF,

@@ -41,6 +41,7 @@ import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.ear.lab.Machine;
 import org.sallyport.ear.lab.OwnServer;
+import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.sip.SipMessage;
 import org.sallyport.sipapp.lab.Child;
 import org.sallyport.sipapp.lab.Lab;
@@ -148,6 +149,21 @@ class ClusterIT {
       assertThat(c.api().removeCriteria(Optional.empty()).missed()).isZero();
     }
     alice.reach(bob);
+  }
+
+  @Test
+  @Order(3)
+  void aMessageThatOneNodeStoredIsDeliveredAndReportedAtAnother() {
+    User sender = cluster.register(cluster.subscriberOf(b), a, PhoneConfig::sms);
+    MadeUpSim absent = cluster.subscriberOf(c);
+    sender.phone().sendSms(absent.msisdn().toString(), "by way of the database", true);
+
+    User recipient = cluster.register(absent, b, PhoneConfig::sms);
+
+    assertThat(recipient.phone().awaitSms().text()).isEqualTo("by way of the database");
+    assertThat(sender.phone().awaitSms().status()).hasValue(0);
+    sender.phone().deregister().orThrow();
+    recipient.phone().deregister().orThrow();
   }
 
   @Test

@@ -7,6 +7,7 @@ import org.sallyport.api.Call;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.Imported;
 import org.sallyport.api.SaListing;
+import org.sallyport.api.Sms;
 import org.sallyport.api.Status;
 import org.sallyport.api.Subscriber;
 import org.sallyport.api.Why;
@@ -88,6 +89,11 @@ record HttpServerApi(ManagementApi http) implements ServerApi {
   @Override
   public void removeCriteria(Optional<String> who) {
     http.removeCriteria(who);
+  }
+
+  @Override
+  public List<Sms> sms(String who, boolean withText) {
+    return http.sms(who, 100, withText);
   }
 
   @Override

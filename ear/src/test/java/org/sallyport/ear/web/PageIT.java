@@ -23,6 +23,7 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.secagree.Transform;
 import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.RegisterPlan;
 import org.sallyport.sipapp.lab.EarlyIms;
 import org.sallyport.sipapp.lab.Lab;
@@ -153,6 +154,25 @@ class PageIT {
     browser.confirm();
     browser.awaitText("#subscribers .rows", "barred", "Unbar");
     caller.awaitSets();
+  }
+
+  @Test
+  void anSmsIsSentAndItsTextShownOnlyOnRequest() throws Exception {
+    User user = User.registered(PhoneConfig::sms);
+    String number = user.sim().msisdn().toString();
+    browser.signIn(Account.in("Administrator"));
+
+    browser.click("SMS");
+    browser.type("#sms [name=to]", number);
+    browser.type("#sms [name=text]", "<b>Grüße</b>");
+    browser.click("Send");
+
+    assertThat(user.phone().awaitSms().text()).isEqualTo("<b>Grüße</b>");
+    browser.awaitText("#sms .rows", number, "delivered");
+    assertThat(browser.find("#sms .rows").getText()).doesNotContain("Grüße");
+    browser.find("#sms-texts input").click();
+    browser.awaitText("#sms .rows", "<b>Grüße</b>");
+    browser.screenshots("sms");
   }
 
   @Test

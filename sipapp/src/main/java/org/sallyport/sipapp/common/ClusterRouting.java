@@ -3,6 +3,7 @@ package org.sallyport.sipapp.common;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
+import org.sallyport.core.net.ServletAddress;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
@@ -14,7 +15,8 @@ record ClusterRouting(SettingsSource config, CoreTopology topology)
   /** A node's address is worth forging, and a connection cannot be forged from off its path. */
   @Override
   public boolean needsTcp(InetAddress peer) {
-    return config.get().isNode(peer) || !config.get(SettingKeys.CORE_UDP);
+    return !ServletAddress.is(peer)
+        && (config.get().isNode(peer) || !config.get(SettingKeys.CORE_UDP));
   }
 
   @Override

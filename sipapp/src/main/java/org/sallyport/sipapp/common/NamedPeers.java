@@ -10,11 +10,13 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.net.Destination;
 import org.sallyport.core.net.NextHop;
+import org.sallyport.core.net.ServletAddress;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.ApplicationServer;
@@ -50,6 +52,8 @@ public final class NamedPeers implements AutoCloseable {
   /** A provider's DNS may move on in the middle of a call, whose BYE must still pass. */
   private final BoundedMap<InetAddress, Dialled> dialled = new BoundedMap<>(MAX_DIALLED);
 
+  private volatile Supplier<List<String>> servlets = List::of;
+
   private record Dialled(Destination hop, NextHop at, Instant until) {}
 
   public NamedPeers(SettingsSource config, TimeSource time) {
@@ -61,6 +65,15 @@ public final class NamedPeers implements AutoCloseable {
     scheduler = time.newScheduler("named-peers");
     keepFresh();
     scheduler.every(Duration.ofSeconds(1), this::keepFresh);
+  }
+
+  public void learnServlets(Supplier<List<String>> names) {
+    servlets = names;
+  }
+
+  /** The names of the SIP applications that run in this process. */
+  public List<String> servlets() {
+    return servlets.get();
   }
 
   public SipResolver resolver() {
@@ -179,8 +192,9 @@ public final class NamedPeers implements AutoCloseable {
   }
 
   private boolean isListedServer(InetAddress address) {
-    return config.get(SettingKeys.APPLICATION_SERVERS).stream()
-        .anyMatch(server -> server.address().filter(address::equals).isPresent());
+    return ServletAddress.is(address)
+        || config.get(SettingKeys.APPLICATION_SERVERS).stream()
+            .anyMatch(server -> server.address().filter(address::equals).isPresent());
   }
 
   /** Whether it is believed about everything. */

@@ -1,18 +1,31 @@
 package org.sallyport.sipapp.common;
 
 import java.util.Optional;
+import org.sallyport.core.net.ServletAddress;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.ApplicationServer;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.criteria.Service;
+import org.sallyport.sip.message.SipUri;
 
 /** What sets off a criterion's default handling. */
 public final class ServerFaults {
   private ServerFaults() {}
 
   /** Present if nothing may be sent to the server. */
-  public static Optional<Refusal> unnamed(Service service, Settings settings) {
+  public static Optional<Refusal> unnamed(Service service, Settings settings, NamedPeers peers) {
+    if (service.host().equalsIgnoreCase(ServletAddress.HOST)) {
+      String name = SipUri.parse(service.server()).map(SipUri::user).orElse("");
+      return peers.servlets().stream().anyMatch(name::equalsIgnoreCase)
+          ? Optional.empty()
+          : Optional.of(
+              new Refusal(
+                  CoreReason.UNNAMED_SERVER,
+                  "A filter criterion names "
+                      + service.server()
+                      + ", but no such SIP application is deployed."));
+    }
     return ApplicationServer.at(service.host(), settings).isPresent()
         ? Optional.empty()
         : Optional.of(

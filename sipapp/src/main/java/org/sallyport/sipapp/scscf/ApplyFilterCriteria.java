@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.identity.Impu;
+import org.sallyport.core.net.ServletAddress;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
@@ -28,6 +29,7 @@ import org.sallyport.sipapp.common.ServerFaults;
 import org.sallyport.sipapp.common.TriggerContexts;
 import org.sallyport.sipapp.scscf.registrar.Profiles;
 import org.sallyport.sipapp.scscf.registrar.ServedUserProfile;
+import org.sallyport.sipapp.smsc.SmsCentreServlet;
 
 /**
  * Takes a request through the servers of its served user's criteria, one for each pass (TS 24.229
@@ -77,7 +79,8 @@ record ApplyFilterCriteria(
     if (registered.isPresent()) {
       return toUser(request, registered.get());
     }
-    if (config.get(SettingKeys.APPLICATION_SERVERS).isEmpty()) {
+    if (config.get(SettingKeys.APPLICATION_SERVERS).isEmpty()
+        && topology.peers().servlets().stream().allMatch(SmsCentreServlet.NAME::equals)) {
       return Step.NEXT;
     }
     return Step.after(
@@ -102,7 +105,13 @@ record ApplyFilterCriteria(
     if (entry == null
         || !(entry.parameters().containsKey(CoreTopology.ORIGINATING)
             || entry.user().equals(CoreTopology.ORIGINATING))) {
-      return Step.NEXT;
+      // For the SMS centre, which sends many, the I-CSCF would only name this node again.
+      Optional<ServedUserProfile> callee =
+          request.is("MESSAGE")
+                  && ServletAddress.is(request.context().arrival().remote().getAddress())
+              ? profiles.registered(request.dialled())
+              : Optional.empty();
+      return callee.isPresent() ? toUser(request, callee.get()) : Step.NEXT;
     }
     List<Impu> named =
         Stream.of("P-Served-User", "P-Asserted-Identity")
@@ -157,7 +166,7 @@ record ApplyFilterCriteria(
   }
 
   private boolean maySendTo(Service service) throws Refusal {
-    Optional<Refusal> fault = ServerFaults.unnamed(service, config.get());
+    Optional<Refusal> fault = ServerFaults.unnamed(service, config.get(), topology.peers());
     if (fault.isPresent() && service.isRequired()) {
       throw fault.get();
     }

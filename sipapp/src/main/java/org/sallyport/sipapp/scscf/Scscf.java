@@ -5,12 +5,14 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.digest.TrunkCredentials;
 import org.sallyport.core.net.NextHop;
 import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.reason.Journal;
+import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.settings.SettingsSource;
@@ -42,6 +44,7 @@ import org.sallyport.sipapp.scscf.trunk.HopDigest;
 import org.sallyport.sipapp.scscf.trunk.HopTls;
 import org.sallyport.sipapp.scscf.trunk.Hops;
 import org.sallyport.sipapp.scscf.trunk.OutsideCalls;
+import org.sallyport.sipapp.smsc.Recipients;
 
 /** The S-CSCF's node, and the order of its interceptors (TS 24.229 5.4). */
 public final class Scscf implements AutoCloseable {
@@ -57,7 +60,9 @@ public final class Scscf implements AutoCloseable {
   private final Hops hops;
   private final OutsideCalls outsideCalls;
   private final SipNode node;
+  private final RegisteredRecipients recipients;
   private final Scheduler scheduler;
+  private volatile Consumer<Binding> onRegistered = binding -> {};
 
   public Scscf(
       SettingsSource config,
@@ -92,6 +97,7 @@ public final class Scscf implements AutoCloseable {
             executor,
             hss,
             notifier);
+    recipients = new RegisteredRecipients(config, clock, registrations, hss);
     lostPhones = new LostPhones(topology, registrar);
     actions = new NetworkActions(config, clock, registrations, executor, registrar, notifier);
     TrustDomainBoundary boundary = new TrustDomainBoundary(config, topology, routeKey);
@@ -113,7 +119,14 @@ public final class Scscf implements AutoCloseable {
     ScscfChains chains =
         new ScscfChains(
             RegisterChain.of(
-                config, clock, journal, topology, new CoreOnly(topology), registrar, actions),
+                config,
+                clock,
+                journal,
+                topology,
+                new CoreOnly(topology),
+                registrar,
+                actions,
+                binding -> onRegistered.accept(binding)),
             requestChain(boundary, defaultHandling, routeKey, routes),
             new Chain<>(
                 journal,
@@ -133,6 +146,7 @@ public final class Scscf implements AutoCloseable {
       RouteOut routes) {
     Registrations registrations = registrar.registrations();
     Profiles profiles = new Profiles(clock, topology, registrar);
+    ToSmsCentre sms = new ToSmsCentre(config, recipients);
     return new Chain<>(
         journal,
         List.of(
@@ -146,9 +160,11 @@ public final class Scscf implements AutoCloseable {
                 config, clock, topology, registrations, registrar.notifier(), lostPhones),
             new InDialog(config, topology, boundary, routes.digest(), outsideCalls),
             new EmergencyCallback(clock, topology.peers(), registrations),
+            sms::report,
             new ApplyFilterCriteria(
                 config, clock, journal, topology, profiles, defaultHandling, routeKey),
             new GlobalCallerNumber(config),
+            sms::submission,
             new Originating(config, topology, profiles, registrar.hss(), routes),
             new Terminating(clock, registrations)));
   }
@@ -163,6 +179,18 @@ public final class Scscf implements AutoCloseable {
 
   public List<PeerStatus> hops() {
     return hops.monitor().status();
+  }
+
+  public Recipients recipients() {
+    return recipients;
+  }
+
+  /** Gives the listener each number of a user who has registered, once the 200 is on its way. */
+  public void onRegistered(Consumer<String> listener) {
+    onRegistered =
+        binding ->
+            RegisteredRecipients.numbersIn(binding.identities())
+                .forEach(number -> listener.accept(number.digits()));
   }
 
   public LostPhones lostPhones() {

@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.scscf;
 
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -8,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.NextHop;
+import org.sallyport.core.net.ServletAddress;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.ApplicationServer;
@@ -43,6 +45,11 @@ final class ScscfTransportPolicy implements TransportPolicy {
   @Override
   public PeerChannel admit(SipMessage request, Flow arrival) throws Refusal {
     InetAddress sender = arrival.remote().getAddress();
+    if (ServletAddress.is(sender) && arrival.transport() != Transport.UDP) {
+      throw new Refusal(
+          SipReason.UNTRUSTED_PEER,
+          "A connection came from the address that stands for the SIP applications.");
+    }
     boolean isOverTls = arrival.transport() == Transport.TLS;
     if (isOverTls != peers.tlsPortAt(sender).isPresent()) {
       throw new Refusal(
@@ -59,6 +66,15 @@ final class ScscfTransportPolicy implements TransportPolicy {
   /** A hop with TLS gets nothing without it, whatever its Contact or Record-Route says. */
   @Override
   public PeerChannel towards(SipUri nextHop) throws Refusal {
+    if (nextHop.host().equalsIgnoreCase(ServletAddress.HOST)
+        || nextHop
+            .socket()
+            .map(InetSocketAddress::getAddress)
+            .filter(ServletAddress::is)
+            .isPresent()) {
+      int port = nextHop.socket().orElse(ServletAddress.of(nextHop.user())).getPort();
+      return core.towards(new SipUri("", Addresses.host(ServletAddress.ADDRESS), port, Map.of()));
+    }
     Optional<NextHop> secured =
         nextHop.socket().flatMap(socket -> peers.tlsPortAt(socket.getAddress()));
     if (secured.isPresent()) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.sallyport.phone.Outcome;
+import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.RegisterPlan;
 import org.sallyport.phone.Registering;
 import org.sallyport.phone.sip.SipMessage;
@@ -42,5 +43,10 @@ public record Handset(User user, Registering procedure) {
     user.awaitSets("temporary");
     assertThat(user.sets().get(0).sas()).hasSize(4);
     return user;
+  }
+
+  /** Most of them take SMS, so the sender is a handset too, whose text is not converted. */
+  public void assertIsReached() {
+    User.registered(PhoneConfig::sms).reach(user());
   }
 }

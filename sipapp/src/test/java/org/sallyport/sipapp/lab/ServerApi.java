@@ -7,6 +7,7 @@ import org.sallyport.api.Call;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.Imported;
 import org.sallyport.api.SaListing;
+import org.sallyport.api.Sms;
 import org.sallyport.api.Status;
 import org.sallyport.api.Subscriber;
 import org.sallyport.api.Why;
@@ -42,6 +43,8 @@ public interface ServerApi {
   CriteriaListing.PushResult setCriteria(Optional<String> who, byte[] file);
 
   void removeCriteria(Optional<String> who);
+
+  List<Sms> sms(String who, boolean withText);
 
   void setCredentials(String name, String user, String password);
 

@@ -17,6 +17,7 @@ import org.sallyport.core.net.PeerStatus;
  * @param hostFaults what is wrong with the host's network, in sentences
  * @param hops those of the setting routes
  * @param homeNetwork null unless the P-CSCF stands before another core
+ * @param applications the names of the SIP applications that run
  */
 public record Status(
     boolean ready,
@@ -33,7 +34,8 @@ public record Status(
     List<String> hostFaults,
     Calls calls,
     List<PeerStatus> hops,
-    @Nullable PeerStatus homeNetwork) {
+    @Nullable PeerStatus homeNetwork,
+    List<String> applications) {
   /** The roles that keep the server from being ready, for a sentence. */
   public String notServing() {
     Stream<String> parts =

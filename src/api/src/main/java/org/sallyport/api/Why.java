@@ -19,7 +19,16 @@ public record Why(
     List<String> phones,
     List<LiveSet> saSets,
     @Nullable LastCall lastCall,
-    List<Contact> contacts) {
+    List<Contact> contacts,
+    @Nullable LastMessage lastMessage) {
+
+  /**
+   * The short message that the user sent or was sent last.
+   *
+   * @param message null if it was refused
+   */
+  public record LastMessage(String at, @Nullable Sms message, Verdict verdict) {}
+
   /**
    * One that is registered.
    *

@@ -10,6 +10,7 @@ import org.sallyport.cli.manage.CallsCommand;
 import org.sallyport.cli.manage.CredentialsCommand;
 import org.sallyport.cli.manage.CriteriaCommand;
 import org.sallyport.cli.manage.SasCommand;
+import org.sallyport.cli.manage.SmsCommand;
 import org.sallyport.cli.manage.StatusCommand;
 import org.sallyport.cli.manage.SubscribersCommand;
 import org.sallyport.cli.manage.TraceCommand;
@@ -46,6 +47,7 @@ import picocli.CommandLine.ScopeType;
       SubscribersCommand.class,
       CriteriaCommand.class,
       CredentialsCommand.class,
+      SmsCommand.class,
       BackupCommand.class,
       RestoreCommand.class,
       WhoCommand.Deregister.class,

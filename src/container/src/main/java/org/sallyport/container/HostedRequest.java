@@ -1,28 +1,19 @@
 package org.sallyport.container;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.ListIterator;
-import java.util.Map;
-import java.util.stream.Collectors;
-import javax.servlet.AsyncContext;
-import javax.servlet.DispatcherType;
-import javax.servlet.ServletContext;
-import javax.servlet.ServletRequest;
-import javax.servlet.ServletResponse;
 import javax.sip.Transaction;
 import javax.sip.message.Request;
 import org.jspecify.annotations.Nullable;
 import org.mobicents.servlet.sip.core.RoutingState;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
-import org.mobicents.servlet.sip.message.SipServletRequestImpl;
 
 /**
  * A request that Restcomm always takes for an initial one. It relays other requests without the
  * servlet, and its proxy confuses transactions that overlap in one dialog.
  */
-final class HostedRequest extends SipServletRequestImpl {
+final class HostedRequest extends CompleteRequest {
   private static final long serialVersionUID = 1L;
 
   HostedRequest(
@@ -76,51 +67,5 @@ final class HostedRequest extends SipServletRequestImpl {
   @Override
   public void setContent(Object content, String type) {
     ServletMessages.setContent(this, content, type);
-  }
-
-  @Override
-  public Map<String, String[]> getParameterMap() {
-    return Collections.list(getParameterNames()).stream()
-        .collect(Collectors.toMap(name -> name, this::getParameterValues));
-  }
-
-  @Override
-  public long getContentLengthLong() {
-    return getContentLength();
-  }
-
-  @Override
-  public ServletContext getServletContext() {
-    return getSession().getServletContext();
-  }
-
-  @Override
-  public DispatcherType getDispatcherType() {
-    return DispatcherType.REQUEST;
-  }
-
-  @Override
-  public boolean isAsyncStarted() {
-    return false;
-  }
-
-  @Override
-  public boolean isAsyncSupported() {
-    return false;
-  }
-
-  @Override
-  public AsyncContext getAsyncContext() {
-    throw new IllegalStateException("use RequestContext.resume");
-  }
-
-  @Override
-  public AsyncContext startAsync() {
-    return getAsyncContext();
-  }
-
-  @Override
-  public AsyncContext startAsync(ServletRequest request, ServletResponse response) {
-    return getAsyncContext();
   }
 }

@@ -11,13 +11,12 @@ import gov.nist.javax.sip.stack.ServerRequestInterface;
 import gov.nist.javax.sip.stack.ServerResponseInterface;
 import java.net.InetAddress;
 import java.util.Objects;
-import java.util.Optional;
 import javax.sip.address.Hop;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries messages between the stack and their servlet invocation. It is reliable, so the stack
- * retransmits nothing.
+ * Carries messages between the stack and its outlet. It is reliable, so the stack retransmits
+ * nothing.
  */
 final class InternalChannel extends MessageChannel implements RawMessageChannel {
   InternalChannel(InternalPort port) {
@@ -56,15 +55,7 @@ final class InternalChannel extends MessageChannel implements RawMessageChannel 
 
   @Override
   public void sendMessage(SIPMessage message) {
-    // The stack's own 100, ACK and CANCEL end here, since our transactions make those.
-    Optional<ServletInvocation> invocation = ContextVia.find(message);
-    if (message instanceof SIPResponse response && response.getStatusCode() > 100) {
-      invocation.orElseThrow().send(response);
-    } else if (message instanceof SIPRequest request
-        && invocation.isPresent()
-        && !request.getMethod().equals("ACK")) {
-      invocation.get().send(request);
-    }
+    ((InternalPort) messageProcessor).outlet().send(message);
   }
 
   @Override
@@ -79,7 +70,9 @@ final class InternalChannel extends MessageChannel implements RawMessageChannel 
 
   @Override
   protected void sendMessage(
-      byte[] retransmission, InetAddress address, int port, boolean reconnect) {}
+      byte[] retransmission, InetAddress address, int port, boolean reconnect) {
+    ((InternalPort) messageProcessor).outlet().repeat(retransmission);
+  }
 
   @Override
   public void close() {}
@@ -141,11 +134,11 @@ final class InternalChannel extends MessageChannel implements RawMessageChannel 
 
   @Override
   public String getViaHost() {
-    return InternalPort.HOST;
+    return messageProcessor.getIpAddress().getHostAddress();
   }
 
   @Override
   public int getViaPort() {
-    return InternalPort.PORT;
+    return messageProcessor.getPort();
   }
 }

@@ -1,6 +1,7 @@
 package org.sallyport.container;
 
 import gov.nist.core.HostPort;
+import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.stack.MessageChannel;
 import gov.nist.javax.sip.stack.MessageProcessor;
 import gov.nist.javax.sip.stack.MessageProcessorFactory;
@@ -20,8 +21,27 @@ public final class InternalPort extends MessageProcessor {
   /** Where the stack believes every peer to be. */
   static final int PEER_PORT = 5062;
 
+  private volatile Outlet outlet = message -> {};
+
+  /** Takes what the stack sends, wherever that is addressed to. */
+  @FunctionalInterface
+  interface Outlet {
+    void send(SIPMessage message);
+
+    /** A 2xx that still lacks its ACK. */
+    default void repeat(byte[] response) {}
+  }
+
   private InternalPort(SIPTransactionStack stack, InetAddress address, int port, String transport) {
     super(address, port, transport, stack);
+  }
+
+  void sendTo(Outlet taker) {
+    outlet = taker;
+  }
+
+  Outlet outlet() {
+    return outlet;
   }
 
   @Override

@@ -20,8 +20,8 @@ import org.mobicents.servlet.sip.core.timers.SipApplicationSessionTimerService;
 import org.mobicents.servlet.sip.ruby.SipRubyController;
 
 /**
- * The parts of a SIP application that we do without: sip.xml, clustering, container security, JRuby
- * and session timers. Locks too, since one thread runs all that happens in a session.
+ * The parts of a SIP application that a CSCF does without: sip.xml, clustering, container security,
+ * JRuby, session timers and locks.
  */
 abstract class MinimalSipContext implements SipContext {
   @Override

@@ -9,12 +9,14 @@ import org.mobicents.servlet.sip.core.SipApplicationDispatcher;
 import org.mobicents.servlet.sip.core.SipService;
 import org.mobicents.servlet.sip.core.message.OutboundProxy;
 
-/** The options that Restcomm's core asks its host for. They are the same for every node. */
+/** The options that Restcomm's core asks its host for. */
 final class RestcommOptions implements SipService {
   private final SipConnector connector;
+  private final Class<?> messages;
   private @Nullable SipApplicationDispatcher dispatcher;
 
-  RestcommOptions(SipConnector connector) {
+  RestcommOptions(SipConnector connector, Class<?> messages) {
+    this.messages = messages;
     this.connector = connector;
   }
 
@@ -40,7 +42,7 @@ final class RestcommOptions implements SipService {
 
   @Override
   public String getMobicentsSipServletMessageFactoryClassName() {
-    return MessageFactory.class.getName();
+    return messages.getName();
   }
 
   @Override

@@ -3,49 +3,19 @@ package org.sallyport.container;
 import java.util.Map;
 import java.util.TimerTask;
 import javax.servlet.ServletContext;
-import javax.servlet.sip.SipFactory;
 import javax.servlet.sip.SipServlet;
 import org.mobicents.servlet.sip.core.MobicentsSipServlet;
 import org.mobicents.servlet.sip.core.SipApplicationDispatcher;
-import org.mobicents.servlet.sip.core.SipListeners;
-import org.mobicents.servlet.sip.core.SipManager;
-import org.mobicents.servlet.sip.core.session.MobicentsSipSessionsUtil;
-import org.mobicents.servlet.sip.core.session.SipListenersHolder;
-import org.mobicents.servlet.sip.core.session.SipSessionsUtilImpl;
 import org.mobicents.servlet.sip.core.timers.ProxyTimerService;
-import org.mobicents.servlet.sip.message.SipFactoryFacade;
-import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
-/** A SIP application with one servlet. */
-final class SipApp extends MinimalSipContext {
-  private final String name;
-  private final SipApplicationDispatcher dispatcher;
-  private final SessionStore sessions = new SessionStore();
+/** The SIP application of a CSCF, with its one servlet. */
+final class SipApp extends BasicSipContext {
   private final ProxyTimerService proxyTimers = new NoProxyTimers();
-  private final SipListeners listeners;
-  private final SipFactory factory;
-  private final MobicentsSipSessionsUtil sessionsUtil;
   private final MainServlet main;
 
   SipApp(String name, SipServlet servlet, SipApplicationDispatcher dispatcher) {
-    this.name = name;
-    this.dispatcher = dispatcher;
-    listeners =
-        new SipListenersHolder(this) {
-          @Override
-          public boolean loadListeners(String[] classNames, ClassLoader loader) {
-            return true;
-          }
-        };
-    sessions.setContainer(this);
-    sessions.setMobicentsSipFactory(dispatcher.getSipFactory());
-    factory = new SipFactoryFacade((SipFactoryImpl) dispatcher.getSipFactory(), this);
-    sessionsUtil = new SipSessionsUtilImpl(this);
-    main =
-        new MainServlet(
-            name,
-            servlet,
-            Map.of(SipServlet.SIP_FACTORY, factory, SipServlet.SIP_SESSIONS_UTIL, sessionsUtil));
+    super(name, dispatcher);
+    main = new MainServlet(name, servlet, ServletContexts.of(this, Map.of(), Map.of()));
   }
 
   MainServlet main() {
@@ -53,28 +23,13 @@ final class SipApp extends MinimalSipContext {
   }
 
   @Override
-  public String getApplicationName() {
-    return name;
-  }
-
-  @Override
-  public String getApplicationNameHashed() {
-    return dispatcher.getHashFromApplicationName(name);
-  }
-
-  @Override
   public String getMainServlet() {
-    return name;
+    return main.getName();
   }
 
   @Override
   public String getServletHandler() {
-    return name;
-  }
-
-  @Override
-  public String getPath() {
-    return "/" + name;
+    return main.getName();
   }
 
   @Override
@@ -89,7 +44,7 @@ final class SipApp extends MinimalSipContext {
 
   @Override
   public Map<String, MobicentsSipServlet> getChildrenMap() {
-    return Map.of(name, main);
+    return Map.of(main.getName(), main);
   }
 
   @Override
@@ -100,31 +55,6 @@ final class SipApp extends MinimalSipContext {
   @Override
   public ClassLoader getSipContextClassLoader() {
     return SipApp.class.getClassLoader();
-  }
-
-  @Override
-  public SipListeners getListeners() {
-    return listeners;
-  }
-
-  @Override
-  public SipManager getSipManager() {
-    return sessions;
-  }
-
-  @Override
-  public SipApplicationDispatcher getSipApplicationDispatcher() {
-    return dispatcher;
-  }
-
-  @Override
-  public SipFactory getSipFactoryFacade() {
-    return factory;
-  }
-
-  @Override
-  public MobicentsSipSessionsUtil getSipSessionsUtil() {
-    return sessionsUtil;
   }
 
   @Override

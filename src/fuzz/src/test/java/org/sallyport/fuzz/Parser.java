@@ -5,6 +5,7 @@ import java.util.function.Supplier;
 import org.sallyport.core.digest.DigestTarget;
 import org.sallyport.core.sdp.SdpTarget;
 import org.sallyport.core.secagree.SecAgreeTarget;
+import org.sallyport.core.sms.SmsTarget;
 import org.sallyport.cx.ProfileTarget;
 import org.sallyport.hss.file.SimFileTarget;
 import org.sallyport.hss.radius.RadiusTarget;
@@ -23,6 +24,7 @@ enum Parser {
   SIM_FILE(SimFileTarget::new),
   SIP(SipTarget::new),
   SDP(SdpTarget::new),
+  SMS(SmsTarget::new),
   SIGCOMP(SigcompTarget::new),
   RADIUS(RadiusTarget::new);
 

@@ -64,7 +64,8 @@ public class StatusResource {
         runtime.hostFaults(),
         runtime.calls().map(StatusResource::calls).orElse(new Status.Calls(0, 0, 0, Map.of())),
         runtime.hops(),
-        runtime.homeNetwork().orElse(null));
+        runtime.homeNetwork().orElse(null),
+        runtime.applications());
   }
 
   private static Status.Calls calls(CallControl control) {

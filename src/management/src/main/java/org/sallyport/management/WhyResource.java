@@ -20,6 +20,7 @@ import org.sallyport.core.text.Words;
 public class WhyResource {
 
   @Inject private Explainer explainer;
+  @Inject private ShortMessages messages;
 
   @GET
   public Why why(@QueryParam("who") @DefaultValue("") String who) {
@@ -43,6 +44,7 @@ public class WhyResource {
         contacts.stream().map(Why.Contact::impi).distinct().toList(),
         sets,
         explainer.lastCall(who).orElse(null),
-        contacts);
+        contacts,
+        messages.last(who, events).orElse(null));
   }
 }

@@ -18,6 +18,7 @@ final class Dispatcher implements Transactions.User {
   final Inbox<IncomingCall> incomingCalls;
   final Inbox<SipMessage> messages;
   final Inbox<ServerTransaction> held;
+  final ShortMessages sms;
   private final UserAgent agent;
   private final RegSubscription subscription;
   private final List<Call> calls = new ArrayList<>();
@@ -31,6 +32,7 @@ final class Dispatcher implements Transactions.User {
     this.incomingCalls = new Inbox<>(capacity);
     this.messages = new Inbox<>(capacity);
     this.held = new Inbox<>(capacity);
+    this.sms = new ShortMessages(agent, capacity);
     this.callHandler = incomingCalls::add;
   }
 
@@ -74,7 +76,9 @@ final class Dispatcher implements Transactions.User {
       case "NOTIFY" -> subscription.notified(transaction);
       case "MESSAGE" -> {
         transaction.respond(200);
-        messages.add(request);
+        if (!sms.take(request)) {
+          messages.add(request);
+        }
       }
       case "INVITE" -> {
         if (request.toTag().isEmpty()) {

@@ -171,6 +171,32 @@ public final class Phone implements AutoCloseable {
     return agent.history.await(dispatcher.messages, any -> true, "a MESSAGE");
   }
 
+  /**
+   * Sends an SMS, in as many parts as it needs, and returns once the centre has acknowledged them.
+   * It needs {@link PhoneConfig#sms}.
+   *
+   * @param wantsReport whether to ask for a status report on each part
+   */
+  public void sendSms(String number, String text, boolean wantsReport) {
+    if (!agent.config.takesSms) {
+      throw new IllegalStateException("configure the phone with sms()");
+    }
+    dispatcher.sms.send(number, text, wantsReport);
+  }
+
+  /** The next SMS or status report, which the phone has acknowledged. */
+  public Sms awaitSms() {
+    return agent.history.await(dispatcher.sms.received, any -> true, "an SMS");
+  }
+
+  /**
+   * Gives each SMS and status report to the handler, on the phones' thread, in place of {@link
+   * #awaitSms}.
+   */
+  public void onSms(Consumer<Sms> handler) {
+    dispatcher.sms.handler = handler;
+  }
+
   /** The SA table, oldest set first. */
   public List<SaRow> sas() {
     return agent.loop.call(agent.access()::table);

@@ -51,6 +51,7 @@ public final class PhoneConfig {
   Duration expiry = Duration.ofSeconds(USUAL_EXPIRY_SECONDS);
   boolean automatic = true;
   boolean emergency;
+  boolean takesSms;
   OptionalInt regId = OptionalInt.empty();
   Duration t1 = Duration.ofMillis(500);
   Duration patience = Duration.ofSeconds(40);
@@ -119,7 +120,12 @@ public final class PhoneConfig {
     return this;
   }
 
-  /** By default it comes from the IMSI. */
+  /** It acknowledges SMS, and keeps them for {@link Phone#awaitSms}. */
+  public PhoneConfig sms() {
+    takesSms = true;
+    return this;
+  }
+
   /** It registers for emergency calls alone (TS 24.229 5.1.6.2). */
   public PhoneConfig emergency() {
     emergency = true;
@@ -132,6 +138,7 @@ public final class PhoneConfig {
     return this;
   }
 
+  /** By default it comes from the IMSI. */
   public PhoneConfig impi(Impi impi) {
     this.impi = impi;
     return this;
@@ -326,6 +333,7 @@ public final class PhoneConfig {
     copy.sessionExpires = sessionExpires;
     copy.acceptsVideo = acceptsVideo;
     copy.emergency = emergency;
+    copy.takesSms = takesSms;
     copy.regId = regId;
     return copy;
   }

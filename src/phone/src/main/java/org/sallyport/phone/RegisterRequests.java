@@ -9,6 +9,7 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.AccessMechanism;
+import org.sallyport.core.sms.RpMessage;
 import org.sallyport.phone.io.Flow;
 import org.sallyport.phone.sip.SipMessage;
 import org.sallyport.phone.sip.Syntax;
@@ -41,7 +42,8 @@ final class RegisterRequests {
                         .replace(">", config.emergency ? ";sos>" : ">")
                     + ";+sip.instance=\"<urn:uuid:%s>\"".formatted(instance)
                     + (config.regId.isPresent() ? ";reg-id=" + config.regId.getAsInt() : "")
-                    + FEATURES)
+                    + FEATURES
+                    + (config.takesSms ? ";" + RpMessage.FEATURE_TAG : ""))
             .plus("Expires", Long.toString(config.expiry.toSeconds()))
             .plus("Authorization", AkaCredentials.blank(config.privateIdentity(), config.domain))
             .plus("Supported", config.regId.isPresent() ? "path, outbound" : "path")

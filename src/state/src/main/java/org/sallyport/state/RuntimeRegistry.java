@@ -22,6 +22,7 @@ import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.sms.SmsControl;
 
 /** Where the running CSCFs make themselves known to management. */
 @Singleton
@@ -35,6 +36,8 @@ public class RuntimeRegistry {
   private volatile Supplier<ClusterView> cluster = () -> ClusterView.NONE;
   private volatile @Nullable Registrar registrar;
   private volatile @Nullable CallControl calls;
+  private volatile @Nullable SmsControl sms;
+  private volatile Supplier<List<String>> applications = List::of;
 
   private volatile Function<Flow, Optional<TlsKeys>> tlsKeys = origin -> Optional.empty();
 
@@ -98,6 +101,21 @@ public class RuntimeRegistry {
     return Optional.ofNullable(calls);
   }
 
+  public void attachSms(SmsControl centre, Supplier<List<String>> sipApplications) {
+    sms = centre;
+    applications = sipApplications;
+  }
+
+  /** Empty unless this node runs an S-CSCF. */
+  public Optional<SmsControl> sms() {
+    return Optional.ofNullable(sms);
+  }
+
+  /** The names of the SIP applications that run. */
+  public List<String> applications() {
+    return applications.get();
+  }
+
   public void attachTls(Function<Flow, Optional<TlsKeys>> sessions) {
     tlsKeys = sessions;
   }
@@ -156,6 +174,8 @@ public class RuntimeRegistry {
     serving.clear();
     registrar = null;
     calls = null;
+    sms = null;
+    applications = List::of;
   }
 
   public boolean isRunning() {

@@ -83,6 +83,7 @@ final class SubsystemResource extends SimpleResourceDefinition {
         OperationContext context, ModelNode operation, Resource resource) {
       if (context.isBooting()) {
         context.addStep(new UnscannedLibraries(), OperationContext.Stage.RUNTIME);
+        context.addStep(new SipApplications(), OperationContext.Stage.RUNTIME);
       }
       Map<String, String> before = DeploymentLink.stored();
       DeploymentLink.store(SettingAttributes.texts(resource.getModel()));

@@ -1,12 +1,11 @@
 package org.sallyport.subsystem;
 
-import java.util.List;
 import org.jboss.as.server.AbstractDeploymentChainStep;
 import org.jboss.as.server.DeploymentProcessorTarget;
 import org.jboss.as.server.deployment.Attachments;
 import org.jboss.as.server.deployment.DeploymentPhaseContext;
+import org.jboss.as.server.deployment.DeploymentUnit;
 import org.jboss.as.server.deployment.Phase;
-import org.jboss.as.server.deployment.module.ResourceRoot;
 
 /**
  * Keeps WildFly from searching the EAR's third-party libraries for annotations. They declare no
@@ -22,12 +21,15 @@ final class UnscannedLibraries extends AbstractDeploymentChainStep {
         UnscannedLibraries::mark);
   }
 
+  /** The server may have other deployments, and the EAR any name. */
+  static boolean isSallyport(DeploymentUnit unit) {
+    return unit.getAttachmentList(Attachments.RESOURCE_ROOTS).stream()
+        .anyMatch(jar -> jar.getRootName().equals("sallyport-core.jar"));
+  }
+
   private static void mark(DeploymentPhaseContext context) {
-    List<ResourceRoot> jars =
-        context.getDeploymentUnit().getAttachmentList(Attachments.RESOURCE_ROOTS);
-    // The server may have other deployments, and the EAR any name.
-    if (jars.stream().anyMatch(jar -> jar.getRootName().equals("sallyport-core.jar"))) {
-      jars.stream()
+    if (isSallyport(context.getDeploymentUnit())) {
+      context.getDeploymentUnit().getAttachmentList(Attachments.RESOURCE_ROOTS).stream()
           .filter(jar -> !jar.getRootName().startsWith("sallyport-"))
           .forEach(jar -> jar.putAttachment(Attachments.INDEX_RESOURCE_ROOT, false));
     }

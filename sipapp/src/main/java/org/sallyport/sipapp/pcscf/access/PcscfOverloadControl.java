@@ -21,6 +21,9 @@ import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.core.sms.MalformedPduException;
+import org.sallyport.core.sms.Pdu;
+import org.sallyport.core.sms.RpMessage;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.overload.OverloadControl;
@@ -101,7 +104,7 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
   /** Only what a phone begins: the core's work on all else would be lost. */
   @Override
   public Optional<Refusal> putOff(SipMessage request, Flow arrival, PeerChannel channel) {
-    if (!(channel instanceof UeChannel phone) || isPressing(request)) {
+    if (!(channel instanceof UeChannel phone) || isPressing(request) || isSmsReport(request)) {
       return Optional.empty();
     }
     Refusal refusal =
@@ -109,6 +112,22 @@ public final class PcscfOverloadControl implements OverloadControl, AutoCloseabl
             AccessReason.CORE_BUSY, "Phones are sending more requests than the core can take.");
     journal.refused(RequestSender.of(request, arrival, phone).who(), refusal);
     return Optional.of(refusal);
+  }
+
+  /** Without it the message would be sent again. */
+  private static boolean isSmsReport(SipMessage request) {
+    if (!request.method().equals("MESSAGE")
+        || request
+            .first("Content-Type")
+            .filter(RpMessage.CONTENT_TYPE::equalsIgnoreCase)
+            .isEmpty()) {
+      return false;
+    }
+    try {
+      return RpMessage.parse(new Pdu(request.body())).type() != RpMessage.Type.DATA;
+    } catch (MalformedPduException e) {
+      return false;
+    }
   }
 
   /** Only IPsec lets a packet reach a protected port. */

@@ -58,7 +58,13 @@ public final class AfSession {
       ServiceInformation service, Optional<PolicyInterface> likely) {
     CompletableFuture<PolicyAnswer> answer = last.thenCompose(any -> send(service, likely));
     last = answer;
-    return answer;
+    return answer.whenComplete((given, fault) -> forgetIfDone());
+  }
+
+  private synchronized void forgetIfDone() {
+    if (last.isDone()) {
+      last = IDLE;
+    }
   }
 
   /** Takes effect after the request that is under way. */

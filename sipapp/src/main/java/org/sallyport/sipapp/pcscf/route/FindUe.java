@@ -39,9 +39,12 @@ record FindUe(CoreTopology topology, UeLocator phones) implements Interceptor<Te
 
   private Optional<UeChannel> channel(FlowToken flowToken, TerminatingRequest request) {
     Optional<SipUri> contact = request.message().sipUri();
+    // This one first: the set may be replaced between the two looks.
+    Optional<UeChannel> usual =
+        phones.towards(flowToken, contact, request.is("NOTIFY") || request.isInDialog());
     return Optional.of(flowToken)
         .filter(any -> ReplacedContact.isToldBy(request.message()))
         .flatMap(token -> phones.towardsReplaced(token, contact))
-        .or(() -> phones.towards(flowToken, contact, request.is("NOTIFY") || request.isInDialog()));
+        .or(() -> usual);
   }
 }

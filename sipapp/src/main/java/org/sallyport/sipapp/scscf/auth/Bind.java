@@ -3,6 +3,7 @@ package org.sallyport.sipapp.scscf.auth;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.ContactRegistration;
@@ -30,7 +31,8 @@ record Bind(
     CoreTopology topology,
     Registrar registrar,
     ThirdPartyRegistration servers,
-    NetworkActions actions)
+    NetworkActions actions,
+    Consumer<Binding> onRegistered)
     implements Interceptor<ScscfRegister> {
   private static final String FLOW_TIMER_SECONDS = "120";
 
@@ -84,6 +86,7 @@ record Bind(
                   .collect(Collectors.joining(", ")));
         });
     Step sent = ok.send();
+    result.filter(any -> !request.register().contactKey().isEmergency()).ifPresent(onRegistered);
     result
         .or(() -> before)
         .filter(binding -> !binding.criteria().isEmpty())

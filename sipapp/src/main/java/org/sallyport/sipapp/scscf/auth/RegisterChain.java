@@ -3,9 +3,11 @@ package org.sallyport.sipapp.scscf.auth;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.function.Consumer;
 import org.sallyport.core.digest.DigestLockout;
 import org.sallyport.core.digest.Nonces;
 import org.sallyport.core.reason.Journal;
+import org.sallyport.core.registrar.Binding;
 import org.sallyport.core.registrar.Challenges;
 import org.sallyport.core.registrar.Registrations;
 import org.sallyport.core.settings.SettingsSource;
@@ -32,7 +34,8 @@ public final class RegisterChain {
       CoreTopology topology,
       Interceptor<ChainRequest> senderCheck,
       Registrar registrar,
-      NetworkActions actions) {
+      NetworkActions actions,
+      Consumer<Binding> onRegistered) {
     Registrations registrations = registrar.registrations();
     Challenges challenges = registrar.challenges();
     HssClient hss = registrar.hss();
@@ -57,6 +60,12 @@ public final class RegisterChain {
                 new Nonces(clock, new SecureRandom()),
                 new DigestLockout(clock)),
             new AkaChallenge(config, clock, topology, challenges, hss),
-            new Bind(clock, topology, registrar, registrar.notifier().servers(), actions)));
+            new Bind(
+                clock,
+                topology,
+                registrar,
+                registrar.notifier().servers(),
+                actions,
+                onRegistered)));
   }
 }

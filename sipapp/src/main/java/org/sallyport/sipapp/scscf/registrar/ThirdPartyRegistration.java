@@ -139,7 +139,7 @@ public record ThirdPartyRegistration(
   private CompletableFuture<Boolean> tell(
       Listener listener, Duration lasts, Optional<RegisterCopy> copy) {
     Service service = listener.service;
-    Optional<Refusal> unnamed = ServerFaults.unnamed(service, config.get());
+    Optional<Refusal> unnamed = ServerFaults.unnamed(service, config.get(), topology.peers());
     CompletableFuture<Optional<Refusal>> fault =
         unnamed.isPresent()
             ? CompletableFuture.completedFuture(unnamed)

@@ -8,7 +8,6 @@ import org.sallyport.phone.sip.SipMessage;
 import org.sallyport.sipapp.lab.Handset;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.Refused;
-import org.sallyport.sipapp.lab.User;
 
 /** First REGISTERs as real phones lay them out, each taken on to a registration where it can be. */
 @LabTest
@@ -27,7 +26,7 @@ class HandsetsIT {
 
     assertThat(handset.challenged().sets().get(0).transform()).isEqualTo(transform);
     handset.procedure().complete().orThrow();
-    User.registered().reach(handset.user());
+    handset.assertIsReached();
   }
 
   @ParameterizedTest

@@ -9,7 +9,6 @@ import org.sallyport.sipapp.lab.Handset;
 import org.sallyport.sipapp.lab.LabTest;
 import org.sallyport.sipapp.lab.OpenCore;
 import org.sallyport.sipapp.lab.Refused;
-import org.sallyport.sipapp.lab.User;
 
 /** The handsets that need a setting. */
 @LabTest(OpenCore.SETTINGS)
@@ -20,7 +19,7 @@ class OlderHandsetsIT {
 
     assertThat(handset.challenged().sets().get(0).transform()).isEqualTo("hmac-md5-96/null");
     handset.procedure().complete().orThrow();
-    User.registered().reach(handset.user());
+    handset.assertIsReached();
   }
 
   @Test

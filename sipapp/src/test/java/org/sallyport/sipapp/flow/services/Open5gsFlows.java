@@ -236,6 +236,20 @@ abstract class Open5gsFlows {
     hop.next("ACK");
   }
 
+  @Test
+  void anSmsWaitsForANumberThatTheHssHasYetToLearn() {
+    User sender = User.of(subscriber(true).sim(), lab.newAddress(), PhoneConfig::sms).register();
+    User recipient = User.of(subscriber(true).sim(), lab.newAddress(), PhoneConfig::sms);
+
+    sender.phone().sendSms(recipient.sim().msisdn().toString(), "early", true);
+
+    assertThat(recipient.register().phone().awaitSms().number())
+        .isEqualTo(sender.sim().msisdn().toString());
+    assertThat(sender.phone().awaitSms().status()).hasValue(0);
+    assertThat(lab.api().why(sender.impi()).lastMessage().verdict().code())
+        .isEqualTo("sms-delivered");
+  }
+
   private User subscriber(boolean withMsisdn) {
     MadeUpSim sim = lab.unknownSubscriber();
     hss.add(sim, withMsisdn);

@@ -8,6 +8,7 @@ import org.sallyport.api.Call;
 import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.Imported;
 import org.sallyport.api.SaListing;
+import org.sallyport.api.Sms;
 import org.sallyport.api.Status;
 import org.sallyport.api.Subscriber;
 import org.sallyport.api.Why;
@@ -22,6 +23,8 @@ import org.sallyport.ipsec.IpsecException;
 import org.sallyport.management.Explainer;
 import org.sallyport.management.RegistrationsResource;
 import org.sallyport.management.SasResource;
+import org.sallyport.management.ShortMessages;
+import org.sallyport.management.SmsResource;
 import org.sallyport.management.StatusResource;
 import org.sallyport.management.SubscriberResolver;
 import org.sallyport.management.SubscribersResource;
@@ -41,6 +44,7 @@ final class InProcessApi implements ServerApi {
   private final Calls calls;
   private final CallsResource callsResource;
   private final WhyResource why;
+  private final SmsResource sms;
   private final TraceResource trace;
   private final CredentialRows credentials;
 
@@ -53,6 +57,8 @@ final class InProcessApi implements ServerApi {
     status = beans.inject(new StatusResource());
     sas = beans.inject(new SasResource());
     registrations = beans.inject(new RegistrationsResource());
+    beans.inject(new ShortMessages());
+    sms = beans.inject(new SmsResource());
     why = beans.inject(new WhyResource());
     trace = beans.inject(new TraceResource());
     credentials = beans.get(CredentialRows.class);
@@ -149,6 +155,11 @@ final class InProcessApi implements ServerApi {
   @Override
   public void removeCriteria(Optional<String> who) {
     change(who, Optional.empty());
+  }
+
+  @Override
+  public List<Sms> sms(String who, boolean withText) {
+    return withText ? sms.listWithText(who, "", "100") : sms.list(who, "", "100");
   }
 
   @Override

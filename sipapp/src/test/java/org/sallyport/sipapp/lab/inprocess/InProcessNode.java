@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import org.sallyport.container.ServletHost;
 import org.sallyport.core.access.DialogKey;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.StoreWriter;
@@ -37,6 +38,7 @@ import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.SecurityLog;
 import org.sallyport.state.sa.RecoveredState;
 import org.sallyport.state.sa.SaManager;
+import org.sallyport.state.sms.SmsStorage;
 import org.sallyport.state.trunk.CredentialRows;
 
 /** One run of the three CSCFs and the HSS in this JVM, from start to stop. */
@@ -124,6 +126,9 @@ final class InProcessNode implements AutoCloseable {
             ROUTE_KEY,
             beans.get(CredentialRows.class));
     registry.attachHops(scscf::hops);
+    ServletHost host = cscfs.startServlets();
+    registry.attachSms(
+        cscfs.startSmsCentre(host, scscf, beans.get(SmsStorage.class).rows()), host::names);
     cscfs.startIcscf(cx);
     registry.attachRegistrar(scscf.actions());
     registry.attach(NodeRole.SCSCF, cscfs.monitor(cx));

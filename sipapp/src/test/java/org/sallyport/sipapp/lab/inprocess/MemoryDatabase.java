@@ -12,6 +12,8 @@ import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.state.call.CallRecords;
 import org.sallyport.state.call.CallRows;
 import org.sallyport.state.call.CallStorage;
+import org.sallyport.state.sms.SmsRows;
+import org.sallyport.state.sms.SmsStorage;
 import org.sallyport.state.store.Availability;
 import org.sallyport.state.store.Database;
 import org.sallyport.state.store.KeyFile;
@@ -83,6 +85,14 @@ final class MemoryDatabase {
         });
     CredentialRows credentials = new CredentialRows(unit, key, () -> {});
     beans.add(credentials);
+    SmsRows messages = new SmsRows(unit, key, () -> {});
+    beans.add(
+        new SmsStorage() {
+          @Override
+          public SmsRows rows() {
+            return messages;
+          }
+        });
     return new CallRows(unit, () -> {}, "", clock);
   }
 }

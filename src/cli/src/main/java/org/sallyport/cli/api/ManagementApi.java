@@ -15,6 +15,7 @@ import org.sallyport.api.CriteriaListing;
 import org.sallyport.api.ImportProgress;
 import org.sallyport.api.Imported;
 import org.sallyport.api.SaListing;
+import org.sallyport.api.Sms;
 import org.sallyport.api.Status;
 import org.sallyport.api.Subscriber;
 import org.sallyport.api.Why;
@@ -164,6 +165,27 @@ public final class ManagementApi {
 
   private <T> T call(String method, String path, Class<T> answer) {
     return connection.call(method, path, NO_BODY, answer);
+  }
+
+  public List<Sms> sms(String who, int limit, boolean withText) {
+    return List.of(
+        call(
+            "GET",
+            (withText ? "sms/with-text" : "sms") + about(who) + "&limit=" + limit,
+            Sms[].class));
+  }
+
+  /** The text is UTF-8. */
+  public List<Sms> sendSms(String to, String from, byte[] text) {
+    return List.of(
+        connection.call(
+            "POST",
+            "sms?to="
+                + URLEncoder.encode(to, StandardCharsets.UTF_8)
+                + "&from="
+                + URLEncoder.encode(from, StandardCharsets.UTF_8),
+            text,
+            Sms[].class));
   }
 
   public List<Credentials> credentials() {

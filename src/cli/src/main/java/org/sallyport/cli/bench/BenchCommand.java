@@ -39,30 +39,23 @@ import picocli.CommandLine.Spec;
       "  soak       What the server holds before and after long churn.",
       "  talk       Calls and MESSAGEs a second.",
       "  calls      Many calls in progress, with their bearers: memory.",
+      "  sms        Short messages a second, and what kill -9 loses.",
       "  esp        Packets a second through user-space ESP.",
       "  kernel     SA sets installed a second, under User-mode Linux."
     })
 public final class BenchCommand implements Callable<Integer> {
   private static final Map<String, Mode> MODES =
-      Map.of(
-          "register",
-          new RegisterMode(),
-          "latency",
-          new LatencyMode(),
-          "overload",
-          new OverloadMode(),
-          "phones",
-          new PhonesMode(),
-          "soak",
-          new SoakMode(),
-          "talk",
-          new TalkMode(),
-          "calls",
-          new CallsMode(),
-          "esp",
-          new EspMode(),
-          "kernel",
-          new KernelMode());
+      Map.ofEntries(
+          Map.entry("register", new RegisterMode()),
+          Map.entry("latency", new LatencyMode()),
+          Map.entry("overload", new OverloadMode()),
+          Map.entry("phones", new PhonesMode()),
+          Map.entry("soak", new SoakMode()),
+          Map.entry("talk", new TalkMode()),
+          Map.entry("calls", new CallsMode()),
+          Map.entry("sms", new SmsMode()),
+          Map.entry("esp", new EspMode()),
+          Map.entry("kernel", new KernelMode()));
 
   @Spec private CommandSpec spec;
 

@@ -63,6 +63,12 @@ final class BenchOptions {
   int upTo = 100_000;
 
   @Option(
+      names = "--kills",
+      paramLabel = "N",
+      description = "For sms: how often the server is killed, 20 by default.")
+  int kills = 20;
+
+  @Option(
       names = "--idle",
       paramLabel = "SECONDS",
       description = "The rest before phones and soak weigh the server.")

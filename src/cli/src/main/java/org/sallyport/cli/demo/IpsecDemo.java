@@ -55,6 +55,7 @@ final class IpsecDemo extends Demo {
     return watched(
         phones,
         sim.phone(address, PCSCF)
+            .sms()
             .preconditions(() -> hasBearer(address), BEARER_PATIENCE)
             .sessionExpires(Duration.ofMinutes(30)));
   }
@@ -91,6 +92,14 @@ final class IpsecDemo extends Demo {
     if (hasBearer(DemoNetwork.LEFT) || hasBearer(DemoNetwork.RIGHT)) {
       throw new Failure("A bearer has outlived its call.");
     }
+
+    ladder.heading("Alice sends Bob an SMS, and asks for a status report.");
+    caller.sendSms(bob.msisdn().toString(), "See you at the gate", true);
+    ladder.note(DemoNetwork.RIGHT, "SMS: " + callee.awaitSms().text());
+    if (caller.awaitSms().status().orElse(-1) != 0) {
+      throw new Failure("The SMS was not reported as delivered.");
+    }
+    ladder.note(DemoNetwork.LEFT, "SMS: delivered");
 
     ladder.heading("Both de-register.");
     caller.deregister().orThrow();

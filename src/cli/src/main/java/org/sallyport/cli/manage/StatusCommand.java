@@ -9,6 +9,7 @@ import org.sallyport.api.Terminal;
 import org.sallyport.cli.DataOption;
 import org.sallyport.cli.Failure;
 import org.sallyport.core.net.PeerStatus;
+import org.sallyport.core.net.ServletAddress;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -70,6 +71,10 @@ public final class StatusCommand implements Runnable {
                     .map(home -> List.of("Home network", upOrDown(home))),
                 status.hops().stream().map(hop -> List.of("Next hop", upOrDown(hop))))
             .toList());
+    status
+        .applications()
+        .forEach(
+            name -> rows.add(rows.size() - 1, List.of("Application", ServletAddress.uriOf(name))));
     status.hostFaults().forEach(fault -> rows.add(1, List.of("Fault", fault)));
     if (!status.cluster().isEmpty()) {
       rows.addAll(1, nodes(status));

@@ -45,7 +45,8 @@ public final class WhyCommand implements Runnable {
             ladder(why.events())
                 + verdict("Verdict", why.verdict())
                 + contacts(why.contacts())
-                + lastCall(why.lastCall()));
+                + lastCall(why.lastCall())
+                + lastMessage(why.lastMessage()));
   }
 
   private String ladder(List<Why.Event> events) {
@@ -114,6 +115,12 @@ public final class WhyCommand implements Runnable {
         ? ""
         : "\n"
             + verdict("Last call, " + time(last.call().started()).substring(0, 14), last.verdict());
+  }
+
+  private static String lastMessage(Why.@Nullable LastMessage last) {
+    return last == null
+        ? ""
+        : "\n" + verdict("Last SMS, " + time(last.at()).substring(0, 14), last.verdict());
   }
 
   private static String verdict(String title, Verdict verdict) {

@@ -52,8 +52,16 @@ public final class PhoneCommand implements Callable<Integer> {
   @Option(names = "--message", paramLabel = "URI", description = "Sends a MESSAGE, and leaves.")
   private @Nullable String recipient;
 
-  @Option(names = "--text", paramLabel = "TEXT", description = "What the MESSAGE says.")
+  @Option(names = "--sms", paramLabel = "NUMBER", description = "Sends an SMS, and leaves.")
+  private @Nullable String smsRecipient;
+
+  @Option(names = "--text", paramLabel = "TEXT", description = "What the MESSAGE or the SMS says.")
   private String text = "Hello from Sallyport";
+
+  @Option(
+      names = "--take-sms",
+      description = "Registers as a handset that takes SMS, and prints those that arrive.")
+  private boolean takesSms;
 
   @Option(names = "--once", description = "Leaves as soon as it has registered.")
   private boolean once;
@@ -88,6 +96,12 @@ public final class PhoneCommand implements Callable<Integer> {
             .applyTo(access.applyTo(card.config(access.local(), access.pcscf())))
             .expiry(Duration.ofSeconds(expires))
             .patience(Duration.ofSeconds(timeout));
+    if (smsRecipient != null && !smsRecipient.matches("\\+?[0-9]{1,20}")) {
+      throw new Failure("--sms takes a telephone number, such as +15550002.");
+    }
+    if (takesSms || smsRecipient != null) {
+      config.sms();
+    }
     if (access.supports(AccessMechanism.TLS)) {
       Optional<String> provisioned =
           card.password().map(password -> new String(password.bytes(), StandardCharsets.UTF_8));
@@ -150,12 +164,15 @@ public final class PhoneCommand implements Callable<Integer> {
   }
 
   private void run(PhoneSession session, ShutdownHook stop) {
-    boolean stays = callee == null && recipient == null && !once;
+    boolean stays = callee == null && recipient == null && smsRecipient == null && !once;
     boolean left;
     try {
       session.register(!noSubscribe && !once && !access.emergency);
       if (recipient != null) {
         session.message(recipient, text);
+      }
+      if (smsRecipient != null) {
+        session.sms(smsRecipient, text);
       }
       if (callee != null) {
         session.call(callee, Duration.ofSeconds(duration), calls);

@@ -16,6 +16,7 @@ import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.secagree.Mode;
 import org.sallyport.core.secagree.SaEnd;
+import org.sallyport.core.sms.RpMessage;
 import org.sallyport.phone.Call;
 import org.sallyport.phone.IncomingCall;
 import org.sallyport.phone.Outcome;
@@ -44,6 +45,12 @@ final class PhoneSession {
     this.out = out;
     this.verbose = verbose;
     phone.observe(this::show);
+    phone.onSms(
+        sms ->
+            say(
+                sms.status().isPresent()
+                    ? "Status report for " + sms.number() + ": " + sms.status().getAsInt()
+                    : "SMS from " + sms.number() + ": " + sms.text()));
     phone.onCall(call -> background.execute(() -> answer(call)));
   }
 
@@ -55,7 +62,8 @@ final class PhoneSession {
     }
     if (trace.kind() == Trace.Kind.RECEIVED
         && !trace.isRetransmission()
-        && message.isRequest("MESSAGE")) {
+        && message.isRequest("MESSAGE")
+        && !message.lists("Content-Type", RpMessage.CONTENT_TYPE)) {
       say("Message from " + sender(message) + ": " + message.body());
     }
   }
@@ -106,6 +114,11 @@ final class PhoneSession {
       throw new Failure("The message was refused with " + Outcome.describe(response) + ".");
     }
     say("The message was accepted.");
+  }
+
+  void sms(String number, String text) {
+    phone.sendSms(number, text, false);
+    say("The SMS centre has accepted the message.");
   }
 
   void call(String uri, Duration length, CallOptions options) throws InterruptedException {

@@ -129,7 +129,8 @@ public final class DataDirectory implements AutoCloseable {
     try {
       deleteTree(base().resolve("deployments"));
       deleteTree(base().resolve("tmp"));
-      for (Path directory : List.of(base().resolve("deployments"), logs())) {
+      for (Path directory :
+          List.of(base().resolve("deployments"), root.resolve("applications"), logs())) {
         Files.createDirectories(directory);
       }
       addUserFiles(configuration);

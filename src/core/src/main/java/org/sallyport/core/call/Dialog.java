@@ -10,10 +10,21 @@ import java.util.List;
  * @param route from here to the other party, nearest first
  */
 public record Dialog(String callId, End ue, End far, List<String> route) {
+  /** A call's two legs, and the calls of one phone, have most of their text in common. */
+  public Dialog {
+    callId = callId.intern();
+    route = List.copyOf(route.stream().map(String::intern).toList());
+  }
+
   /**
    * @param address its From or To, with the tag
    * @param target its Contact's URI
    * @param cseq of the last request that it sent, or 0
    */
-  public record End(String address, String target, long cseq) {}
+  public record End(String address, String target, long cseq) {
+    public End {
+      address = address.intern();
+      target = target.intern();
+    }
+  }
 }

@@ -11,6 +11,7 @@ import org.sallyport.core.reason.CallReason;
 import org.sallyport.core.reason.Reason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.reason.RouteReason;
+import org.sallyport.core.reason.SmsReason;
 
 /**
  * Reads a verdict from a phone's events, newest first, and from how the phone stands now.
@@ -55,7 +56,8 @@ public record Diagnosis(
           "reg-event-forbidden");
 
   private static final Set<String> OF_A_CALL =
-      Stream.<Reason>concat(Stream.of(CallReason.values()), Stream.of(RouteReason.values()))
+      Stream.<Reason[]>of(CallReason.values(), RouteReason.values(), SmsReason.values())
+          .flatMap(Stream::of)
           .map(Reason::code)
           .collect(Collectors.toSet());
 

@@ -12,7 +12,7 @@ import java.util.function.Supplier;
  * A token bucket for each key, which fills in one period. A bucket is kept as the time at which it
  * will be full again, and a full one is not kept at all.
  */
-final class TokenBuckets<K> {
+public final class TokenBuckets<K> {
   /** Beyond this, the bucket that was drawn on longest ago counts as full. */
   private static final int MAX_KEYS = 100_000;
 

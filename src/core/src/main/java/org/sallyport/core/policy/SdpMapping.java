@@ -111,7 +111,14 @@ public record SdpMapping(InetAddress ueAddress, long maxAudioRate, long maxVideo
     if (far.getAddress().getAddress().length != ueAddress.getAddress().length) {
       throw new UnusableSdpException("one side's media is on IPv4 and the other's on IPv6");
     }
-    return new MediaFlow(number, number == 2, ue, far);
+    // The phone's own address is in memory already.
+    return new MediaFlow(
+        number,
+        number == 2,
+        ue.getAddress().equals(ueAddress) ? ueAddress : ue.getAddress(),
+        ue.getPort(),
+        far.getAddress(),
+        far.getPort());
   }
 
   private static InetSocketAddress rtp(MediaDescription side) throws UnusableSdpException {

@@ -2,7 +2,9 @@ package org.sallyport.core.settings;
 
 import java.net.InetAddress;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.ServletAddress;
 
 /**
  * An entry of the setting application-servers.
@@ -11,6 +13,10 @@ import org.sallyport.core.net.Addresses;
  * @param address empty if DNS is to give it
  */
 public record ApplicationServer(String name, Optional<InetAddress> address) {
+  /** The SIP applications of this process, which need no entry. */
+  private static final ApplicationServer SERVLETS =
+      new ApplicationServer(ServletAddress.HOST, Optional.of(ServletAddress.ADDRESS));
+
   static ApplicationServer parse(String text) {
     String[] parts = text.split("=", 2);
     String last = parts[parts.length - 1].strip();
@@ -27,7 +33,8 @@ public record ApplicationServer(String name, Optional<InetAddress> address) {
   /** The entry that the host of a URI stands for. */
   public static Optional<ApplicationServer> at(String host, Settings settings) {
     Optional<InetAddress> literal = Addresses.literal(host);
-    return settings.get(SettingKeys.APPLICATION_SERVERS).stream()
+    return Stream.concat(
+            Stream.of(SERVLETS), settings.get(SettingKeys.APPLICATION_SERVERS).stream())
         .filter(
             server ->
                 literal.isPresent()

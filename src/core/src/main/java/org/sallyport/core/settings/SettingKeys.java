@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.sallyport.core.digest.DigestHash;
 import org.sallyport.core.identity.Msisdn;
 import org.sallyport.core.net.Addresses;
@@ -399,12 +400,10 @@ public final class SettingKeys {
           Parsers.list(Parsers::diameterUri));
 
   static {
-    include(PeerKeys.ALL);
-    include(UserKeys.ALL);
-    include(CxKeys.ALL);
-    include(NumberKeys.ALL);
-    include(PolicyKeys.ALL);
+    Stream.of(PeerKeys.ALL, UserKeys.ALL, CxKeys.ALL, NumberKeys.ALL, PolicyKeys.ALL)
+        .forEach(SettingKeys::include);
     include(CallKeys.ALL);
+    include(SmsKeys.ALL);
   }
 
   public static final Setting<Integer> HSS_PORT =

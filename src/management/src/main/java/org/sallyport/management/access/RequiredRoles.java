@@ -14,7 +14,7 @@ final class RequiredRoles {
   private RequiredRoles() {}
 
   static Role needed(String method, String path) {
-    if (givesKeys(path)) {
+    if (givesSecrets(path)) {
       return Role.ADMINISTRATOR;
     }
     if (reads(method)) {
@@ -22,7 +22,7 @@ final class RequiredRoles {
     }
     return switch (path.split("/", -1)[0]) {
       case "session" -> Role.MONITOR;
-      case "registrations", "calls" -> Role.OPERATOR;
+      case "registrations", "calls", "sms" -> Role.OPERATOR;
       case "subscribers", "criteria" -> Role.MAINTAINER;
       default -> Role.ADMINISTRATOR;
     };
@@ -30,7 +30,7 @@ final class RequiredRoles {
 
   /** Whether it changes something, or takes a file away. */
   static boolean isAction(String method, String path) {
-    return !reads(method) || givesKeys(path) || path.equals("trace") || path.endsWith("/export");
+    return !reads(method) || givesSecrets(path) || path.equals("trace") || path.endsWith("/export");
   }
 
   /** As its annotations spell it, and so the same however a URL does. */
@@ -43,8 +43,8 @@ final class RequiredRoles {
         .collect(Collectors.joining("/"));
   }
 
-  private static boolean givesKeys(String path) {
-    return path.endsWith("-with-keys");
+  private static boolean givesSecrets(String path) {
+    return path.endsWith("-with-keys") || path.equals("sms/with-text");
   }
 
   private static boolean reads(String method) {

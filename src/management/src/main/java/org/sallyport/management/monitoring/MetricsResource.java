@@ -33,8 +33,10 @@ import org.sallyport.core.reason.CallReason;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Reason;
 import org.sallyport.core.reason.RouteReason;
+import org.sallyport.core.reason.SmsReason;
 import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.sms.SmsControl;
 import org.sallyport.core.text.Words;
 import org.sallyport.hss.Subscribers;
 import org.sallyport.ipsec.IpsecException;
@@ -85,6 +87,10 @@ public class MetricsResource {
                 "1 if the connection to the policy function is up.",
                 "interface",
                 policyFunctions()),
+            gauge(
+                "sms_pending",
+                "Short messages that have yet to be delivered.",
+                runtime.sms().map(SmsControl::pending).orElse(0L)),
             gauge(
                 "next_hop_up",
                 "1 unless the hop of a route, or the home network, has failed its last probe or request.",
@@ -165,6 +171,7 @@ public class MetricsResource {
             AccessReason.values(),
             CallReason.values(),
             RouteReason.values(),
+            SmsReason.values(),
             CoreReason.values(),
             SipReason.values())
         .flatMap(Stream::of)

@@ -2,6 +2,7 @@ package org.sallyport.phone.load;
 
 import java.net.Inet4Address;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -14,8 +15,11 @@ import java.util.Objects;
 import org.sallyport.core.aka.K;
 import org.sallyport.core.aka.Milenage;
 import org.sallyport.core.aka.Opc;
+import org.sallyport.core.aka.Sqn;
+import org.sallyport.core.aka.Usim;
 import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.identity.Msisdn;
+import org.sallyport.phone.PhoneConfig;
 
 /**
  * Made-up subscribers of the test network 001-01, each with an IPv4 address of its own. Their keys
@@ -86,6 +90,11 @@ public final class Population {
   }
 
   /** Out of range if the address is nobody's. */
+  /** For a whole phone in this one's place. */
+  public PhoneConfig phone(int index, InetSocketAddress pcscf) {
+    return new PhoneConfig(imsi(index), new Usim(milenage(index), Sqn.ZERO), address(index), pcscf);
+  }
+
   int indexOf(InetAddress address) {
     return bits(address) - firstAddress;
   }

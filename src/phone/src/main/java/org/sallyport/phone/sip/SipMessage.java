@@ -179,8 +179,12 @@ public final class SipMessage {
 
   /** The body as text. Octets beyond Content-Length are left out (RFC 3261 18.3). */
   public String body() {
-    long length = Math.min(body.length, number("Content-Length").orElse((long) body.length));
-    return new String(body, 0, (int) length, StandardCharsets.UTF_8);
+    return new String(bodyOctets(), StandardCharsets.UTF_8);
+  }
+
+  public byte[] bodyOctets() {
+    return Arrays.copyOf(
+        body, (int) Math.min(body.length, number("Content-Length").orElse((long) body.length)));
   }
 
   /** Replaces all lines of that name by one, in the place of the first; or adds it. */
@@ -234,8 +238,11 @@ public final class SipMessage {
   }
 
   public SipMessage withBody(String contentType, String text) {
-    byte[] octets = text.getBytes(StandardCharsets.UTF_8);
-    return new SipMessage(startLine, headers, octets)
+    return withBody(contentType, text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  public SipMessage withBody(String contentType, byte[] octets) {
+    return new SipMessage(startLine, headers, octets.clone())
         .with("Content-Type", contentType)
         .with("Content-Length", Integer.toString(octets.length));
   }

@@ -66,6 +66,8 @@ final class DnsLookup implements AutoCloseable {
    * @param local only addresses of its family can be reached
    */
   DnsLookup(List<InetSocketAddress> chosen, InetAddress local, Executor thread) {
+    // The hook would hold the deployment after its removal.
+    System.setProperty("dnsjava.nio.register_shutdown_hook", "false");
     servers = chosen.isEmpty() ? ResolverConfig.getCurrentConfig().servers() : chosen;
     addressType = local instanceof Inet6Address ? Type.AAAA : Type.A;
     ExtendedResolver resolver =

@@ -28,6 +28,7 @@ import org.sallyport.core.concurrent.Threads;
 import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.ServletAddress;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.time.TimeSource;
@@ -308,6 +309,9 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
       InetSocketAddress remote = (InetSocketAddress) channel.receive(buffer.clear());
       if (remote == null) {
         return;
+      }
+      if (ServletAddress.is(remote.getAddress())) {
+        continue; // It is forged.
       }
       Flow flow = new Flow(Transport.UDP, local, remote);
       int end = buffer.position();

@@ -1,0 +1,12 @@
+<InitialFilterCriteria>
+  <Priority>20</Priority>
+  <TriggerPoint>
+    <ConditionTypeCNF>0</ConditionTypeCNF>
+    <SPT><Group>0</Group><Method>INVITE</Method></SPT>
+    <SPT><Group>0</Group><SessionCase>1</SessionCase></SPT>
+  </TriggerPoint>
+  <ApplicationServer>
+    <ServerName>sip:forward-on-busy@servlet.invalid;to=+15550003</ServerName>
+    <DefaultHandling>0</DefaultHandling>
+  </ApplicationServer>
+</InitialFilterCriteria>
