@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -215,6 +216,35 @@ class NatIT {
 
     assertThat(said).contains("UDP-enc-tun, with the public address " + outside);
     assertThat(callee.phone().awaitMessage().body()).isEqualTo("hello");
+  }
+
+  @Test
+  void theCommandSendsAndTakesSms() throws IOException {
+    User other = User.registered(PhoneConfig::sms);
+    MadeUpSim sim = lab.newSubscriber();
+    Path sims = Files.writeString(Lab.newFile(".csv"), MadeUpSim.file(List.of(sim)));
+    other.phone().sendSms(sim.msisdn().toString(), "waiting for you", false);
+    CompletableFuture<?> answered =
+        CompletableFuture.runAsync(() -> other.phone().awaitCall().answer());
+
+    // The call keeps it registered until its message has come.
+    String said =
+        second
+            .sallyport(
+                "phone",
+                "--pcscf=10.45.0.1",
+                "--nat",
+                "--imsi=" + sim.imsi().digits(),
+                "--subscribers=" + sims,
+                "--sms=" + other.sim().msisdn(),
+                "--text=hello",
+                "--call=" + other.tel(),
+                "--duration=5")
+            .ok();
+
+    answered.join();
+    assertThat(said).contains("SMS from " + other.sim().msisdn() + ": waiting for you");
+    assertThat(other.phone().awaitSms().text()).isEqualTo("hello");
   }
 
   private User user(Nat.Home home, UnaryOperator<PhoneConfig> change) {
