@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -199,20 +200,8 @@ class NatIT {
   @Test
   void theCommandCrossesTheNat() throws IOException {
     User callee = user(second, config -> config).register();
-    MadeUpSim sim = lab.newSubscriber();
-    Path sims = Files.writeString(Lab.newFile(".csv"), MadeUpSim.file(List.of(sim)));
 
-    String said =
-        second
-            .sallyport(
-                "phone",
-                "--pcscf=10.45.0.1",
-                "--nat",
-                "--imsi=" + sim.imsi().digits(),
-                "--subscribers=" + sims,
-                "--message=" + callee.tel(),
-                "--text=hello")
-            .ok();
+    String said = command(lab.newSubscriber(), "--message=" + callee.tel(), "--text=hello");
 
     assertThat(said).contains("UDP-enc-tun, with the public address " + outside);
     assertThat(callee.phone().awaitMessage().body()).isEqualTo("hello");
@@ -222,29 +211,35 @@ class NatIT {
   void theCommandSendsAndTakesSms() throws IOException {
     User other = User.registered(PhoneConfig::sms);
     MadeUpSim sim = lab.newSubscriber();
-    Path sims = Files.writeString(Lab.newFile(".csv"), MadeUpSim.file(List.of(sim)));
     other.phone().sendSms(sim.msisdn().toString(), "waiting for you", false);
     CompletableFuture<?> answered =
         CompletableFuture.runAsync(() -> other.phone().awaitCall().answer());
 
     // The call keeps it registered until its message has come.
     String said =
-        second
-            .sallyport(
-                "phone",
-                "--pcscf=10.45.0.1",
-                "--nat",
-                "--imsi=" + sim.imsi().digits(),
-                "--subscribers=" + sims,
-                "--sms=" + other.sim().msisdn(),
-                "--text=hello",
-                "--call=" + other.tel(),
-                "--duration=5")
-            .ok();
+        command(
+            sim,
+            "--sms=" + other.sim().msisdn(),
+            "--text=hello",
+            "--call=" + other.tel(),
+            "--duration=5");
 
     answered.join();
     assertThat(said).contains("SMS from " + other.sim().msisdn() + ": waiting for you");
     assertThat(other.phone().awaitSms().text()).isEqualTo("hello");
+  }
+
+  /** Runs sallyport phone behind the NAT, and gives its output. */
+  private String command(MadeUpSim sim, String... options) throws IOException {
+    Path sims = Files.writeString(Lab.newFile(".csv"), MadeUpSim.file(List.of(sim)));
+    Stream<String> common =
+        Stream.of(
+            "phone",
+            "--pcscf=10.45.0.1",
+            "--nat",
+            "--imsi=" + sim.imsi().digits(),
+            "--subscribers=" + sims);
+    return second.sallyport(Stream.concat(common, Stream.of(options)).toArray(String[]::new)).ok();
   }
 
   private User user(Nat.Home home, UnaryOperator<PhoneConfig> change) {

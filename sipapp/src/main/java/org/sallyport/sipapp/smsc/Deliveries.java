@@ -308,11 +308,6 @@ final class Deliveries {
   }
 
   private void later(StoredSms about, Runnable work) {
-    thread.offer(
-        () -> {
-          work.run();
-          return true;
-        },
-        refusal -> services.journal().refused(about.recipient(), refusal));
+    thread.offer(work, refusal -> services.journal().refused(about.recipient(), refusal));
   }
 }

@@ -67,14 +67,13 @@ public final class SmsCentre implements SmsControl, AutoCloseable {
     scheduler.every(Duration.ofSeconds(1), () -> thread.offer(this::sweep, alreadyLogged -> {}));
   }
 
-  private boolean sweep() {
+  private void sweep() {
     if (isOn() && (pending.get() > 0 || config.get().isClustered())) {
       store
           .due(services.time().instant().plusMillis(1), MAX_DUE_AT_ONCE)
           .forEach(recipient -> deliveries.advance(recipient, false));
       pending.set(store.pendingCount());
     }
-    return true;
   }
 
   private boolean isOn() {
@@ -89,10 +88,7 @@ public final class SmsCentre implements SmsControl, AutoCloseable {
           AFTER_REGISTRATION,
           () ->
               thread.offer(
-                  () -> {
-                    deliveries.advance(number, true);
-                    return true;
-                  },
+                  () -> deliveries.advance(number, true),
                   refusal -> services.journal().refused(number, refusal)));
     }
   }

@@ -38,7 +38,7 @@ final class StoreThread {
   /** Gives the result once it is on disk, or fails with a {@link Refusal}. */
   <T> CompletableFuture<T> durably(Work<T> work) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    offer(
+    enqueue(
         () -> {
           T value = work.run();
           await(
@@ -49,14 +49,21 @@ final class StoreThread {
                   result.completeExceptionally(failure);
                 }
               });
-          return value;
         },
         result::completeExceptionally);
     return result;
   }
 
   /** For work that the timer repeats if it is lost. */
-  void offer(Work<?> work, Consumer<Refusal> failed) {
+  void offer(Runnable work, Consumer<Refusal> failed) {
+    enqueue(work::run, failed);
+  }
+
+  private interface Task {
+    void run() throws Refusal;
+  }
+
+  private void enqueue(Task work, Consumer<Refusal> failed) {
     if (!room.tryAcquire()) {
       failed.accept(new Refusal(SmsReason.SMS_TOO_MANY, "The SMS centre is overloaded."));
       return;

@@ -1,36 +1,20 @@
 package org.sallyport.container;
 
 import java.io.IOException;
-import java.util.Objects;
 import java.util.concurrent.locks.Lock;
 import javax.sip.Dialog;
 import javax.sip.Transaction;
 import javax.sip.message.Request;
 import javax.sip.message.Response;
-import org.jspecify.annotations.Nullable;
-import org.mobicents.servlet.sip.core.MobicentsSipFactory;
-import org.mobicents.servlet.sip.core.MobicentsSipServletMessageFactory;
 import org.mobicents.servlet.sip.core.message.MobicentsSipServletRequest;
 import org.mobicents.servlet.sip.core.message.MobicentsSipServletResponse;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
-import org.mobicents.servlet.sip.message.SipFactoryImpl;
 import org.mobicents.servlet.sip.message.SipServletResponseImpl;
 
 /**
  * Makes a deployed application's messages. They are Restcomm's own, and any thread may send them.
  */
-public final class ApplicationMessages implements MobicentsSipServletMessageFactory {
-  private @Nullable SipFactoryImpl factory;
-
-  @Override
-  public SipFactoryImpl getMobicentsSipFactory() {
-    return Objects.requireNonNull(factory);
-  }
-
-  @Override
-  public void setMobicentsSipFactory(MobicentsSipFactory factory) {
-    this.factory = (SipFactoryImpl) factory;
-  }
+public final class ApplicationMessages extends BasicMessageFactory {
 
   @Override
   public MobicentsSipServletRequest createSipServletRequest(

@@ -1,31 +1,15 @@
 package org.sallyport.container;
 
-import java.util.Objects;
 import javax.sip.Dialog;
 import javax.sip.Transaction;
 import javax.sip.message.Request;
 import javax.sip.message.Response;
-import org.jspecify.annotations.Nullable;
-import org.mobicents.servlet.sip.core.MobicentsSipFactory;
-import org.mobicents.servlet.sip.core.MobicentsSipServletMessageFactory;
 import org.mobicents.servlet.sip.core.message.MobicentsSipServletRequest;
 import org.mobicents.servlet.sip.core.message.MobicentsSipServletResponse;
 import org.mobicents.servlet.sip.core.session.MobicentsSipSession;
-import org.mobicents.servlet.sip.message.SipFactoryImpl;
 
 /** Restcomm leaves its message classes abstract, for the host to finish. */
-public final class MessageFactory implements MobicentsSipServletMessageFactory {
-  private @Nullable SipFactoryImpl factory;
-
-  @Override
-  public SipFactoryImpl getMobicentsSipFactory() {
-    return Objects.requireNonNull(factory);
-  }
-
-  @Override
-  public void setMobicentsSipFactory(MobicentsSipFactory factory) {
-    this.factory = (SipFactoryImpl) factory;
-  }
+public final class MessageFactory extends BasicMessageFactory {
 
   @Override
   public MobicentsSipServletRequest createSipServletRequest(
