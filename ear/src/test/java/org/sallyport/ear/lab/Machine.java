@@ -22,12 +22,13 @@ public final class Machine implements AutoCloseable {
   public static final InetAddress TESTS_ON_CORE = Addresses.parse("10.51.0.254");
 
   private static final AtomicInteger NUMBERS = new AtomicInteger();
+  /** Left alone, a bridge takes its lowest port's address, and a new machine cuts the others off. */
   private static final String WIRING =
       """
       touch "$1"
       unshare --net="$1" true
       [ -n "$(ip -o link show type bridge)" ] || ip -batch - <<END
-      link add core up type bridge
+      link add core address 02:00:00:51:00:fe up type bridge
       address add 10.51.0.254/24 dev core
       END
       nsenter --net="$1" sh -c 'echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad'
