@@ -18,6 +18,10 @@
     </dependency>
     <dependency>
       <groupId>org.sallyport</groupId>
+      <artifactId>sallyport-tls</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.sallyport</groupId>
       <artifactId>sallyport-state</artifactId>
     </dependency>
     <dependency>

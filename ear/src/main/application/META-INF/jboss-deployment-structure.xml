@@ -6,6 +6,7 @@
       <module name="com.h2database.h2" export="true"/>
       <module name="io.undertow.core" export="true"/>
       <module name="java.management" export="true"/>
+      <module name="jdk.net" export="true"/>
       <module name="jdk.unsupported" export="true"/>
       <module name="org.infinispan.commons" export="true"/>
       <module name="org.infinispan.core" export="true"/>

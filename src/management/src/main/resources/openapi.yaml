@@ -174,6 +174,20 @@ paths:
         "200": {$ref: "#/components/responses/Phones"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /pair/handover:
+    post:
+      summary: Have the standby of this node's P-CSCF pair take over
+      description: It gets 409 if this node does not serve, no standby is ready, or requests are still pending.
+      x-role: Operator
+      parameters:
+        - {name: wait, in: query, description: The seconds that pending requests may take., schema: {type: integer, minimum: 0, maximum: 300, default: 10}}
+        - {name: force, in: query, description: Whether to hand over even if some are still pending., schema: {type: boolean, default: false}}
+      responses:
+        "200":
+          description: The other node serves.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Pair"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
   /subscribers:
     get:
       summary: One page of the subscribers, in order of IMSI
@@ -420,6 +434,15 @@ paths:
         "200": {$ref: "#/components/responses/Health"}
         "503": {$ref: "#/components/responses/Health"}
 
+  /health/serving:
+    get:
+      summary: Whether this node is the one of its pair that serves
+      x-role: none
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Health"}
+        "503": {$ref: "#/components/responses/Health"}
+
   /setup:
     get:
       summary: Whether there is a management user yet
@@ -518,9 +541,20 @@ components:
     Time: {type: string, format: date-time}
     Mechanism: {type: string, enum: [ipsec, tls, giba, aka-unprotected]}
     Transport: {type: string, enum: [UDP, TCP, TLS]}
+    Pair:
+      type: object
+      properties:
+        address: {type: string}
+        state: {type: string, enum: [serving, paused, taking-over, stepping-down, standing-by, catching-up]}
+        serving: {type: string, description: The node that serves. Absent if none is known.}
+        standby: {type: string, description: The node that could take over. Absent if none can.}
+        lagMillis: {type: integer}
+        epoch: {type: integer}
+        openWindows: {type: integer}
     Status:
       type: object
       properties:
+        pair: {$ref: "#/components/schemas/Pair"}
         ready: {type: boolean}
         serving: {type: object, description: By role of this node and for the database., additionalProperties: {type: boolean}}
         cluster: {type: object, description: The roles that each named node serves in now., additionalProperties: {type: array, items: {type: string}}}

@@ -52,6 +52,7 @@ import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.sipapp.smsc.SmsCentreServlet;
 import org.sallyport.sipapp.smsc.SmsServices;
 import org.sallyport.state.sa.RecoveredState;
+import org.sallyport.tls.NodeTls;
 
 /**
  * Puts the CSCFs of one process together. It needs no application server: {@link Cscfs} calls it in
@@ -81,11 +82,15 @@ public final class CscfAssembly implements AutoCloseable {
    * @param views who is alive in the cluster; {@link ClusterView#NONE} outside one
    */
   public CscfAssembly(
-      Supplier<Settings> settings, TimeSource time, Journal journal, Supplier<ClusterView> views) {
+      Supplier<Settings> settings,
+      TimeSource time,
+      Journal journal,
+      Supplier<ClusterView> views,
+      NodeTls tls) {
     this.time = time;
     this.journal = journal;
     config = settings::get;
-    topology = new CoreTopology(config, views, keep(new NamedPeers(config, time)));
+    topology = new CoreTopology(config, views, keep(new NamedPeers(config, time)), tls);
     threads = keep(new SipThreads(time));
     hssMonitor = keep(new HssMonitor(time));
     loopback = new LoopbackTransport(() -> settings.get().get(SettingKeys.CORE_SHORTCUT));
@@ -172,35 +177,51 @@ public final class CscfAssembly implements AutoCloseable {
       RecoveredState recovered,
       List<ContactRegistration> stored)
       throws IOException {
-    Pcscf pcscf =
-        keep(
-            new Pcscf(
-                config,
-                time,
-                journal,
-                history,
-                topology,
-                threads,
-                localRegEvent,
-                table,
-                bindings,
-                hssMonitor,
-                new CallHandling.Backing(
-                    calls, new PolicyClients(config.get(), time, journal, history))));
-    localCalls.listen(pcscf.calls()::routed);
-    Reconciliation reconciliation =
-        keep(new Reconciliation(topology, pcscf, lostPhones, time.newScheduler("reconciliation")));
-    recovered.lost().forEach(phone -> table.markSendOnly(phone.flowToken()));
+    Pcscf pcscf = keep(newPcscf(table, bindings, history, calls));
+    pcscf.resume();
+    Reconciliation reconciliation = keep(reconcile(pcscf, table, recovered));
     RecoveredState phones =
         allRegistrations
             .map(all -> new Relocation(topology, pcscf, all).apply(recovered))
             .orElse(recovered);
     reconciliation.report(phones);
     reconciliation.compare(phones, allRegistrations.map(Registrations::all).orElse(stored));
-    pcscf.listen(loopback);
+    pcscf.recoverCalls();
+    listen(pcscf, () -> true);
     reconciliation.repair();
     onLostSas = lost -> reconciliation.report(new RecoveredState(List.of(), lost));
     return pcscf;
+  }
+
+  /** It opens no socket for SIP yet. The caller closes it. */
+  Pcscf newPcscf(SaTable table, NonIpsecBindings bindings, History history, CallStore calls)
+      throws IOException {
+    Pcscf pcscf =
+        new Pcscf(
+            config,
+            time,
+            journal,
+            history,
+            topology,
+            threads,
+            localRegEvent,
+            table,
+            bindings,
+            hssMonitor,
+            new CallHandling.Backing(
+                calls, new PolicyClients(config.get(), time, journal, history)));
+    localCalls.listen(pcscf.calls()::routed);
+    return pcscf;
+  }
+
+  /** The caller closes it. */
+  Reconciliation reconcile(Pcscf pcscf, SaTable table, RecoveredState recovered) {
+    recovered.lost().forEach(phone -> table.markSendOnly(phone.flowToken()));
+    return new Reconciliation(topology, pcscf, lostPhones, time.newScheduler("reconciliation"));
+  }
+
+  void listen(Pcscf pcscf, BooleanSupplier mayAct) throws IOException {
+    pcscf.listen(loopback, mayAct);
   }
 
   private boolean isRegisteredHere(Impu impu) {

@@ -19,6 +19,7 @@ import java.util.function.Supplier;
 import org.sallyport.container.ServletHost;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.history.History;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.Registrations;
@@ -36,14 +37,18 @@ import org.sallyport.state.HistoryBean;
 import org.sallyport.state.JournalBean;
 import org.sallyport.state.RuntimeRegistry;
 import org.sallyport.state.call.CallStorage;
+import org.sallyport.state.cluster.ClusterQueries;
 import org.sallyport.state.cluster.Membership;
 import org.sallyport.state.cluster.RegistrationReplication;
+import org.sallyport.state.pair.PairMember;
 import org.sallyport.state.registration.RegistrationRows;
 import org.sallyport.state.sa.SaManager;
 import org.sallyport.state.sms.SmsStorage;
+import org.sallyport.state.store.Database;
 import org.sallyport.state.store.Vault;
 import org.sallyport.state.trunk.CredentialStorage;
 import org.sallyport.subsystem.link.SipArchives;
+import org.sallyport.tls.NodeTls;
 
 /** Runs the CSCFs of the setting roles for as long as the application is deployed. */
 @Startup
@@ -73,10 +78,13 @@ public class Cscfs {
   @EJB private RegistrationRows rows;
   @EJB private CallStorage calls;
   @EJB private Vault vault;
+  @EJB private Database database;
   @EJB private SmsStorage sms;
   @EJB private CredentialStorage credentials;
 
   private Optional<CscfAssembly> running = Optional.empty();
+  private volatile BooleanSupplier reachesHomeNetwork = () -> false;
+  private NodeTls tls = NodeTls.NONE;
   private Optional<ServletHost> servlets = Optional.empty();
   private volatile Optional<Membership> cluster = Optional.empty();
 
@@ -85,12 +93,14 @@ public class Cscfs {
   void start() {
     Settings settings = configuration.settings();
     Supplier<ClusterView> views = this::view;
+    tls = NodeTls.of(settings, vault::linkSecret);
     CscfAssembly cscfs =
-        new CscfAssembly(configuration.source(), TimeSource.SYSTEM, journals.journal(), views);
+        new CscfAssembly(configuration.source(), TimeSource.SYSTEM, journals.journal(), views, tls);
     running = Optional.of(cscfs);
     try {
       if (settings.isClustered()) {
         cluster = Optional.of(cscfs.keep(new Membership(settings)));
+        registry.attachQueries(cscfs.keep(new ClusterQueries(settings, registry::answerWhy)));
       }
       registry.attachCluster(views);
       if (settings.runs(NodeRole.HSS)) {
@@ -99,7 +109,9 @@ public class Cscfs {
       if (settings.runs(NodeRole.ICSCF) || settings.runs(NodeRole.SCSCF)) {
         startHomeNetwork(cscfs, settings);
       }
-      if (settings.runs(NodeRole.PCSCF)) {
+      if (settings.pair().isPresent()) {
+        joinPair(cscfs, settings);
+      } else if (settings.runs(NodeRole.PCSCF)) {
         startPcscf(cscfs, settings);
       }
       servlets.ifPresent(host -> SipArchives.attach(new DeployedApplications(host)));
@@ -115,8 +127,8 @@ public class Cscfs {
   void stop() {
     registry.detach();
     SipArchives.detach();
-    sas.beforeRemoval(set -> {});
-    sas.onLostSas(phones -> {});
+    sas.tables().beforeRemoval(set -> {});
+    sas.tables().onLostSas(phones -> {});
     running.ifPresent(CscfAssembly::close);
   }
 
@@ -158,10 +170,12 @@ public class Cscfs {
     // A change of view connects on another thread, which may call no bean during the deployment.
     History history = histories.history();
     Journal journal = journals.journal();
+    SocketProtection protection = settings.usesBuiltInHss() ? tls : SocketProtection.NONE;
     CxPool pool =
         new CxPool(
             node -> {
-              CxClient client = CxClient.start(options.towards(node), listener);
+              CxClient client =
+                  CxClient.start(options.towards(node), listener, TimeSource.SYSTEM, protection);
               client.recordIn(history);
               client.reportTo(journal);
               return client;
@@ -192,24 +206,56 @@ public class Cscfs {
             sas.table(),
             sas.bindings(),
             histories.history(),
-            calls.store(),
+            cscfs.keep(calls.stores().get()),
             sas.takeRecovered(),
             stored);
-    sas.beforeRemoval(pcscf::disconnect);
-    sas.onLostSas(cscfs::reportLost);
+    sas.tables().beforeRemoval(pcscf::disconnect);
+    sas.tables().onLostSas(cscfs::reportLost);
+    attach(pcscf);
+    servePhones(settings, () -> true);
+  }
+
+  private void joinPair(CscfAssembly cscfs, Settings settings) throws IOException {
+    PairedPcscf duties =
+        new PairedPcscf(
+            settings,
+            TimeSource.SYSTEM,
+            cscfs,
+            sas::standBy,
+            calls.stores(),
+            histories.history(),
+            this::attach);
+    PairMember member =
+        cscfs.keep(
+            new PairMember(
+                settings,
+                TimeSource.SYSTEM,
+                database.fence().orElseThrow(),
+                cluster.orElseThrow().partner(),
+                duties));
+    registry.attachPair(member);
+    servePhones(settings, member::isReady);
+  }
+
+  private void attach(Pcscf pcscf) {
+    reachesHomeNetwork = pcscf::reachesHomeNetwork;
     registry.attachCalls(pcscf.calls());
     registry.attachTls(pcscf::tlsKeys);
     registry.attachTlsConnections(pcscf::tlsConnections);
     registry.attachHomeNetwork(pcscf::homeNetwork);
+  }
+
+  private void servePhones(Settings settings, BooleanSupplier isReady) {
     boolean outsideHss = !settings.get(SettingKeys.HSS).isEmpty();
+    BooleanSupplier findsCore =
+        () -> finds(NodeRole.ICSCF) && finds(NodeRole.SCSCF) && (outsideHss || finds(NodeRole.HSS));
     serve(
         NodeRole.PCSCF,
         () -> true,
         () ->
-            pcscf.reachesHomeNetwork()
-                && finds(NodeRole.ICSCF)
-                && finds(NodeRole.SCSCF)
-                && (outsideHss || finds(NodeRole.HSS)));
+            isReady.getAsBoolean()
+                && reachesHomeNetwork.getAsBoolean()
+                && (settings.hasOtherHomeNetwork() || findsCore.getAsBoolean()));
   }
 
   /**

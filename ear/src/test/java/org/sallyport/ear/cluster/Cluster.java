@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import java.util.HashMap;
 import java.util.List;
@@ -15,6 +17,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.sallyport.cli.demo.MadeUpSim;
+import org.sallyport.core.bytes.Hmac;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.NodeRole;
@@ -26,6 +29,7 @@ import org.sallyport.sipapp.lab.Child;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.User;
 import org.sallyport.state.testing.Postgres;
+import org.sallyport.tls.NodeKeys;
 
 /**
  * Three machines on one PostgreSQL: two P-CSCFs, one I-CSCF, two S-CSCFs and two HSS nodes. The
@@ -148,6 +152,18 @@ final class Cluster implements AutoCloseable {
         () ->
             assertThat(sql("SELECT count(*) FROM subscription WHERE impi = '" + user.impi() + "'"))
                 .isEqualTo(Integer.toString(count)));
+  }
+
+  /** Sends a file to the S-CSCF from a node's machine, with openssl and that node's key. */
+  Child sendAsNode(Machine node, Machine scscf, Path message)
+      throws IOException, GeneralSecurityException {
+    NodeKeys keys =
+        new NodeKeys(Hmac.sha256(vaultKey, "cluster.links".getBytes(StandardCharsets.UTF_8)));
+    Path store = Files.write(Lab.newFile(".p12"), keys.keyStore(node.core()));
+    String script =
+        "openssl pkcs12 -in $0 -passin pass:cluster -noenc -out $0.pem && exec openssl s_client -quiet -cert $0.pem -connect $1:6060 <$2";
+    return node.startThere(
+        List.of("bash", "-c", script, store.toString(), name(scscf), message.toString()));
   }
 
   String sql(String query) {

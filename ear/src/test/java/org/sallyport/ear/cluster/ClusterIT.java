@@ -43,6 +43,7 @@ import org.sallyport.ear.lab.Machine;
 import org.sallyport.ear.lab.OwnServer;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.sip.SipMessage;
+import org.sallyport.sipapp.lab.Capture;
 import org.sallyport.sipapp.lab.Child;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.Peer;
@@ -104,8 +105,10 @@ class ClusterIT {
     assertThat(c.api().status().serving())
         .isEqualTo(Map.of("scscf", true, "hss", true, "database", true));
     assertThat(c.api().status().backend().name()).isEqualTo("none");
-    assertThat(c.api().why(alice.impi()).verdict().cure()).contains(name(a), name(b));
-    assertThat(a.api().why(alice.impi()).verdict().code()).isEqualTo("registered");
+    assertThat(cluster.nodes())
+        .extracting(node -> node.api().why(alice.impi()).verdict().code())
+        .containsOnly("registered");
+    assertThat(c.api().why(alice.impi()).verdict().sentence()).contains(name(a));
     assertThatThrownBy(() -> a.api().deregister(alice.impi()))
         .hasMessageContainingAll("scscf", name(b), name(c));
     assertThatThrownBy(() -> b.api().removeSubscriber(alice.impi()))
@@ -222,24 +225,48 @@ class ClusterIT {
 
   @Test
   @Order(5)
-  void aPcscfSpeaksOnlyForItsOwnPhones() throws IOException {
+  void aPcscfSpeaksOnlyForItsOwnPhones() throws Exception {
     try (Peer sender = new Peer(Machine.TESTS_ON_CORE, 0)) {
       SipMessage asBob =
           sender
               .request("MESSAGE", alice.tel())
               .plus("Route", Cluster.serviceRoute(bob))
               .plus("P-Asserted-Identity", "<" + bob.sip() + ">");
-      String send =
-          "cat "
-              + Files.write(Lab.newFile(".sip"), asBob.bytes())
-              + " >/dev/tcp/"
-              + name(c)
-              + "/6060";
+      Path message = Files.write(Lab.newFile(".sip"), asBob.bytes());
 
-      refusedBy(c, "caller-not-registered", () -> a.runThere("bash", "-c", send).ok());
-      b.runThere("bash", "-c", send).ok();
-      assertThat(alice.phone().awaitMessage().header("Call-ID")).isEqualTo(asBob.header("Call-ID"));
+      refusedBy(
+          c,
+          "untrusted-peer",
+          () ->
+              b.runThere("bash", "-c", "cat " + message + " >/dev/tcp/" + name(c) + "/6060").ok());
+      try (Child fromA = cluster.sendAsNode(a, c, message)) {
+        Lab.eventually(
+            () -> assertThat(c.api().status().refusals()).containsKey("caller-not-registered"));
+        fromA.requireAlive();
+      }
+      try (Child fromB = cluster.sendAsNode(b, c, message)) {
+        assertThat(alice.phone().awaitMessage().header("Call-ID"))
+            .isEqualTo(asBob.header("Call-ID"));
+        fromB.requireAlive();
+      }
     }
+  }
+
+  @Test
+  @Order(5)
+  void noSipAndNoCxPassesBetweenNodesInClear() throws IOException {
+    try (Capture core = new Capture("core" + name(c).replaceAll(".*\\.", ""), c.core())) {
+      User user = cluster.register(a, c);
+      cluster.register(b, b).reach(user);
+      String between = "ip.src != 10.51.0.254 && ip.dst != 10.51.0.254 && tcp.len > 0";
+
+      assertThat(core.packets(between + " && tcp.port == 6060")).isNotEmpty();
+      assertThat(core.packets(between + " && frame contains \"" + Lab.DOMAIN + "\"")).isEmpty();
+    }
+    refusedBy(
+        c,
+        "cx-malformed",
+        () -> b.runThere("bash", "-c", "echo 'no TLS at all' >/dev/tcp/" + name(c) + "/3868").ok());
   }
 
   @Test

@@ -85,6 +85,21 @@ class DemoIT {
   }
 
   @Test
+  void failoverShowsACallThatOutlivesItsNode() throws IOException {
+    assertThat(
+            demo(Lab.LAUNCHER, "demo", "failover", "--capture", Lab.newFile(".pcapng").toString())
+                .ok())
+        .containsSubsequence(
+            "200 (INVITE), ESP set 1",
+            "is killed",
+            "200 (BYE), ESP set 1",
+            "voice bearers closed",
+            "200 (INVITE), ESP set 1",
+            "this node is serving, in epoch 2",
+            "No sequence number and no IV came twice");
+  }
+
+  @Test
   void tlsShowsARenegotiationInMidCall() throws IOException {
     assertThat(
             demo(Lab.LAUNCHER, "demo", "tls", "--capture", Lab.newFile(".pcapng").toString()).ok())

@@ -21,8 +21,14 @@ public final class Machine implements AutoCloseable {
   /** The test JVM's address on the machines' bridge. */
   public static final InetAddress TESTS_ON_CORE = Addresses.parse("10.51.0.254");
 
+  /** The phones' end of a second bridge, for the machines that share an address. */
+  public static final String SHARED_LINK = "shared";
+
   private static final AtomicInteger NUMBERS = new AtomicInteger();
-  /** Left alone, a bridge takes its lowest port's address, and a new machine cuts the others off. */
+
+  /**
+   * Left alone, a bridge takes its lowest port's address, and a new machine cuts the others off.
+   */
   private static final String WIRING =
       """
       touch "$1"
@@ -30,6 +36,10 @@ public final class Machine implements AutoCloseable {
       [ -n "$(ip -o link show type bridge)" ] || ip -batch - <<END
       link add core address 02:00:00:51:00:fe up type bridge
       address add 10.51.0.254/24 dev core
+      address add 2001:db8:51::fe/64 dev core
+      link add shared address 02:00:00:52:00:fe up type bridge
+      address add 10.52.0.254/24 dev shared
+      address add 2001:db8:52::fe/64 dev shared
       END
       nsenter --net="$1" sh -c 'echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad'
       ip -batch - <<END
@@ -45,15 +55,29 @@ public final class Machine implements AutoCloseable {
       address add 10.50.$2.1/24 dev access
       address add 2001:db8:50:$2::1/64 dev access
       address add 10.51.0.$2/24 dev core
+      address add 2001:db8:51::$2/64 dev core
       route add 10.46.0.0/16 via 10.50.$2.254
       route add 2001:db8:46::/48 via 2001:db8:50:$2::fe
       END
       """;
 
+  private static final String SHARING =
+"""
+ip link add shared$2 up master shared type veth peer name shared netns "$1"
+nsenter --net="$1" ip -batch - <<END
+link set shared up
+address add 10.52.0.$2/24 dev shared
+address add 2001:db8:52::$2/64 dev shared
+route replace 10.46.0.0/16 via 10.52.0.254
+route replace 2001:db8:46::/48 via 2001:db8:52::fe
+END
+""";
+
   private final int number = NUMBERS.incrementAndGet();
   private final Path network = Lab.newFile(".net");
   private final Path data = Lab.newFile(".data");
   private List<String> limits = List.of();
+  private List<InetAddress> listen = List.of(pcscf().getAddress(), pcscf6().getAddress());
   private Child run;
 
   public Machine() {
@@ -82,6 +106,34 @@ public final class Machine implements AutoCloseable {
   /** Its address on the bridge. */
   public InetAddress core() {
     return Addresses.parse("10.51.0." + number);
+  }
+
+  public InetAddress core6() {
+    return Addresses.parse("2001:db8:51::" + number);
+  }
+
+  /** The test JVM's address on its link to the phones. */
+  public InetAddress gateway() {
+    return Addresses.parse("10.50." + number + ".254");
+  }
+
+  /** Its phones come by {@link #SHARED_LINK}, and its server listens on these addresses there. */
+  public Machine sharing(InetAddress... shared) {
+    Child.run("bash", "-ec", SHARING, "sharing", network.toString(), "" + number).ok();
+    listen = List.of(shared);
+    return this;
+  }
+
+  /** The machines' bridge stops forwarding for it, or goes on. Its own link stays up. */
+  public void connectToCore(boolean isConnected) {
+    Child.run(
+            ("ip link set core" + number + (isConnected ? " master core" : " nomaster")).split(" "))
+        .ok();
+  }
+
+  /** Sends WildFly a signal, such as STOP. */
+  public void signal(String name) {
+    Child.run("bash", "-c", "kill -" + name + " " + server().pid()).ok();
   }
 
   /** The phones' end of its link. */
@@ -118,14 +170,8 @@ public final class Machine implements AutoCloseable {
     String address = Addresses.text(pcscf().getAddress());
     List<String> command =
         new ArrayList<>(
-            List.of(
-                "env",
-                javaOptions(address),
-                Lab.LAUNCHER,
-                "run",
-                "--data=" + data,
-                "--listen=" + address,
-                "--listen=" + Addresses.text(pcscf6().getAddress())));
+            List.of("env", javaOptions(address), Lab.LAUNCHER, "run", "--data=" + data));
+    listen.forEach(shared -> command.add("--listen=" + Addresses.text(shared)));
     Stream.of(settings).forEach(setting -> command.add("--set=" + setting));
     command.addAll(0, limits);
     run = startThere(command).slow();

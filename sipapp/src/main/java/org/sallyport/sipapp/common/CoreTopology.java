@@ -20,9 +20,11 @@ import org.sallyport.cx.ServerName;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipUri;
 import org.sallyport.sip.transport.CoreTransportPolicy;
+import org.sallyport.tls.NodeTls;
 
 /** Where the CSCFs of this node, and of its cluster, are. */
-public record CoreTopology(SettingsSource config, Supplier<ClusterView> views, NamedPeers peers) {
+public record CoreTopology(
+    SettingsSource config, Supplier<ClusterView> views, NamedPeers peers, NodeTls tls) {
   /** The user part of the S-CSCF's Service-Route entry. */
   public static final String ORIGINATING = "orig";
 
@@ -32,7 +34,7 @@ public record CoreTopology(SettingsSource config, Supplier<ClusterView> views, N
   }
 
   public InetSocketAddress pcscf() {
-    return core(SettingKeys.PCSCF_PORT);
+    return new InetSocketAddress(config.get().pcscfAddress(), config.get(SettingKeys.PCSCF_PORT));
   }
 
   public InetSocketAddress icscf() {

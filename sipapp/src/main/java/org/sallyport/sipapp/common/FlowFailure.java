@@ -9,9 +9,16 @@ import org.sallyport.sip.message.SipMessage;
 public final class FlowFailure {
   public static final String REASON = "SIP;cause=430";
 
+  /** It has taken the phone over from another node, and wants new SAs for it. */
+  public static final String TAKEN_OVER = "SIP;cause=494";
+
   private FlowFailure() {}
 
   public static boolean isReportedBy(SipMessage subscribe) {
     return subscribe.entries("Reason").contains(REASON);
+  }
+
+  public static boolean isTakeover(SipMessage subscribe) {
+    return subscribe.entries("Reason").contains(TAKEN_OVER);
   }
 }

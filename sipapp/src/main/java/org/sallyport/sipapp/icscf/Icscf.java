@@ -39,6 +39,7 @@ public final class Icscf implements AutoCloseable {
                     new AnswerOptions(config),
                     new UserLocation(config, hss, selection, isRegisteredHere))));
     node = new SipNode(threads, servlet, new IcscfTransportPolicy(config, topology), journal);
+    node.protectBy(topology.tls());
   }
 
   public void listen(LoopbackTransport loopback) throws IOException {

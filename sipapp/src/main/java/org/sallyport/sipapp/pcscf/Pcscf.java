@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import org.sallyport.container.SipNode;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
@@ -21,6 +22,7 @@ import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.net.Transport;
+import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.AccessMechanism;
@@ -35,6 +37,7 @@ import org.sallyport.sip.transaction.SipThreads;
 import org.sallyport.sip.transport.LoopbackTransport;
 import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sipapp.common.CoreTopology;
+import org.sallyport.sipapp.common.FlowFailure;
 import org.sallyport.sipapp.common.HssMonitor;
 import org.sallyport.sipapp.common.LocalRegEvent;
 import org.sallyport.sipapp.common.PeerMonitor;
@@ -75,6 +78,11 @@ public final class Pcscf implements AutoCloseable {
   private final PeerMonitor homeNetwork;
   private final SipNode node;
   private final PcscfOverloadControl overload;
+  private final UeProbe probe;
+  private final NonIpsecBindings bindings;
+
+  /** A standby has no socket from which to watch the home network. */
+  private volatile boolean isListening;
 
   public Pcscf(
       SettingsSource config,
@@ -91,6 +99,7 @@ public final class Pcscf implements AutoCloseable {
       throws IOException {
     this.config = config;
     this.table = table;
+    this.bindings = bindings;
 
     this.topology = topology;
     NonIpsecChallenges challenges = new NonIpsecChallenges(time, config);
@@ -110,7 +119,7 @@ public final class Pcscf implements AutoCloseable {
             challenges,
             hss,
             time.newScheduler("pcscf-overload"));
-    UeProbe probe = new UeProbe(table, this::sendToUe);
+    probe = new UeProbe(table, this::sendToUe);
     tls = new TlsPort(config, time, journal);
     flows = new FlowLimit(config);
     homeNetwork =
@@ -141,6 +150,7 @@ public final class Pcscf implements AutoCloseable {
             new PcscfTransportPolicy(config, topology, phones),
             journal);
 
+    node.protectBy(topology.tls());
     node.admitBy(overload, config.get(SettingKeys.CONNECTIONS_PER_ADDRESS));
     sigcomp.ifPresent(node::compressBy);
 
@@ -151,6 +161,10 @@ public final class Pcscf implements AutoCloseable {
     table.onDisplaced(this::reportDisplaced);
     bindings.onGone(this::ended);
     localRegEvent.listen(regEvent::changed);
+  }
+
+  /** Takes note of the phones that the tables hold already. */
+  public void resume() {
     table.forEach(entry -> entry.ueContext().ifPresent(this::resumed));
     bindings.all().forEach(binding -> resumed(binding.ueContext()));
   }
@@ -160,9 +174,16 @@ public final class Pcscf implements AutoCloseable {
     phone.identitySets().forEach(topology.peers()::learnScscf);
   }
 
-  public void listen(LoopbackTransport loopback) throws IOException {
-    Settings settings = config.get();
+  /** Call it just before {@link #listen}. */
+  public void recoverCalls() {
     calls.recover();
+  }
+
+  /**
+   * @param mayAct false while another node may have taken over
+   */
+  public void listen(LoopbackTransport loopback, BooleanSupplier mayAct) throws IOException {
+    Settings settings = config.get();
     node.listenInCore(topology.pcscf(), loopback);
     for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       if (settings.allows(AccessMechanism.IPSEC)) {
@@ -185,25 +206,51 @@ public final class Pcscf implements AutoCloseable {
               .toList());
     }
     listenOnFormerPorts(settings);
-    calls.start();
+    calls.start(mayAct);
     homeNetwork.start();
+    isListening = true;
   }
 
   /** Empty unless the setting home-network names another core. */
   public Optional<PeerStatus> homeNetwork() {
-    return homeNetwork.status().stream().findFirst();
+    return homeNetwork.status().stream().filter(any -> isListening).findFirst();
   }
 
   public boolean reachesHomeNetwork() {
-    return config.get(PeerKeys.HOME_NETWORK).map(homeNetwork::isUp).orElse(true);
+    return config
+        .get(PeerKeys.HOME_NETWORK)
+        .filter(any -> isListening)
+        .map(homeNetwork::isUp)
+        .orElse(true);
   }
 
   public CallTable calls() {
     return calls.table();
   }
 
-  private SipNode node() {
+  SipNode node() {
     return node;
+  }
+
+  UeProbe probe() {
+    return probe;
+  }
+
+  /**
+   * Asks our S-CSCF to authenticate the phone again. It may have ended the registration unheard.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // At worst the phone keeps SAs that are safe.
+  void reportTakenOver(UeContext phone) {
+    if (!config.get().hasOtherHomeNetwork()) {
+      regEvent
+          .report(phone, FlowFailure.TAKEN_OVER)
+          .thenAccept(
+              status -> {
+                if (status == CoreReason.SUBSCRIPTION_FORBIDDEN.status()) {
+                  forget(phone);
+                }
+              });
+    }
   }
 
   /** A phone whose ports the settings no longer have is told so from its old port_pc. */

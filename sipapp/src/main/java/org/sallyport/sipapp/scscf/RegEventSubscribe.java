@@ -26,6 +26,7 @@ import org.sallyport.sipapp.common.FlowFailure;
 import org.sallyport.sipapp.common.RegEvent;
 import org.sallyport.sipapp.common.Register;
 import org.sallyport.sipapp.scscf.registrar.LostPhones;
+import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.sipapp.scscf.registrar.Notifier;
 
 /**
@@ -38,7 +39,8 @@ record RegEventSubscribe(
     CoreTopology topology,
     Registrations registrations,
     Notifier notifier,
-    LostPhones lostPhones)
+    LostPhones lostPhones,
+    NetworkActions actions)
     implements Interceptor<ScscfRequest> {
   /** RFC 3680 4.4. */
   private static final Duration DEFAULT_EXPIRY = Duration.ofSeconds(3761);
@@ -53,6 +55,10 @@ record RegEventSubscribe(
     ContactRegistration user = watched(request);
     if (FlowFailure.isReportedBy(message) && isFromPcscf(request, user)) {
       return Step.after(lostPhones.end(user), ended -> accept(request, Duration.ZERO).send());
+    }
+    if (FlowFailure.isTakeover(message) && isFromPcscf(request, user)) {
+      return Step.after(
+          actions.shorten(user.impi()), asked -> accept(request, Duration.ZERO).send());
     }
     Duration asked = message.first("Expires").flatMap(Register::seconds).orElse(DEFAULT_EXPIRY);
     // A P-CSCF's subscription must outlast the longest registration.

@@ -98,7 +98,8 @@ public final class Scscf implements AutoCloseable {
             hss,
             notifier);
     recipients = new RegisteredRecipients(config, clock, registrations, hss);
-    lostPhones = new LostPhones(topology, registrar);
+    scheduler = time.newScheduler("scscf-expiry");
+    lostPhones = LostPhones.of(topology, registrar, scheduler);
     actions = new NetworkActions(config, clock, registrations, executor, registrar, notifier);
     TrustDomainBoundary boundary = new TrustDomainBoundary(config, topology, routeKey);
     DefaultHandling defaultHandling = new DefaultHandling(config, journal);
@@ -136,7 +137,7 @@ public final class Scscf implements AutoCloseable {
                     boundary::onResponse,
                     new HideServiceUnavailable<>())));
     node = new SipNode(threads, new ScscfServlet(config, clock, topology, chains), policy, journal);
-    scheduler = time.newScheduler("scscf-expiry");
+    node.protectBy(topology.tls());
   }
 
   private Chain<ScscfRequest> requestChain(
@@ -157,7 +158,7 @@ public final class Scscf implements AutoCloseable {
             boundary,
             new ServedUser(topology, clock, registrations),
             new RegEventSubscribe(
-                config, clock, topology, registrations, registrar.notifier(), lostPhones),
+                config, clock, topology, registrations, registrar.notifier(), lostPhones, actions),
             new InDialog(config, topology, boundary, routes.digest(), outsideCalls),
             new EmergencyCallback(clock, topology.peers(), registrations),
             sms::report,

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.core.cluster.PairStatus;
 import org.sallyport.core.net.PeerStatus;
 
 /**
@@ -18,6 +19,7 @@ import org.sallyport.core.net.PeerStatus;
  * @param hops those of the setting routes
  * @param homeNetwork null unless the P-CSCF stands before another core
  * @param applications the names of the SIP applications that run
+ * @param pair null unless this node is in a P-CSCF pair
  */
 public record Status(
     boolean ready,
@@ -35,7 +37,8 @@ public record Status(
     Calls calls,
     List<PeerStatus> hops,
     @Nullable PeerStatus homeNetwork,
-    List<String> applications) {
+    List<String> applications,
+    @Nullable PairStatus pair) {
   /** The roles that keep the server from being ready, for a sentence. */
   public String notServing() {
     Stream<String> parts =

@@ -9,6 +9,7 @@ import org.sallyport.cli.demo.DemoCommand;
 import org.sallyport.cli.manage.CallsCommand;
 import org.sallyport.cli.manage.CredentialsCommand;
 import org.sallyport.cli.manage.CriteriaCommand;
+import org.sallyport.cli.manage.HandoverCommand;
 import org.sallyport.cli.manage.SasCommand;
 import org.sallyport.cli.manage.SmsCommand;
 import org.sallyport.cli.manage.StatusCommand;
@@ -52,6 +53,7 @@ import picocli.CommandLine.ScopeType;
       RestoreCommand.class,
       WhoCommand.Deregister.class,
       WhoCommand.Reauthenticate.class,
+      HandoverCommand.class,
       PhoneCommand.class,
       BenchCommand.class
     })

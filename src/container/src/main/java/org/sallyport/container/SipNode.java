@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.BiPredicate;
 import javax.servlet.sip.SipServlet;
 import javax.servlet.sip.annotation.SipApplication;
 import org.sallyport.core.net.Flow;
@@ -20,6 +21,7 @@ import org.sallyport.sip.transport.PeerChannel;
 import org.sallyport.sip.transport.SigcompPolicy;
 import org.sallyport.sip.transport.StreamClient;
 import org.sallyport.sip.transport.TransportPolicy;
+import org.sallyport.tls.NodeTls;
 
 /**
  * One CSCF: a servlet, a Restcomm dispatcher of its own, a transport policy, and the transactions
@@ -112,6 +114,21 @@ public final class SipNode implements AutoCloseable {
   public void admitBy(OverloadControl overload, int connectionsPerAddress) {
     transactions.admitBy(overload);
     transactions.transport().limitPerAddress(connectionsPerAddress);
+  }
+
+  /** Call it before {@link #listen}. */
+  public void protectBy(NodeTls betweenNodes) {
+    transactions.transport().protectBy(betweenNodes);
+  }
+
+  /** It sees each message first, and drops it by returning false. It may block. */
+  public void screenBy(BiPredicate<SipMessage, Flow> screen) {
+    transactions.screenBy(screen);
+  }
+
+  /** Resets a connection that the peer had with the last machine to hold our address. */
+  public void resetStale(Flow connection) {
+    transactions.transport().resetStale(connection);
   }
 
   /** Lets it open TLS connections. It closes the client. */

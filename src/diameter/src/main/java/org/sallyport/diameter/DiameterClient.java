@@ -15,6 +15,7 @@ import org.jdiameter.api.InternalException;
 import org.jdiameter.api.PeerState;
 import org.jdiameter.client.api.controller.IPeer;
 import org.sallyport.core.net.PeerStatus;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.time.TimeSource;
 
@@ -37,13 +38,14 @@ public final class DiameterClient<C extends Command> implements ClientConnection
       InetSocketAddress server,
       Duration timeout,
       Optional<String> serverRealm,
-      Set<String> aliases) {
+      Set<String> aliases,
+      SocketProtection protection) {
     public Options(
         DiameterIdentity identity,
         InetAddress address,
         InetSocketAddress server,
         Duration timeout) {
-      this(identity, address, server, timeout, Optional.empty(), Set.of());
+      this(identity, address, server, timeout, Optional.empty(), Set.of(), SocketProtection.NONE);
     }
   }
 
@@ -70,11 +72,12 @@ public final class DiameterClient<C extends Command> implements ClientConnection
         new Node<>(
             application,
             NodeConfiguration.initiator(
-                application,
-                time,
-                new LocalDestination(options.identity(), options.aliases()),
-                options.address(),
-                options.server()),
+                    application,
+                    time,
+                    new LocalDestination(options.identity(), options.aliases()),
+                    options.address(),
+                    options.server())
+                .protectedBy(options.protection()),
             options.timeout(),
             handler);
     this.server = node.peers().get(0);

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jdiameter.client.api.controller.IPeer;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.time.TimeSource;
 
@@ -24,7 +25,16 @@ public final class DiameterServer<C extends Command> implements AutoCloseable {
       DiameterIdentity identity,
       InetSocketAddress address,
       Predicate<InetAddress> admits,
-      Duration timeout) {}
+      Duration timeout,
+      SocketProtection protection) {
+    public Options(
+        DiameterIdentity identity,
+        InetSocketAddress address,
+        Predicate<InetAddress> admits,
+        Duration timeout) {
+      this(identity, address, admits, timeout, SocketProtection.NONE);
+    }
+  }
 
   private final Node<C> node;
   private final int port;
@@ -43,10 +53,11 @@ public final class DiameterServer<C extends Command> implements AutoCloseable {
     ServerSocket socket = bind(options.address());
     NodeConfiguration configuration =
         NodeConfiguration.responder(
-            application,
-            time,
-            options.identity(),
-            new NodeConfiguration.ListeningSocket(socket, options.admits()));
+                application,
+                time,
+                options.identity(),
+                new NodeConfiguration.ListeningSocket(socket, options.admits()))
+            .protectedBy(options.protection());
     Node<C> node = new Node<>(application, configuration, options.timeout(), handler);
     node.start();
     return new DiameterServer<>(node, socket.getLocalPort());

@@ -14,6 +14,7 @@ import org.jdiameter.common.api.concurrent.IConcurrentFactory;
 import org.jdiameter.server.impl.helpers.EmptyConfiguration;
 import org.jdiameter.server.impl.helpers.ExtensionPoint;
 import org.jdiameter.server.impl.helpers.Parameters;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.time.TimeSource;
 
 /** How jDiameter is set up for one node. It also carries the node's sockets to the transport. */
@@ -27,6 +28,7 @@ public final class NodeConfiguration extends EmptyConfiguration {
   private final InetAddress address;
   private final Optional<ListeningSocket> listening;
   private final Optional<InetSocketAddress> peer;
+  private SocketProtection protection = SocketProtection.NONE;
 
   private NodeConfiguration(
       Application<?> application,
@@ -108,6 +110,15 @@ public final class NodeConfiguration extends EmptyConfiguration {
             .add(Parameters.PeerIp, address.getHostAddress())
             .add(Parameters.PeerAttemptConnection, true));
     return configuration;
+  }
+
+  NodeConfiguration protectedBy(SocketProtection tls) {
+    protection = tls;
+    return this;
+  }
+
+  SocketProtection protection() {
+    return protection;
   }
 
   Application<?> application() {

@@ -51,6 +51,9 @@ final class TcpConnection implements IConnection {
   private final boolean accepted;
   private volatile Socket socket;
 
+  /** The socket, or the TLS on it. */
+  private volatile Socket stream;
+
   /** Kept, since asking the socket is a system call. */
   private volatile @Nullable SocketAddress local;
 
@@ -72,6 +75,7 @@ final class TcpConnection implements IConnection {
     this.receiving = new Deadline(time);
     this.sending = new Deadline(time);
     this.socket = socket;
+    this.stream = socket;
     this.local = socket.getLocalSocketAddress();
   }
 
@@ -119,6 +123,7 @@ final class TcpConnection implements IConnection {
           fresh.bind(new InetSocketAddress(source.get(), 0));
         }
         fresh.connect(target, CONNECT_TIMEOUT_MS);
+        stream = transport.configuration().protection().over(fresh, false);
         local = fresh.getLocalSocketAddress();
         return;
       } catch (IOException e) {
@@ -188,7 +193,10 @@ final class TcpConnection implements IConnection {
     try {
       from.setTcpNoDelay(true);
       from.setKeepAlive(true);
-      DataInputStream in = new DataInputStream(new BufferedInputStream(from.getInputStream()));
+      if (accepted) {
+        protect(from);
+      }
+      DataInputStream in = new DataInputStream(new BufferedInputStream(stream.getInputStream()));
       boolean awaitsCer = accepted;
       while (!from.isClosed()) {
         byte[] octets = next(in);
@@ -221,6 +229,14 @@ final class TcpConnection implements IConnection {
         receiving.stop();
         listeners.forEach(listener -> listener.connectionClosed(key, List.of()));
       }
+    }
+  }
+
+  private void protect(Socket connected) throws Refusal {
+    try {
+      stream = transport.configuration().protection().over(connected, true);
+    } catch (IOException e) {
+      throw new Refusal(application.reason(Fault.MALFORMED), e.getMessage() + ".");
     }
   }
 
@@ -283,7 +299,7 @@ final class TcpConnection implements IConnection {
       synchronized (writing) {
         sending.start();
         try {
-          socket.getOutputStream().write(octets);
+          stream.getOutputStream().write(octets);
         } finally {
           sending.stop();
         }

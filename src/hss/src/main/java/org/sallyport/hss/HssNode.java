@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Reason;
 import org.sallyport.core.reason.Refusal;
@@ -53,11 +54,12 @@ final class HssNode implements AutoCloseable {
       Settings settings,
       SubscriberStore store,
       Journal journal,
-      Predicate<DiameterIdentity> sharesDisk)
+      Predicate<DiameterIdentity> sharesDisk,
+      SocketProtection betweenNodes)
       throws IOException {
     HssNode node = new HssNode();
     try {
-      node.open(settings, store, journal, sharesDisk);
+      node.open(settings, store, journal, sharesDisk, betweenNodes);
     } catch (IOException | RuntimeException e) {
       node.close();
       throw e;
@@ -95,11 +97,12 @@ final class HssNode implements AutoCloseable {
       Settings settings,
       SubscriberStore store,
       Journal journal,
-      Predicate<DiameterIdentity> sharesDisk)
+      Predicate<DiameterIdentity> sharesDisk,
+      SocketProtection betweenNodes)
       throws IOException {
     CxServer server =
         CxServer.start(
-            CxServer.Options.of(settings),
+            CxServer.Options.of(settings).protectedBy(betweenNodes),
             new DatabaseFailureHandler(
                 new Hss(
                     store,

@@ -33,6 +33,7 @@ import org.sallyport.state.Configuration;
 import org.sallyport.state.JournalBean;
 import org.sallyport.state.store.Database;
 import org.sallyport.state.store.Vault;
+import org.sallyport.tls.NodeTls;
 
 /** Runs the built-in HSS for as long as the application is deployed, on a node with that role. */
 @Startup
@@ -74,7 +75,14 @@ public class HssServer {
                 ServerName.ofScscf(settings), CxClient.Options.ofCscfs(settings).identity()));
       }
       try {
-        node = Optional.of(HssNode.start(settings, store, refusals.journal(), ownScscf(settings)));
+        node =
+            Optional.of(
+                HssNode.start(
+                    settings,
+                    store,
+                    refusals.journal(),
+                    ownScscf(settings),
+                    NodeTls.of(settings, vault::linkSecret)));
       } catch (IOException e) {
         throw new UncheckedIOException(e.getMessage(), e);
       }

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.Map;
 import org.h2.jdbcx.JdbcConnectionPool;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.database.DatabaseAccess;
@@ -80,7 +81,8 @@ public final class StandaloneHss {
         settings,
         store,
         (who, refusal) -> System.err.println(refusal.reason().code() + " " + who),
-        scscf -> false);
+        scscf -> false,
+        SocketProtection.NONE);
     System.out.println(READY);
     Thread.currentThread().join();
   }

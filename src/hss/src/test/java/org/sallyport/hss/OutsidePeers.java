@@ -30,6 +30,7 @@ import org.sallyport.core.digest.DigestHash;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.identity.Imsi;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.cx.AuthScheme;
 import org.sallyport.cx.CxListener;
@@ -83,7 +84,8 @@ class OutsidePeers implements CxListener {
             SETTINGS,
             fixture.store,
             (who, why) -> reasons.add(why.reason().code()),
-            scscf -> false);
+            scscf -> false,
+            SocketProtection.NONE);
   }
 
   @AfterEach

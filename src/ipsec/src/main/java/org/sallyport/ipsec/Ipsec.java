@@ -6,7 +6,9 @@ import java.util.Optional;
 import java.util.Set;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.esp.Side;
+import org.sallyport.core.esp.WindowEdges;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.Port;
 
@@ -35,6 +37,26 @@ public interface Ipsec extends AutoCloseable {
    * can bind to its public address from now until the set is removed.
    */
   void install(SaSet set) throws IpsecException;
+
+  /** The same for a set that another node may also send on. Each SA sends only these numbers. */
+  default void install(SaSet set, SequenceRange outbound) throws IpsecException {
+    throw cannotShare();
+  }
+
+  /** Empty unless the set is installed. */
+  default Optional<WindowEdges> windowEdges(SaSet set) throws IpsecException {
+    throw cannotShare();
+  }
+
+  /**
+   * From now on the set accepts no number up to these edges.
+   *
+   * @return false if the set is not installed, or if a packet came meanwhile and may be accepted
+   *     again
+   */
+  default boolean closeWindows(SaSet set, WindowEdges edges) throws IpsecException {
+    throw cannotShare();
+  }
 
   /**
    * Takes over a set that was suspended or that an earlier process installed, with its sequence
@@ -103,6 +125,10 @@ public interface Ipsec extends AutoCloseable {
   /** Lets go of the machine's resources. Sets that were not removed can be resumed later. */
   @Override
   void close();
+
+  private IpsecException cannotShare() {
+    return new IpsecException("The back end " + backend().name() + " cannot serve a pair.");
+  }
 
   /**
    * @param name {@code kernel} or {@code userspace}

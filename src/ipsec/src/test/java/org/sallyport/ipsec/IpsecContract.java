@@ -32,7 +32,7 @@ import org.sallyport.ipsec.testing.Commands;
 import org.sallyport.ipsec.testing.TestSets;
 
 /** What both back ends must do. {@link IpsecContractIT} runs it for each. */
-abstract class IpsecContract extends TunnelContract {
+abstract class IpsecContract extends PairContract {
   private final SaSet set = TestSets.set(0);
 
   @Test

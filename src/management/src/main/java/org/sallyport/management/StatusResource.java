@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.sallyport.api.Status;
 import org.sallyport.core.call.CallControl;
+import org.sallyport.core.cluster.PairControl;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.settings.NodeRole;
@@ -65,7 +66,8 @@ public class StatusResource {
         runtime.calls().map(StatusResource::calls).orElse(new Status.Calls(0, 0, 0, Map.of())),
         runtime.hops(),
         runtime.homeNetwork().orElse(null),
-        runtime.applications());
+        runtime.applications(),
+        runtime.pair().map(PairControl::status).orElse(null));
   }
 
   private static Status.Calls calls(CallControl control) {

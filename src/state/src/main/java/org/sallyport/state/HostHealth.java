@@ -63,6 +63,7 @@ public class HostHealth {
     if (settings.runs(NodeRole.PCSCF) || settings.takesAccounting()) {
       addresses.addAll(settings.get(SettingKeys.LISTEN));
     }
+    settings.sharedAddresses().forEach(addresses::remove);
     addresses.add(settings.get(SettingKeys.CORE_ADDRESS));
     registry.attachHost(() -> faults);
     scheduler.every(Duration.ofSeconds(1), () -> check(addresses));

@@ -5,24 +5,29 @@ import jakarta.ejb.ConcurrencyManagementType;
 import jakarta.ejb.Singleton;
 import jakarta.ejb.TransactionAttribute;
 import jakarta.ejb.TransactionAttributeType;
+import java.net.InetAddress;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.call.CallControl;
 import org.sallyport.core.cluster.ClusterView;
+import org.sallyport.core.cluster.PairControl;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.sms.SmsControl;
+import org.sallyport.state.cluster.ClusterQueries;
 
 /** Where the running CSCFs make themselves known to management. */
 @Singleton
@@ -37,6 +42,9 @@ public class RuntimeRegistry {
   private volatile @Nullable Registrar registrar;
   private volatile @Nullable CallControl calls;
   private volatile @Nullable SmsControl sms;
+  private volatile @Nullable PairControl pair;
+  private volatile @Nullable ClusterQueries queries;
+  private volatile @Nullable UnaryOperator<String> whyAnswerer;
   private volatile Supplier<List<String>> applications = List::of;
 
   private volatile Function<Flow, Optional<TlsKeys>> tlsKeys = origin -> Optional.empty();
@@ -164,6 +172,34 @@ public class RuntimeRegistry {
     cluster = views;
   }
 
+  public void attachPair(PairControl member) {
+    pair = member;
+  }
+
+  /** Empty unless this node is in a P-CSCF pair. */
+  public Optional<PairControl> pair() {
+    return Optional.ofNullable(pair);
+  }
+
+  public void attachQueries(ClusterQueries others) {
+    queries = others;
+  }
+
+  /** What each of these nodes says of a phone, if it answers. */
+  public Map<InetAddress, Optional<String>> askWhy(List<InetAddress> nodes, String who) {
+    ClusterQueries others = queries;
+    return others == null ? Map.of() : others.ask(nodes, who);
+  }
+
+  public void attachWhy(UnaryOperator<String> answerer) {
+    whyAnswerer = answerer;
+  }
+
+  /** What this node says of a phone, when another asks. */
+  public String answerWhy(String who) {
+    return Objects.requireNonNull(whyAnswerer, "the node is starting").apply(who);
+  }
+
   /** Every role has been attached. */
   public void started() {
     running = true;
@@ -175,6 +211,8 @@ public class RuntimeRegistry {
     registrar = null;
     calls = null;
     sms = null;
+    pair = null;
+    queries = null;
     applications = List::of;
   }
 

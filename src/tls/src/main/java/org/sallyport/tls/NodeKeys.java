@@ -46,19 +46,27 @@ public final class NodeKeys {
 
   /** A PKCS#12 file with the node's key and certificate. */
   public byte[] keyStore(InetAddress node) throws IOException, GeneralSecurityException {
+    return octets(own(node));
+  }
+
+  KeyStore own(InetAddress node) throws IOException, GeneralSecurityException {
     KeyStore store = empty();
     store.setKeyEntry(
         "node", key(node), STORE_PASSWORD.toCharArray(), new Certificate[] {certificate(node)});
-    return octets(store);
+    return store;
   }
 
   /** A PKCS#12 file with these nodes' certificates. */
   public byte[] trustStore(List<InetAddress> nodes) throws IOException, GeneralSecurityException {
+    return octets(named(nodes));
+  }
+
+  KeyStore named(List<InetAddress> nodes) throws IOException, GeneralSecurityException {
     KeyStore store = empty();
     for (InetAddress node : nodes) {
       store.setCertificateEntry(Addresses.text(node), certificate(node));
     }
-    return octets(store);
+    return store;
   }
 
   private byte[] seed(InetAddress node) {

@@ -2,6 +2,7 @@ package org.sallyport.sipapp.pcscf.call;
 
 import java.io.IOException;
 import java.net.InetAddress;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.sallyport.container.SipNode;
@@ -80,14 +81,15 @@ public final class CallHandling implements AutoCloseable {
 
   /** Takes over what the last run left. Call it before the node listens. */
   public void recover() {
+    policy.recover();
     table.recover();
     signallingPaths.recover();
     policy.closeOrphans();
   }
 
   /** Call it once the node listens. */
-  public void start() {
-    table.start();
+  public void start(BooleanSupplier mayAct) {
+    table.start(mayAct);
   }
 
   /**

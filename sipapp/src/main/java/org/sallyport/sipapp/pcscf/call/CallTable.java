@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.sallyport.core.access.FlowToken;
@@ -62,9 +63,9 @@ public final class CallTable implements CallControl {
   }
 
   /** Starts the timers, and releases the recovered calls whose phones have gone. */
-  public void start() {
+  public void start(BooleanSupplier mayAct) {
     byContact.keySet().forEach(this::gone);
-    services.timer().every(Duration.ofSeconds(1), this::sweep);
+    services.timer().every(Duration.ofSeconds(1), mayAct, this::sweep);
   }
 
   /** A phone's INVITE, on its way to the core. */

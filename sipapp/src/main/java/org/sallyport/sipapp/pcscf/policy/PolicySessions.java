@@ -48,9 +48,14 @@ public final class PolicySessions implements PolicyListener, AutoCloseable {
   public PolicySessions(PolicyFunctions named, CallStore store, TimeSource time)
       throws IOException {
     this.store = store;
-    store.policySessions().forEach(stored -> recovered.put(stored.session().key(), stored));
+
     named.connect(this).forEach(function -> functions.put(function.via(), function));
     closing = new SessionClosing(functions, store, time);
+  }
+
+  /** Reads those of the last run. */
+  public void recover() {
+    store.policySessions().forEach(stored -> recovered.put(stored.session().key(), stored));
   }
 
   /** Whether the settings name a policy function. */

@@ -93,24 +93,26 @@ public final class RegEventSubscriber implements Interceptor<TerminatingRequest>
 
   /** Fetches the reg event, and gives as its reason that the flow has failed. */
   public CompletableFuture<?> reportLost(UeContext phone) {
-    Optional<RegisteredIdentitySet> identitySet =
-        phone.live(clock.instant()).stream().filter(RegEventSubscriber::canBeWatched).findFirst();
-    if (identitySet.isEmpty()) {
-      return CompletableFuture.completedFuture(phone);
-    }
-    return sender
-        .apply(
-            subscribe(
-                phone,
-                identitySet.get(),
-                Duration.ZERO,
-                List.of(new HeaderField("Reason", FlowFailure.REASON))))
+    return report(phone, FlowFailure.REASON)
         .thenAccept(
-            response -> {
-              if (response.status() == 408 || response.status() / 100 == 5) {
-                throw new IllegalStateException("the S-CSCF answered " + response.status());
+            status -> {
+              if (status == 408 || status / 100 == 5) {
+                throw new IllegalStateException("the S-CSCF answered " + status);
               }
             });
+  }
+
+  /** Fetches the reg event for a reason. The status is 200 if there is nothing to fetch. */
+  public CompletableFuture<Integer> report(UeContext phone, String reason) {
+    return phone.live(clock.instant()).stream()
+        .filter(RegEventSubscriber::canBeWatched)
+        .findFirst()
+        .map(
+            identitySet ->
+                subscribe(
+                    phone, identitySet, Duration.ZERO, List.of(new HeaderField("Reason", reason))))
+        .map(fetch -> sender.apply(fetch).thenApply(SipMessage::status))
+        .orElse(CompletableFuture.completedFuture(200));
   }
 
   public void changed(FlowToken flowToken, List<Impu> active, List<Impu> terminated) {

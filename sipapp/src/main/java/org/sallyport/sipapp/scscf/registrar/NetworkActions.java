@@ -72,23 +72,27 @@ public final class NetworkActions implements RuntimeRegistry.Registrar {
 
   @Override
   public boolean reauthenticate(Impi impi) {
+    return shorten(impi).join();
+  }
+
+  /** The same without waiting. */
+  public CompletableFuture<Boolean> shorten(Impi impi) {
     return ifRegistered(
-            impi,
-            user -> {
-              // A phone that cannot be told keeps its time, and is challenged when it refreshes.
-              boolean listens = user.subscriptions().stream().anyMatch(Subscription::isPhones);
-              Instant limit = clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH));
-              List<Binding> shortened =
-                  user.bindings().stream()
-                      .map(old -> listens && old.expires().isAfter(limit) ? old.until(limit) : old)
-                      .toList();
-              notifier.publish(
-                  user,
-                  user.with(user.authentication().spend()).withBindings(shortened),
-                  ContactEvent.SHORTENED);
-              return CompletableFuture.completedFuture(true);
-            })
-        .join();
+        impi,
+        user -> {
+          // A phone that cannot be told keeps its time, and is challenged when it refreshes.
+          boolean listens = user.subscriptions().stream().anyMatch(Subscription::isPhones);
+          Instant limit = clock.instant().plus(config.get(SettingKeys.REG_AWAIT_AUTH));
+          List<Binding> shortened =
+              user.bindings().stream()
+                  .map(old -> listens && old.expires().isAfter(limit) ? old.until(limit) : old)
+                  .toList();
+          notifier.publish(
+              user,
+              user.with(user.authentication().spend()).withBindings(shortened),
+              ContactEvent.SHORTENED);
+          return CompletableFuture.completedFuture(true);
+        });
   }
 
   @Override

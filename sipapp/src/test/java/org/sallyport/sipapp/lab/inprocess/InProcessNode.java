@@ -40,6 +40,7 @@ import org.sallyport.state.sa.RecoveredState;
 import org.sallyport.state.sa.SaManager;
 import org.sallyport.state.sms.SmsStorage;
 import org.sallyport.state.trunk.CredentialRows;
+import org.sallyport.tls.NodeTls;
 
 /** One run of the three CSCFs and the HSS in this JVM, from start to stop. */
 final class InProcessNode implements AutoCloseable {
@@ -63,7 +64,9 @@ final class InProcessNode implements AutoCloseable {
       CallStore calls = keep(database.offerTo(beans, first, clock));
       keep(beans.start(new HssServer()));
       CscfAssembly cscfs =
-          keep(new CscfAssembly(settings::current, clock, journal, () -> ClusterView.NONE));
+          keep(
+              new CscfAssembly(
+                  settings::current, clock, journal, () -> ClusterView.NONE, NodeTls.NONE));
       if (first.runs(NodeRole.SCSCF)) {
         startHomeNetwork(cscfs, journal);
       }

@@ -19,6 +19,7 @@ import org.sallyport.api.Sms;
 import org.sallyport.api.Status;
 import org.sallyport.api.Subscriber;
 import org.sallyport.api.Why;
+import org.sallyport.core.cluster.PairStatus;
 
 /**
  * The management API as typed calls. Each throws a {@code Failure} with the server's sentence. A
@@ -49,6 +50,10 @@ public final class ManagementApi {
 
   public Status status() {
     return call("GET", "status", Status.class);
+  }
+
+  public PairStatus handOver(int waitSeconds, boolean force) {
+    return call("POST", "pair/handover?wait=" + waitSeconds + "&force=" + force, PairStatus.class);
   }
 
   public SaListing sas() {

@@ -40,6 +40,7 @@ import picocli.CommandLine.Spec;
       "  talk       Calls and MESSAGEs a second.",
       "  calls      Many calls in progress, with their bearers: memory.",
       "  sms        Short messages a second, and what kill -9 loses.",
+      "  failover   Takeovers by a standby P-CSCF: the gap, and what is lost.",
       "  esp        Packets a second through user-space ESP.",
       "  kernel     SA sets installed a second, under User-mode Linux."
     })
@@ -54,6 +55,7 @@ public final class BenchCommand implements Callable<Integer> {
           Map.entry("talk", new TalkMode()),
           Map.entry("calls", new CallsMode()),
           Map.entry("sms", new SmsMode()),
+          Map.entry("failover", new FailoverMode()),
           Map.entry("esp", new EspMode()),
           Map.entry("kernel", new KernelMode()));
 

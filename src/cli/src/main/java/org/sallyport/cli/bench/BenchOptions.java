@@ -68,6 +68,15 @@ final class BenchOptions {
       description = "For sms: how often the server is killed, 20 by default.")
   int kills = 20;
 
+  @Option(names = "--takeovers", paramLabel = "N", description = "For failover. Default: 100")
+  int takeovers = 100;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "For failover: picks the faults and their moments.")
+  long seed = 1;
+
   @Option(
       names = "--idle",
       paramLabel = "SECONDS",
@@ -104,6 +113,7 @@ final class BenchOptions {
     requireRange("--rate", rate(1), 1, 100_000);
     requireRange("--seconds", seconds(1), 1, 20_000);
     requireRange("--rounds", rounds, 3, 100);
+    requireRange("--takeovers", takeovers, 1, 200);
     requireRange("--up-to", upTo, 1, 100_000);
     requireRange("--idle", idle(0), 0, 20_000);
     requireRange("--phones", phones(2), 2, MOST);

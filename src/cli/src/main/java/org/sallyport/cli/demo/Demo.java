@@ -9,6 +9,7 @@ import java.util.concurrent.TimeUnit;
 import org.sallyport.cli.Failure;
 import org.sallyport.core.esp.Side;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.policy.MediaComponent;
 import org.sallyport.core.settings.BackendChoice;
 import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecBackends;
@@ -21,6 +22,7 @@ import org.sallyport.phone.Phone;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.Phones;
 import org.sallyport.phone.sip.SipMessage;
+import org.sallyport.policy.LabPolicy;
 
 /** One demo. A subclass starts the core, and then runs its call flows under a capture. */
 abstract class Demo {
@@ -39,12 +41,12 @@ abstract class Demo {
     this.network = network;
   }
 
-  abstract void startCore() throws IOException;
+  abstract void startCore() throws IOException, InterruptedException;
 
   abstract void runFlows(Phones phones) throws IOException, InterruptedException;
 
   /** Says what the capture shows, and fails if that is not what it should. */
-  abstract void checkCapture(LinkCapture link);
+  abstract void checkCapture(Path capture) throws IOException, InterruptedException;
 
   final void show(Path capture) throws IOException, InterruptedException, IpsecException {
     System.out.println("Starting the core in a private network, with made-up subscribers.");
@@ -61,7 +63,7 @@ abstract class Demo {
     dumpcap.toHandle().destroy();
     dumpcap.waitFor();
     System.out.println("\nThe link was captured in " + capture + ". Wireshark finds in it:");
-    checkCapture(LinkCapture.read(capture));
+    checkCapture(capture);
   }
 
   final Phone watched(Phones phones, PhoneConfig config) {
@@ -97,6 +99,11 @@ abstract class Demo {
         "  "
             + link.requireOnlyEspAfterChallenge(
                 Addresses.text(phone), ladder.protectedMessages(phone)));
+  }
+
+  static boolean hasBearer(LabPolicy policy, InetAddress address) {
+    return policy.sessionsAt(address).stream()
+        .anyMatch(session -> session.has(MediaComponent.Type.AUDIO));
   }
 
   static void requireSuccess(SipMessage response) {

@@ -21,11 +21,19 @@ import picocli.CommandLine.Parameters;
         "Shows two phones registering and calling each other, in private network namespaces.")
 public final class DemoCommand implements Callable<Integer> {
   private static final Map<String, Function<DemoNetwork, Demo>> DEMOS =
-      Map.of("ipsec", IpsecDemo::new, "early-ims", EarlyImsDemo::new, "tls", TlsDemo::new);
+      Map.of(
+          "ipsec",
+          IpsecDemo::new,
+          "early-ims",
+          EarlyImsDemo::new,
+          "tls",
+          TlsDemo::new,
+          "failover",
+          FailoverDemo::new);
 
   @Parameters(
       arity = "0..1",
-      paramLabel = "ipsec|early-ims|tls",
+      paramLabel = "ipsec|early-ims|tls|failover",
       description = "What to show. Default: ipsec")
   private String name = "ipsec";
 
@@ -42,7 +50,8 @@ public final class DemoCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException, IpsecException {
     Function<DemoNetwork, Demo> chosen = DEMOS.get(name);
     if (chosen == null) {
-      throw new Failure("There is no demo '" + name + "'. Choose ipsec, early-ims or tls.");
+      throw new Failure(
+          "There is no demo '" + name + "'. Choose ipsec, early-ims, tls or failover.");
     }
     if (inside != null && capture != null) {
       try (DemoNetwork network = DemoNetwork.build(inside)) {

@@ -33,6 +33,9 @@ public final class DemoNetwork implements AutoCloseable {
   /** Where a lab's policy function listens, on the phones' side of the link. */
   public static final InetSocketAddress PCRF = new InetSocketAddress(GATEWAY, 3868);
 
+  /** The demo is over before the optimising compiler would pay. */
+  static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+
   private final Path directory;
   private final List<Process> started = new ArrayList<>();
   private Optional<LabPcrf> policyFunction = Optional.empty();
@@ -54,7 +57,7 @@ public final class DemoNetwork implements AutoCloseable {
       run(("ip " + step).split(" "));
     }
     for (String step : steps(CORE)) {
-      run(network.inCore(List.of(("ip " + step).split(" "))).toArray(String[]::new));
+      network.ipInCore(step);
     }
     return network;
   }
@@ -62,9 +65,7 @@ public final class DemoNetwork implements AutoCloseable {
   /** Makes all addresses of the range local on this side, and reachable from the core. */
   public void routeToPhones(String range) throws IOException, InterruptedException {
     run("ip", "route", "add", "local", range, "dev", "lo");
-    run(
-        inCore(List.of("ip", "route", "add", range, "via", Addresses.text(GATEWAY)))
-            .toArray(String[]::new));
+    ipInCore("route add " + range + " via " + Addresses.text(GATEWAY));
   }
 
   /** Returns once the core serves these subscribers. */
@@ -79,9 +80,7 @@ public final class DemoNetwork implements AutoCloseable {
                 "--subscribers=" + write("subscribers.csv", subscriberFile)));
     Stream.of(settings).forEach(setting -> command.add("--set=" + setting));
     ProcessBuilder core = new ProcessBuilder(inCore(command));
-    // The demo is over before the optimising compiler would pay.
-    core.environment()
-        .putIfAbsent("SALLYPORT_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    core.environment().putIfAbsent("SALLYPORT_JAVA_OPTS", JAVA_OPTIONS);
     start(core, RunCommand.READY);
   }
 
@@ -92,6 +91,17 @@ public final class DemoNetwork implements AutoCloseable {
 
   Path data() {
     return directory.resolve("data");
+  }
+
+  Path file(String name) {
+    return directory.resolve(name);
+  }
+
+  /** Runs ip in the core's namespace, with the words of the step and then these arguments. */
+  void ipInCore(String step, String... more) throws IOException, InterruptedException {
+    run(
+        inCore(Stream.of(("ip " + step).split(" "), more).flatMap(Stream::of).toList())
+            .toArray(String[]::new));
   }
 
   Path write(String name, String text) throws IOException {
@@ -111,8 +121,11 @@ public final class DemoNetwork implements AutoCloseable {
   }
 
   /** Returns once the link is being captured. */
-  Process startCapture(Path file) throws IOException {
-    return start(new ProcessBuilder("dumpcap", "-q", "-i", LINK, "-w", file.toString()), "File:");
+  public Process startCapture(Path file, String... options) throws IOException {
+    List<String> command =
+        new ArrayList<>(List.of("dumpcap", "-q", "-i", LINK, "-w", file.toString()));
+    command.addAll(List.of(options));
+    return start(new ProcessBuilder(command), "File:");
   }
 
   /** The standard output of a command that must succeed. */

@@ -2,6 +2,7 @@ package org.sallyport.cli.demo;
 
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
 import org.sallyport.cli.Failure;
@@ -66,7 +67,8 @@ final class EarlyImsDemo extends Demo {
   }
 
   @Override
-  void checkCapture(LinkCapture link) {
+  void checkCapture(Path capture) throws IOException, InterruptedException {
+    LinkCapture link = LinkCapture.read(capture);
     requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println(
         "Alice's SIP went in clear: Early IMS relies on the bearer for its security.");

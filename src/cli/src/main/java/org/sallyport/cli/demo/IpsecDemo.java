@@ -2,6 +2,7 @@ package org.sallyport.cli.demo;
 
 import java.io.IOException;
 import java.net.InetAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -56,13 +57,8 @@ final class IpsecDemo extends Demo {
         phones,
         sim.phone(address, PCSCF)
             .sms()
-            .preconditions(() -> hasBearer(address), BEARER_PATIENCE)
+            .preconditions(() -> hasBearer(policy, address), BEARER_PATIENCE)
             .sessionExpires(Duration.ofMinutes(30)));
-  }
-
-  private boolean hasBearer(InetAddress address) {
-    return policy.sessionsAt(address).stream()
-        .anyMatch(session -> session.has(MediaComponent.Type.AUDIO));
   }
 
   @Override
@@ -89,7 +85,7 @@ final class IpsecDemo extends Demo {
 
     ladder.heading("The operator runs: sallyport calls records");
     System.out.print(network.sallyport("calls", "records"));
-    if (hasBearer(DemoNetwork.LEFT) || hasBearer(DemoNetwork.RIGHT)) {
+    if (hasBearer(policy, DemoNetwork.LEFT) || hasBearer(policy, DemoNetwork.RIGHT)) {
       throw new Failure("A bearer has outlived its call.");
     }
 
@@ -107,7 +103,8 @@ final class IpsecDemo extends Demo {
   }
 
   @Override
-  void checkCapture(LinkCapture link) {
+  void checkCapture(Path capture) throws IOException, InterruptedException {
+    LinkCapture link = LinkCapture.read(capture);
     requireOnlyEsp(link, DemoNetwork.LEFT);
     requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println("Nothing but ESP followed each phone's 401.");

@@ -1,6 +1,7 @@
 package org.sallyport.cli.demo;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
 import org.sallyport.core.net.Addresses;
@@ -69,7 +70,8 @@ final class TlsDemo extends Demo {
   }
 
   @Override
-  void checkCapture(LinkCapture link) {
+  void checkCapture(Path capture) throws IOException, InterruptedException {
+    LinkCapture link = LinkCapture.read(capture);
     System.out.println("  " + link.requireOnlyTlsAfterChallenge(Addresses.text(DemoNetwork.LEFT)));
     requireOnlyEsp(link, DemoNetwork.RIGHT);
     System.out.println("Nothing but TLS and ESP followed the 401s.");

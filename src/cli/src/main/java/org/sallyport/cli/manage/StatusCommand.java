@@ -2,12 +2,14 @@ package org.sallyport.cli.manage;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.sallyport.api.Status;
 import org.sallyport.api.Terminal;
 import org.sallyport.cli.DataOption;
 import org.sallyport.cli.Failure;
+import org.sallyport.core.cluster.PairStatus;
 import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.net.ServletAddress;
 import picocli.CommandLine.Command;
@@ -75,12 +77,28 @@ public final class StatusCommand implements Runnable {
         .applications()
         .forEach(
             name -> rows.add(rows.size() - 1, List.of("Application", ServletAddress.uriOf(name))));
+    Optional.ofNullable(status.pair()).ifPresent(pair -> rows.addAll(1, pair(pair)));
     status.hostFaults().forEach(fault -> rows.add(1, List.of("Fault", fault)));
     if (!status.cluster().isEmpty()) {
       rows.addAll(1, nodes(status));
     }
     status.refusals().forEach((code, count) -> rows.add(List.of("  " + code, count.toString())));
     return Terminal.table(rows);
+  }
+
+  private static List<List<String>> pair(PairStatus pair) {
+    return List.of(
+        List.of(
+            "Pair " + pair.address(),
+            "this node is " + pair.state().replace('-', ' ') + ", in epoch " + pair.epoch()),
+        List.of(
+            "  Serving", pair.serving() == null ? "none that this node knows of" : pair.serving()),
+        List.of(
+            "  Standby",
+            pair.standby() == null
+                ? "none"
+                : pair.standby() + ", " + pair.lagMillis() + " ms behind"),
+        List.of("  Open replay windows", String.valueOf(pair.openWindows())));
   }
 
   private static String upOrDown(PeerStatus peer) {

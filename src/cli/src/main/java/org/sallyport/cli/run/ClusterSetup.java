@@ -12,6 +12,7 @@ import org.sallyport.cli.Failure;
 import org.sallyport.cli.PrivateFile;
 import org.sallyport.cli.run.DoctorCommand.Check;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.settings.PairKeys;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.state.store.KeyFile;
@@ -80,14 +81,26 @@ final class ClusterSetup {
       throw new Failure("This Java cannot make Ed25519 keys, which a cluster needs.", e);
     }
     int port = settings.get(SettingKeys.CLUSTER_PORT);
+    // The I- and S-CSCF of a lost node must be given up by the time that its standby serves.
+    boolean hasPairs = !settings.get(PairKeys.PAIRS).isEmpty();
+    long silence = hasPairs ? settings.get(PairKeys.PAIR_TIMEOUT).toMillis() : 10_000;
     return Map.of(
-        "jboss.node.name", settings.nodeName(),
-        "cluster.address", settings.nodeName(),
-        "cluster.port", Integer.toString(port),
+        "cluster.silence",
+        Long.toString(silence),
+        "cluster.heartbeat",
+        Long.toString(silence / (hasPairs ? 8 : 5)),
+        "cluster.verify",
+        hasPairs ? "400" : "1000",
+        "jboss.node.name",
+        settings.nodeName(),
+        "cluster.address",
+        settings.nodeName(),
+        "cluster.port",
+        Integer.toString(port),
         "cluster.hosts",
-            nodes.stream()
-                .map(node -> Addresses.text(node) + "[" + port + "]")
-                .collect(Collectors.joining(",")));
+        nodes.stream()
+            .map(node -> Addresses.text(node) + "[" + port + "]")
+            .collect(Collectors.joining(",")));
   }
 
   private static Path keyFile(Settings settings) {

@@ -10,4 +10,9 @@ public interface NonIpsecBindingStore {
 
   /** Returns once all earlier changes are on disk. */
   void sync();
+
+  /** Whether a phone on TLS is stored too, so that another node can reset its connection. */
+  default boolean keepsTls() {
+    return false;
+  }
 }

@@ -20,7 +20,7 @@ import org.sallyport.core.reason.Journal;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.settings.AccessMechanism;
 
-/** The phones that are registered without SAs. One on TLS is not stored: a restart cuts it off. */
+/** The phones that are registered without SAs. A restart cuts one on TLS off. */
 public final class NonIpsecBindings {
   /** How long a phone can still be told that it has been de-registered. */
   public static final Duration NOTIFY_GRACE = Duration.ofSeconds(5);
@@ -235,7 +235,7 @@ public final class NonIpsecBindings {
           () -> {
             try {
               of(contactKey)
-                  .filter(NonIpsecBindings::isStored)
+                  .filter(this::isStored)
                   .ifPresentOrElse(store::save, () -> store.delete(contactKey));
               store.sync();
             } catch (RuntimeException e) {
@@ -245,8 +245,8 @@ public final class NonIpsecBindings {
     }
   }
 
-  private static boolean isStored(NonIpsecBinding binding) {
-    return binding.mechanism() != AccessMechanism.TLS;
+  private boolean isStored(NonIpsecBinding binding) {
+    return binding.mechanism() != AccessMechanism.TLS || store.keepsTls();
   }
 
   private static Refusal notStored() {

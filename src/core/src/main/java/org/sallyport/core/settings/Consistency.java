@@ -44,6 +44,7 @@ final class Consistency {
     settings.get(PeerKeys.HOME_NETWORK).ifPresent(home -> checkHomeNetwork(home, settings));
     checkRoles(settings);
     checkCluster(settings);
+    PairKeys.check(settings);
     checkServersAndRoutes(settings);
     checkDiameterNames(settings);
     checkEarlyIms(settings);
@@ -70,8 +71,8 @@ final class Consistency {
         settings.runs(NodeRole.PCSCF)
             && !settings.runs(NodeRole.ICSCF)
             && !settings.runs(NodeRole.SCSCF)
-            && !settings.isClustered(),
-        "The setting home-network is for a P-CSCF without our I- and S-CSCF. Set roles=pcscf, and no cluster.");
+            && (!settings.isClustered() || settings.pair().isPresent()),
+        "The setting home-network is for a P-CSCF without our I- and S-CSCF. Set roles=pcscf, and no cluster except for a pair.");
     checkReachable(PeerKeys.HOME_NETWORK, home, settings);
   }
 
@@ -221,7 +222,7 @@ final class Consistency {
                     taken.add(port), "Two settings name port " + port + ". Give each its own."));
   }
 
-  private static void require(boolean holds, String otherwise) {
+  static void require(boolean holds, String otherwise) {
     if (!holds) {
       throw new IllegalArgumentException(otherwise);
     }

@@ -73,6 +73,8 @@ public enum Effect {
 
   private static final Set<Setting<?>> READ_BY_WILDFLY =
       Set.of(
+          PairKeys.PAIRS,
+          PairKeys.PAIR_TIMEOUT,
           SettingKeys.CLUSTER,
           SettingKeys.CLUSTER_PORT,
           SettingKeys.DATA,

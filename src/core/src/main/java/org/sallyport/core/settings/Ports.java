@@ -15,8 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.EncapsulationPort;
+import org.sallyport.core.net.Links;
 import org.sallyport.core.net.Transport;
 
 /** Tries each socket that the server will open. */
@@ -32,7 +34,10 @@ public final class Ports {
 
   /** A sentence for each address or port that the server could not use. */
   public static List<String> problems(Settings settings) {
-    return tryAll(listeners(settings), "give --set ");
+    return Stream.concat(
+            settings.sharedAddresses().stream().flatMap(address -> Links.problem(address).stream()),
+            tryAll(listeners(settings), "give --set ").stream())
+        .toList();
   }
 
   /** The same for a reload, which first closes the sockets of the running server. */
@@ -51,19 +56,29 @@ public final class Ports {
       if (settings.runs(NodeRole.PCSCF)) {
         all.addAll(forPhones(settings, address));
       }
-      if (settings.takesAccounting()) {
-        all.add(listener(settings, address, SettingKeys.RADIUS_PORT, Transport.UDP));
-      }
+    }
+    if (settings.takesAccounting()) {
+      settings
+          .accountingAddresses()
+          .forEach(
+              address ->
+                  all.add(listener(settings, address, SettingKeys.RADIUS_PORT, Transport.UDP)));
     }
     InetAddress core = settings.get(SettingKeys.CORE_ADDRESS);
     for (NodeRole role : NodeRole.values()) {
       if (settings.runs(role)) {
         for (Transport transport :
             role == NodeRole.HSS ? List.of(Transport.TCP) : Transport.PLAIN) {
-          all.add(listener(settings, core, corePort(role), transport));
+          all.add(
+              listener(
+                  settings,
+                  role == NodeRole.PCSCF ? settings.pcscfAddress() : core,
+                  corePort(role),
+                  transport));
         }
       }
     }
+    all.removeIf(listener -> settings.sharedAddresses().contains(listener.socket().getAddress()));
     if (settings.runs(NodeRole.PCSCF) && settings.get(PolicyKeys.PCF).isPresent()) {
       all.add(new Listener(PolicyKeys.callbackOf(settings), Transport.TCP, PolicyKeys.N5_PORT));
     }

@@ -403,7 +403,7 @@ public final class SettingKeys {
     Stream.of(PeerKeys.ALL, UserKeys.ALL, CxKeys.ALL, NumberKeys.ALL, PolicyKeys.ALL)
         .forEach(SettingKeys::include);
     include(CallKeys.ALL);
-    include(SmsKeys.ALL);
+    Stream.of(SmsKeys.ALL, PairKeys.ALL).forEach(SettingKeys::include);
   }
 
   public static final Setting<Integer> HSS_PORT =

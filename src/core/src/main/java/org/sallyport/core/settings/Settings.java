@@ -191,9 +191,41 @@ public final class Settings {
     return get(SettingKeys.HSS).isEmpty() && (!hasOtherHomeNetwork() || runs(NodeRole.HSS));
   }
 
-  /** Whether it is the core address of a node of our cluster. */
+  /** Whether it is the core address of a node of our cluster, or of one of its pairs. */
   public boolean isNode(InetAddress address) {
-    return get(SettingKeys.CLUSTER).contains(address);
+    return get(SettingKeys.CLUSTER).contains(address)
+        || get(PairKeys.PAIRS).stream().anyMatch(pair -> pair.address().equals(address));
+  }
+
+  /** The one that this node is in. */
+  public Optional<PcscfPair> pair() {
+    return get(PairKeys.PAIRS).stream()
+        .filter(pair -> pair.nodes().contains(get(SettingKeys.CORE_ADDRESS)))
+        .findFirst();
+  }
+
+  /** Where the P-CSCF speaks with the core. */
+  public InetAddress pcscfAddress() {
+    return pair().map(PcscfPair::address).orElseGet(() -> get(SettingKeys.CORE_ADDRESS));
+  }
+
+  /** Under which the P-CSCF's rows are stored. Empty outside a cluster. */
+  public String pcscfName() {
+    return isClustered() ? Addresses.text(pcscfAddress()) : "";
+  }
+
+  /** Those that this node has only while it serves for its pair. */
+  public List<InetAddress> sharedAddresses() {
+    return pair().isEmpty()
+        ? List.of()
+        : Stream.concat(get(SettingKeys.LISTEN).stream(), Stream.of(pcscfAddress()))
+            .distinct()
+            .toList();
+  }
+
+  /** Where the HSS takes RADIUS accounting, which it does on a standby too. */
+  public List<InetAddress> accountingAddresses() {
+    return pair().isEmpty() ? get(SettingKeys.LISTEN) : List.of(get(SettingKeys.CORE_ADDRESS));
   }
 
   public boolean isClustered() {

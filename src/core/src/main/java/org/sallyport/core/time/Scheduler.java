@@ -3,6 +3,7 @@ package org.sallyport.core.time;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.concurrent.Executor;
+import java.util.function.BooleanSupplier;
 
 /** Runs work on one thread, now or later. Once it is closed, it drops what it is given. */
 public interface Scheduler extends Executor, AutoCloseable {
@@ -19,6 +20,17 @@ public interface Scheduler extends Executor, AutoCloseable {
             System.getLogger(Scheduler.class.getName()).log(Level.ERROR, "Periodic work failed", e);
           }
           every(period, work);
+        });
+  }
+
+  /** The same, but a run is left out while the condition does not hold. */
+  default void every(Duration period, BooleanSupplier condition, Runnable work) {
+    every(
+        period,
+        () -> {
+          if (condition.getAsBoolean()) {
+            work.run();
+          }
         });
   }
 

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import org.sallyport.core.history.History;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.PeerStatus;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.CxKeys;
 import org.sallyport.core.settings.NodeRole;
@@ -108,8 +109,14 @@ public final class CxClient implements Cx, ClientConnection {
     return start(options, listener, TimeSource.SYSTEM);
   }
 
-  /** Returns at once, whether or not the HSS is there. */
+  /** Without TLS. */
   public static CxClient start(Options options, CxListener listener, TimeSource time) {
+    return start(options, listener, time, SocketProtection.NONE);
+  }
+
+  /** Returns at once, whether or not the HSS is there. */
+  public static CxClient start(
+      Options options, CxListener listener, TimeSource time, SocketProtection protection) {
     return new CxClient(
         DiameterClient.start(
             CxApplication.CX,
@@ -119,7 +126,8 @@ public final class CxClient implements Cx, ClientConnection {
                 options.hss(),
                 options.timeout(),
                 options.hssRealm(),
-                options.scscf().map(name -> Set.of(name.withoutScheme())).orElse(Set.of())),
+                options.scscf().map(name -> Set.of(name.withoutScheme())).orElse(Set.of()),
+                protection),
             (command, request) -> serve(listener, command, request),
             time));
   }

@@ -12,6 +12,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.sallyport.core.concurrent.PerUserExecutor;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.reason.Journal;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.SettingKeys;
@@ -35,7 +36,17 @@ public final class CxServer implements AutoCloseable {
    * @param peers who may connect, besides this machine's loopback and the listening address
    */
   public record Options(
-      DiameterIdentity identity, InetSocketAddress address, List<InetAddress> peers) {
+      DiameterIdentity identity,
+      InetSocketAddress address,
+      List<InetAddress> peers,
+      SocketProtection protection) {
+    public Options(DiameterIdentity identity, InetSocketAddress address, List<InetAddress> peers) {
+      this(identity, address, peers, SocketProtection.NONE);
+    }
+
+    public Options protectedBy(SocketProtection tls) {
+      return new Options(identity, address, peers, tls);
+    }
 
     public static Options of(Settings settings) {
       String domain = settings.get(SettingKeys.DOMAIN);
@@ -97,7 +108,8 @@ public final class CxServer implements AutoCloseable {
         };
     try {
       return new CxServer(
-          new DiameterServer.Options(options.identity(), options.address(), admits, TIMEOUT),
+          new DiameterServer.Options(
+              options.identity(), options.address(), admits, TIMEOUT, options.protection()),
           service,
           time);
     } catch (IOException e) {

@@ -41,7 +41,7 @@ public final class AccountingServer implements AutoCloseable {
     /** Empty unless accounting is set up. */
     public static Optional<Options> of(Settings settings) {
       List<InetSocketAddress> addresses =
-          settings.get(SettingKeys.LISTEN).stream()
+          settings.accountingAddresses().stream()
               .map(address -> new InetSocketAddress(address, settings.get(SettingKeys.RADIUS_PORT)))
               .toList();
       return settings

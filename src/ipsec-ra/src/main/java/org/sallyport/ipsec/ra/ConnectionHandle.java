@@ -6,6 +6,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
+import org.sallyport.core.esp.WindowEdges;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.Port;
 import org.sallyport.ipsec.EspDrops;
@@ -50,6 +52,21 @@ public final class ConnectionHandle implements IpsecConnection {
   @Override
   public void install(SaSet set) throws IpsecException {
     ipsec().install(set);
+  }
+
+  @Override
+  public void install(SaSet set, SequenceRange outbound) throws IpsecException {
+    ipsec().install(set, outbound);
+  }
+
+  @Override
+  public Optional<WindowEdges> windowEdges(SaSet set) throws IpsecException {
+    return ipsec().windowEdges(set);
+  }
+
+  @Override
+  public boolean closeWindows(SaSet set, WindowEdges edges) throws IpsecException {
+    return ipsec().closeWindows(set, edges);
   }
 
   @Override

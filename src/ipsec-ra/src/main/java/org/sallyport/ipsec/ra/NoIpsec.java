@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.Port;
 import org.sallyport.ipsec.EspDrops;
@@ -41,6 +42,11 @@ final class NoIpsec implements Ipsec {
 
   @Override
   public void install(SaSet set) throws IpsecException {
+    throw new IpsecException(WHY);
+  }
+
+  @Override
+  public void install(SaSet set, SequenceRange outbound) throws IpsecException {
     throw new IpsecException(WHY);
   }
 

@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.ipsec.SaCounters;
 
 /**
@@ -20,13 +21,13 @@ public final class SaState {
 
   public static final long LAST_SEQUENCE = 0xFFFF_FFFFL;
 
-  /** Where an SA goes on that has forgotten how far it had counted. */
-  public static final long BEFORE_LAST_NUMBERS = LAST_SEQUENCE - 65_536;
-
   /** The highest number sent or accepted. */
   private static final int HIGHEST = 0;
 
-  /** Inbound, bit n says that HIGHEST - n was accepted. Outbound, 1 says that TCP was sent. */
+  /**
+   * Inbound, bit n says that HIGHEST - n was accepted. Outbound, bit 0 says that TCP was sent, and
+   * the others how many numbers before the last the SA must stop.
+   */
   private static final int SEEN = 8;
 
   private static final int PACKETS = 16;
@@ -47,7 +48,7 @@ public final class SaState {
   /** Spends a number. The counter never wraps (RFC 4303 3.3.3). */
   public long nextSequence() {
     long sent = get(HIGHEST);
-    if (sent == LAST_SEQUENCE) {
+    if (sent >= LAST_SEQUENCE - (get(SEEN) >>> 1)) {
       return EXHAUSTED;
     }
     set(HIGHEST, sent + 1);
@@ -61,7 +62,7 @@ public final class SaState {
   }
 
   /** Notes a fresh number, once its packet has passed the integrity check. */
-  public void accept(long sequence) {
+  public synchronized void accept(long sequence) {
     long seen = get(SEEN);
     long advance = sequence - get(HIGHEST);
     if (advance <= 0) {
@@ -80,16 +81,33 @@ public final class SaState {
     set(HIGHEST, LAST_SEQUENCE);
   }
 
-  public void skipToLastSequenceNumbers() {
-    set(HIGHEST, BEFORE_LAST_NUMBERS);
+  /** No number up to this one is fresh from now on. Any thread may call it. */
+  public synchronized void closeUpTo(long edge) {
+    long age = get(HIGHEST) - edge;
+    if (age <= 0) {
+      set(SEEN, -1);
+      set(HIGHEST, edge);
+    } else if (age < WINDOW) {
+      set(SEEN, get(SEEN) | -1L << age);
+    }
+  }
+
+  public long highest() {
+    return get(HIGHEST);
+  }
+
+  /** For an outbound SA that has sent nothing. */
+  public void confineTo(SequenceRange range) {
+    set(SEEN, (LAST_SEQUENCE - range.last()) << 1);
+    set(HIGHEST, range.after());
   }
 
   public void noteTcpSent() {
-    set(SEEN, 1);
+    set(SEEN, get(SEEN) | 1);
   }
 
   public boolean hasSentTcp() {
-    return get(SEEN) != 0;
+    return (get(SEEN) & 1) != 0;
   }
 
   public void countPacket() {

@@ -13,9 +13,12 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.Sa;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.esp.Side;
+import org.sallyport.core.esp.WindowEdges;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.Port;
+import org.sallyport.core.secagree.Spi;
 import org.sallyport.ipsec.EspDrops;
 import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecException;
@@ -167,6 +170,39 @@ public final class KernelIpsec implements Ipsec {
   @Override
   public void install(SaSet set) throws IpsecException {
     add(set, XfrmState.Start.FRESH);
+  }
+
+  @Override
+  public void install(SaSet set, SequenceRange outbound) throws IpsecException {
+    add(set, new XfrmState.Start(outbound, 0));
+  }
+
+  @Override
+  public Optional<WindowEdges> windowEdges(SaSet set) throws IpsecException {
+    return query(
+        "The replay windows could not be read",
+        () -> {
+          Map<Spi, Long> highest = new HashMap<>();
+          for (KernelSa row : table.inboundOf(set)) {
+            xfrm.reached(row.id())
+                .ifPresent(numbers -> highest.put(row.id().spi(), numbers.accepted()));
+          }
+          return table.edges(set, highest);
+        });
+  }
+
+  @Override
+  public boolean closeWindows(SaSet set, WindowEdges edges) throws IpsecException {
+    return query(
+        "The replay windows could not be moved",
+        () -> {
+          List<KernelSa> rows = table.inboundOf(set);
+          boolean isClosed = !rows.isEmpty();
+          for (KernelSa row : rows) {
+            isClosed &= xfrm.closeWindow(row.id(), edges.of(row.id().spi(), table.endOf(set)));
+          }
+          return isClosed;
+        });
   }
 
   @Override

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.Sa;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.ipsec.linux.Errno;
 import org.sallyport.ipsec.linux.Netlink;
@@ -60,6 +61,9 @@ final class KernelSets {
 
   private final Set<SaSet> lost = new HashSet<>();
 
+  /** Of the sets that may not send every number. */
+  private final Map<SaSet, SequenceRange> ranges = new HashMap<>();
+
   KernelSets(Xfrm xfrm, XfrmOwner owner, InstalledSas<KernelSa> table, TunnelSockets tunnels) {
     this.tunnels = tunnels;
     this.xfrm = xfrm;
@@ -94,6 +98,9 @@ final class KernelSets {
         rows.add(row(set, sa, !added, tunnel));
       }
       activate(sas, rows, undo);
+      if (start.packets() >= 0) {
+        ranges.put(set, start.toSend());
+      }
       if (start.equals(XfrmState.Start.FAREWELL)) {
         rows.stream().filter(row -> !row.isInbound()).map(KernelSa::id).forEach(atLastNumbers::add);
       }
@@ -146,7 +153,10 @@ final class KernelSets {
     // The inbound SAs come last: if a write fails, their next packet is reported again.
     for (Sa sa :
         heard.set().sas().stream().sorted(Comparator.comparing(table::isInbound)).toList()) {
-      netlink.execute(ports.addTo(XfrmState.update(sa, owner), table.isInbound(sa)));
+      netlink.execute(
+          ports.addTo(
+              XfrmState.update(sa, owner, new XfrmState.Start(rangeOf(heard.set()), 0)),
+              table.isInbound(sa)));
       if (!table.isInbound(sa)) {
         for (XfrmPolicy policy : policies(row(heard.set(), sa, false, tunnel))) {
           netlink.execute(policy.require(sa));
@@ -165,7 +175,14 @@ final class KernelSets {
       xfrm.delete(policies(row));
     }
     for (KernelSa row : rows) {
-      xfrm.reached(row.id()).ifPresent(numbers -> reached.put(row.id(), numbers));
+      long last = rangeOf(row.set()).last();
+      xfrm.reached(row.id())
+          .ifPresent(
+              numbers ->
+                  reached.put(
+                      row.id(),
+                      new XfrmState.Start(
+                          new SequenceRange(numbers.sent(), last), numbers.accepted())));
     }
     remove(rows);
     if (reached.size() == rows.size()) {
@@ -176,7 +193,7 @@ final class KernelSets {
   boolean resume(SaSet set, List<Sa> sas) throws IOException {
     Map<SaId, XfrmState.Start> reached = suspended.remove(set);
     if (reached != null) {
-      install(set, sas, XfrmState.Start.FRESH, reached);
+      install(set, sas, reached.values().iterator().next(), reached);
       return true;
     }
     for (Sa sa : sas) {
@@ -251,6 +268,11 @@ final class KernelSets {
     rows.forEach(table::remove);
     rows.stream().map(KernelSa::id).forEach(atLastNumbers::remove);
     lost.remove(rows.get(0).set());
+    ranges.remove(rows.get(0).set());
+  }
+
+  private SequenceRange rangeOf(SaSet set) {
+    return ranges.getOrDefault(set, SequenceRange.WHOLE);
   }
 
   /** Puts back the policies that the kernel lacks, the guards first. Returns how many. */
@@ -285,7 +307,8 @@ final class KernelSets {
     for (KernelSa row : table.rows()) {
       if (!row.isShared() && !held.contains(row.id()) && !atLastNumbers.contains(row.id())) {
         lost.add(row.set());
-        netlink.execute(adding(saOf(row), XfrmState.Start.FAREWELL, row.tunnel()));
+        netlink.execute(
+            adding(saOf(row), XfrmState.Start.farewell(rangeOf(row.set())), row.tunnel()));
         if (!row.isInbound()) {
           atLastNumbers.add(row.id());
         }

@@ -25,11 +25,24 @@ record Xfrm(Netlink netlink) {
   }
 
   /** How far the SA's sequence numbers have come. */
-  Optional<XfrmState.Start> reached(SaId id) throws IOException {
-    List<XfrmState.Start> found = new ArrayList<>();
+  Optional<XfrmState.Progress> reached(SaId id) throws IOException {
+    List<XfrmState.Progress> found = new ArrayList<>();
     netlink.executeIfPresent(
         XfrmState.get(id), info -> XfrmState.reached(info).ifPresent(found::add));
     return found.stream().findFirst();
+  }
+
+  /**
+   * Has an inbound SA accept nothing up to the edge, or up to its own if that is higher. The kernel
+   * can only overwrite a window, so this is false if a packet came between the read and the write.
+   */
+  boolean closeWindow(SaId id, long edge) throws IOException {
+    XfrmState.Progress before = reached(id).orElse(null);
+    if (before == null) {
+      return false;
+    }
+    netlink.execute(XfrmState.closeWindow(id, Math.max(edge, before.accepted())));
+    return reached(id).filter(after -> after.packets() == before.packets()).isPresent();
   }
 
   Set<SaId> states(Predicate<XfrmState> filter) throws IOException {

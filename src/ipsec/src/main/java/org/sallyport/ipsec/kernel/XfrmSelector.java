@@ -54,7 +54,12 @@ record XfrmSelector(TrafficSelector flow, int protocol, XfrmOwner owner) {
 
   /** Writes an xfrm_lifetime_cfg and an xfrm_lifetime_cur. Zero seconds is for ever. */
   static NetlinkRequest lifetime(NetlinkRequest out, int seconds) {
-    return out.u64(-1).u64(-1).u64(-1).u64(-1).u64(0).u64(seconds).zeros(16 + 32);
+    return lifetime(out, seconds, -1);
+  }
+
+  /** The same, for at most so many packets. */
+  static NetlinkRequest lifetime(NetlinkRequest out, int seconds, long packets) {
+    return out.u64(-1).u64(-1).u64(-1).u64(packets).u64(0).u64(seconds).zeros(16 + 32);
   }
 
   private static void port(NetlinkRequest out, int port) {

@@ -9,6 +9,7 @@ import java.util.Optional;
 import org.sallyport.core.esp.EspKey;
 import org.sallyport.core.esp.Sa;
 import org.sallyport.core.esp.SaId;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.secagree.Spi;
 import org.sallyport.ipsec.SaCounters;
 import org.sallyport.ipsec.esp.SaState;
@@ -37,6 +38,7 @@ record XfrmState(
   private static final int DELSA = 17;
   private static final int GETSA = 18;
   private static final int UPDSA = 26;
+  private static final int NEWAE = 30;
   private static final int TRANSPORT = 0;
   private static final int TUNNEL = 1;
   private static final int NOPMTUDISC = 4;
@@ -47,20 +49,33 @@ record XfrmState(
   private static final int ALGORITHM_NAME = 64;
   private static final int INFO_BYTES = 224;
 
-  /** The sequence numbers that a new SA takes as used already. */
-  record Start(long sent, long accepted) {
-    static final Start FRESH = new Start(0, 0);
-    static final Start FAREWELL = new Start(SaState.BEFORE_LAST_NUMBERS, SaState.LAST_SEQUENCE);
+  /** The numbers that a new SA may send, and the highest that it takes as accepted already. */
+  record Start(SequenceRange toSend, long accepted) {
+    static final Start FRESH = new Start(SequenceRange.WHOLE, 0);
+    static final Start FAREWELL = farewell(SequenceRange.WHOLE);
+
+    static Start farewell(SequenceRange used) {
+      return new Start(used.farewell(), SaState.LAST_SEQUENCE);
+    }
+
+    /** Past this many, the kernel deletes the SA. It stops at the very last number by itself. */
+    long packets() {
+      return toSend.last() == SaState.LAST_SEQUENCE ? -1 : toSend.last() - toSend.after();
+    }
   }
 
+  /** How far an SA has come, in the numbers that it has sent and accepted, and in packets. */
+  record Progress(long sent, long accepted, long packets) {}
+
   /** Reads from a struct xfrm_usersa_info how far the SA's sequence numbers have come. */
-  static Optional<Start> reached(ByteBuffer info) {
+  static Optional<Progress> reached(ByteBuffer info) {
     return NetlinkReplies.attribute(info, INFO_BYTES, REPLAY_ESN_VAL)
         .map(
             replay ->
-                new Start(
+                new Progress(
                     Integer.toUnsignedLong(replay.getInt(4)),
-                    Integer.toUnsignedLong(replay.getInt(8))));
+                    Integer.toUnsignedLong(replay.getInt(8)),
+                    info.getLong(168)));
   }
 
   /** One of struct xfrm_algo, xfrm_algo_auth and xfrm_algo_aead. The first has no ICV. */
@@ -85,10 +100,21 @@ record XfrmState(
         new NetlinkRequest("add the SA " + sa.id(), NEWSA, 0), sa, owner, seconds, start);
   }
 
-  /** The kernel takes from it only the UDP ports that the caller adds, and keeps its counters. */
-  static NetlinkRequest update(Sa sa, XfrmOwner owner) {
-    return describe(
-        new NetlinkRequest("update the SA " + sa.id(), UPDSA, 0), sa, owner, 0, Start.FRESH);
+  /**
+   * The kernel takes from it only the limit and the UDP ports that the caller adds, and keeps its
+   * counters.
+   */
+  static NetlinkRequest update(Sa sa, XfrmOwner owner, Start start) {
+    return describe(new NetlinkRequest("update the SA " + sa.id(), UPDSA, 0), sa, owner, 0, start);
+  }
+
+  /**
+   * Has an inbound SA take every number up to the edge as accepted. Writes a struct xfrm_aevent_id.
+   */
+  static NetlinkRequest closeWindow(SaId id, long edge) {
+    NetlinkRequest request =
+        new NetlinkRequest("move the window of the SA " + id, NEWAE, NetlinkRequest.REPLACE);
+    return replayState(about(id, request).zeros(24), 0, edge);
   }
 
   static int mode(Sa sa) {
@@ -99,7 +125,7 @@ record XfrmState(
       NetlinkRequest request, Sa sa, XfrmOwner owner, int seconds, Start start) {
     XfrmSelector selector = selector(sa, owner);
     XfrmSelector.address(id(selector.write(request), sa.id()), sa.outerSource());
-    XfrmSelector.lifetime(request, seconds)
+    XfrmSelector.lifetime(request, seconds, start.packets())
         .zeros(16)
         .u32(REQID)
         .u16(selector.family().number())
@@ -109,17 +135,21 @@ record XfrmState(
         .u8(sa.tunnel() == null ? 0 : NOPMTUDISC)
         .zeros(7);
     algorithms(sa).forEach(algorithm -> request.attribute(algorithm.attribute(), algorithm::write));
-    // A window above 32 needs this attribute, though sequence numbers stay at 32 bits.
+    return replayState(request, start.toSend().after(), start.accepted());
+  }
+
+  /** A window above 32 needs this attribute, though sequence numbers stay at 32 bits. */
+  private static NetlinkRequest replayState(NetlinkRequest request, long sent, long accepted) {
     return request.attribute(
         REPLAY_ESN_VAL,
         replay ->
             replay
                 .u32(SaState.WINDOW / Integer.SIZE)
-                .u32((int) start.sent())
-                .u32((int) start.accepted())
+                .u32((int) sent)
+                .u32((int) accepted)
                 .zeros(8)
                 .u32(SaState.WINDOW)
-                .u64(start.accepted() == 0 ? 0 : -1));
+                .u64(accepted == 0 ? 0 : -1));
   }
 
   /**

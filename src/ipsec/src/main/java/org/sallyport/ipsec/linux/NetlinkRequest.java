@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 /** Builds one netlink request, field by field, in the machine's byte order. */
 public final class NetlinkRequest {
   public static final int DUMP = 0x300;
+  public static final int REPLACE = 0x100;
   public static final int EXCLUSIVE = 0x200;
   public static final int CREATE = 0x400;
 

@@ -11,6 +11,8 @@ import org.sallyport.core.net.Addresses;
 /** A UDP socket on one IPv4 address. Any thread may send; one at a time may receive. */
 public final class UdpSocket implements AutoCloseable {
   private static final int SOCK_DGRAM = 2;
+  private static final int SOL_IP = 0;
+  private static final int IP_FREEBIND = 15;
   private static final int SOL_UDP = 17;
   private static final int UDP_ENCAP = 100;
   private static final int SOCKADDR_IN = 16;
@@ -23,8 +25,9 @@ public final class UdpSocket implements AutoCloseable {
 
   /**
    * @param port zero for any
+   * @param mayBeAbsent whether the address need not be on this machine yet
    */
-  public UdpSocket(InetAddress address, int port) throws IOException {
+  public UdpSocket(InetAddress address, int port, boolean mayBeAbsent) throws IOException {
     if (Family.of(address) != Family.IPV4) {
       throw new IOException("ESP goes inside UDP on IPv4 only");
     }
@@ -33,6 +36,7 @@ public final class UdpSocket implements AutoCloseable {
             Family.IPV4.number(), SOCK_DGRAM | Descriptor.NONBLOCK, 0, "a UDP socket");
     try {
       RawSocket.prepareForEsp(socket, Family.IPV4);
+      socket.set(SOL_IP, IP_FREEBIND, mayBeAbsent ? 1 : 0);
       byte[] name = name(new InetSocketAddress(address, port));
       if (Libc.bind(socket.fd(), name, SOCKADDR_IN) < 0
           || Libc.getsockname(socket.fd(), name, new int[] {SOCKADDR_IN}) < 0) {

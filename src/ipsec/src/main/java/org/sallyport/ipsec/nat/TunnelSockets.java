@@ -67,11 +67,12 @@ public final class TunnelSockets implements AutoCloseable {
 
   private UdpSocket bind(InetAddress local) throws IOException {
     try {
-      return new UdpSocket(local, EncapsulationPort.STANDARD.number());
+      // A standby P-CSCF holds its SAs before it has their address.
+      return new UdpSocket(local, EncapsulationPort.STANDARD.number(), side == Side.PCSCF);
     } catch (Errno e) {
       // The P-CSCF learns a phone's port, so any will do.
       if (side == Side.UE && Errno.is(e, Errno.EADDRINUSE)) {
-        return new UdpSocket(local, 0);
+        return new UdpSocket(local, 0, false);
       }
       throw e;
     }

@@ -12,6 +12,9 @@ import org.sallyport.core.esp.Sa;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.Side;
+import org.sallyport.core.esp.WindowEdges;
+import org.sallyport.core.secagree.SaEnd;
+import org.sallyport.core.secagree.Spi;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.nat.TunnelEnds;
 
@@ -99,6 +102,25 @@ public final class InstalledSas<T extends InstalledSas.Row> {
         .map(byId::get)
         .filter(row -> row != null && row.set().equals(set))
         .toList();
+  }
+
+  /** The inbound rows of this very set. */
+  public List<T> inboundOf(SaSet set) {
+    return rowsOf(set).stream().filter(Row::isInbound).toList();
+  }
+
+  /** Our end of the set. */
+  public SaEnd endOf(SaSet set) {
+    return side == Side.PCSCF ? set.pcscf() : set.ue();
+  }
+
+  /** Empty unless each inbound SA of the set has its highest number in the map. */
+  public Optional<WindowEdges> edges(SaSet set, Map<Spi, Long> highest) {
+    Long server = highest.get(endOf(set).spiS());
+    Long client = highest.get(endOf(set).spiC());
+    return server == null || client == null
+        ? Optional.empty()
+        : Optional.of(new WindowEdges(server, client));
   }
 
   /** Empty unless the set is here, and has one. */

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import org.sallyport.ipsec.esp.EspCodec.Payload;
 import org.sallyport.ipsec.linux.Family;
+import org.sallyport.ipsec.linux.InternetChecksum;
 import org.sallyport.ipsec.table.TrafficSelector;
 
 /** A whole UDP datagram or TCP segment, as it passes the TUN device. */
@@ -114,12 +115,6 @@ record ClearPacket(TrafficSelector flow, Payload payload) {
     for (int at = 0; at < IPV4_HEADER; at += 2) {
       sum += header.getChar(at);
     }
-    return checksum(sum);
-  }
-
-  /** From the sum of 16-bit words (RFC 1071). */
-  static short checksum(int sum) {
-    int folded = (sum & 0xFFFF) + (sum >>> 16);
-    return (short) ~(folded + (folded >>> 16));
+    return InternetChecksum.of(sum);
   }
 }

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.Sa;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.esp.Side;
 import org.sallyport.ipsec.esp.EspKeys;
 import org.sallyport.ipsec.esp.SaState;
@@ -64,7 +65,13 @@ record InstalledSa(
     if (isInbound) {
       state.acceptNoMore();
     } else {
-      state.skipToLastSequenceNumbers();
+      state.confineTo(SequenceRange.WHOLE.farewell());
+    }
+  }
+
+  void confineTo(SequenceRange outbound) {
+    if (!isInbound) {
+      state.confineTo(outbound);
     }
   }
 }

@@ -2,6 +2,7 @@ package org.sallyport.ipsec.userspace;
 
 import java.nio.ByteBuffer;
 import org.sallyport.ipsec.esp.EspCodec.Payload;
+import org.sallyport.ipsec.linux.InternetChecksum;
 import org.sallyport.ipsec.table.TrafficSelector;
 
 /**
@@ -28,7 +29,7 @@ final class TcpResetProbe {
             + sum(flow.destination().getAddress())
             + sum(segment.array());
     return new ClearPacket(
-        flow, new Payload(ClearPacket.TCP, segment.putShort(CHECKSUM, ClearPacket.checksum(sum))));
+        flow, new Payload(ClearPacket.TCP, segment.putShort(CHECKSUM, InternetChecksum.of(sum))));
   }
 
   private static int sum(byte[] octets) {

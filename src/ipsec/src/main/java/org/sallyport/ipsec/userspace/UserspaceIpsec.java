@@ -10,10 +10,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.sallyport.core.esp.Sa;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.esp.Side;
+import org.sallyport.core.esp.WindowEdges;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.net.Port;
 import org.sallyport.ipsec.EspDrops;
@@ -131,6 +134,28 @@ public final class UserspaceIpsec implements Ipsec {
   @Override
   public synchronized void install(SaSet set) throws IpsecException {
     add(set, row -> {});
+  }
+
+  @Override
+  public synchronized void install(SaSet set, SequenceRange outbound) throws IpsecException {
+    add(set, row -> row.confineTo(outbound));
+  }
+
+  @Override
+  public synchronized Optional<WindowEdges> windowEdges(SaSet set) throws IpsecException {
+    checkOpen();
+    return table.edges(
+        set,
+        table.inboundOf(set).stream()
+            .collect(Collectors.toMap(row -> row.id().spi(), row -> row.state().highest())));
+  }
+
+  @Override
+  public synchronized boolean closeWindows(SaSet set, WindowEdges edges) throws IpsecException {
+    checkOpen();
+    List<InstalledSa> rows = table.inboundOf(set);
+    rows.forEach(row -> row.state().closeUpTo(edges.of(row.id().spi(), table.endOf(set))));
+    return !rows.isEmpty();
   }
 
   @Override

@@ -9,7 +9,8 @@ import java.util.stream.Stream;
 
 /** The role that each request needs. A path is one under {@code api/}. */
 final class RequiredRoles {
-  private static final Set<String> OPEN = Set.of("health/live", "health/ready", "setup");
+  private static final Set<String> OPEN =
+      Set.of("health/live", "health/ready", "health/serving", "setup");
 
   private RequiredRoles() {}
 
@@ -22,7 +23,7 @@ final class RequiredRoles {
     }
     return switch (path.split("/", -1)[0]) {
       case "session" -> Role.MONITOR;
-      case "registrations", "calls", "sms" -> Role.OPERATOR;
+      case "registrations", "calls", "sms", "pair" -> Role.OPERATOR;
       case "subscribers", "criteria" -> Role.MAINTAINER;
       default -> Role.ADMINISTRATOR;
     };

@@ -8,6 +8,7 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import org.sallyport.api.Health;
+import org.sallyport.core.settings.NodeRole;
 import org.sallyport.state.RuntimeRegistry;
 
 /** For probes. These need no login, so they tell one bit each. */
@@ -28,6 +29,17 @@ public class HealthResource {
   @Path("ready")
   public Response ready() {
     return answer(runtime.isServing());
+  }
+
+  /** Of a pair, only the node that has the phones. Any other P-CSCF, when it is ready. */
+  @GET
+  @Path("serving")
+  public Response serving() {
+    return answer(
+        runtime
+            .pair()
+            .map(pair -> pair.status().servesHere())
+            .orElseGet(() -> runtime.isServing(NodeRole.PCSCF)));
   }
 
   private static Response answer(boolean up) {

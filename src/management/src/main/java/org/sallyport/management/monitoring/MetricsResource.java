@@ -20,6 +20,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -27,6 +28,7 @@ import org.sallyport.api.Call;
 import org.sallyport.core.call.BearerFate;
 import org.sallyport.core.call.CallControl;
 import org.sallyport.core.call.CallEndCause;
+import org.sallyport.core.cluster.PairControl;
 import org.sallyport.core.net.PeerStatus;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.CallReason;
@@ -72,7 +74,7 @@ public class MetricsResource {
                 "hss_connected",
                 "1 if the CSCFs' Cx connection is up.",
                 runtime.isServing(NodeRole.SCSCF) || runtime.isServing(NodeRole.ICSCF) ? 1 : 0),
-            gauge("subscribers", "Subscribers of the built-in HSS.", subscribers.count()),
+            gauge("subscribers", "Subscribers of the built-in HSS.", (double) subscribers.count()),
             gauge("tls_connections", "Connections to the TLS port.", runtime.tlsConnections()),
             gauge(
                 "registrations", "Phones registered at the P-CSCF.", "mechanism", registrations()),
@@ -90,7 +92,7 @@ public class MetricsResource {
             gauge(
                 "sms_pending",
                 "Short messages that have yet to be delivered.",
-                runtime.sms().map(SmsControl::pending).orElse(0L)),
+                runtime.sms().map(SmsControl::pending).orElse(0L).doubleValue()),
             gauge(
                 "next_hop_up",
                 "1 unless the hop of a route, or the home network, has failed its last probe or request.",
@@ -104,9 +106,38 @@ public class MetricsResource {
             counter("bearers", "Bearers that ended calls had asked for.", "fate", bearers()),
             counter("refusals", "Refusals and drops, by reason code.", "reason", refusals()),
             counter("esp_drops", "Inbound ESP packets that were dropped.", "cause", drops()));
+
     ByteArrayOutputStream text = new ByteArrayOutputStream();
-    PrometheusTextFormatWriter.create().write(text, all);
+    PrometheusTextFormatWriter.create()
+        .write(text, new MetricSnapshots(Stream.concat(all.stream(), pair()).toList()));
     return text.toByteArray();
+  }
+
+  private Stream<MetricSnapshot> pair() {
+    return runtime.pair().map(PairControl::status).stream()
+        .flatMap(
+            pair ->
+                Stream.of(
+                    gauge(
+                        "pair_serving",
+                        "1 on the node that serves for its pair.",
+                        pair.servesHere() ? 1 : 0),
+                    gauge(
+                        "pair_standby_ready",
+                        "1 if a standby could take over.",
+                        pair.standby() == null ? 0 : 1),
+                    gauge(
+                        "pair_standby_lag_seconds",
+                        "The age of the standby's copy.",
+                        Objects.requireNonNullElse(pair.lagMillis(), 0L) / 1000.0),
+                    gauge(
+                        "pair_epoch",
+                        "How often a node of the pair has begun to serve.",
+                        (double) pair.epoch()),
+                    gauge(
+                        "pair_open_windows",
+                        "Phones that have not answered since the last takeover.",
+                        pair.openWindows())));
   }
 
   private Map<String, Long> registrations() {
@@ -196,11 +227,11 @@ public class MetricsResource {
     }
   }
 
-  private static MetricSnapshot gauge(String name, String help, long value) {
+  private static MetricSnapshot gauge(String name, String help, double value) {
     return GaugeSnapshot.builder()
         .name(PREFIX + name)
         .help(help)
-        .dataPoint(GaugeDataPointSnapshot.builder().value((double) value).build())
+        .dataPoint(GaugeDataPointSnapshot.builder().value(value).build())
         .build();
   }
 

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.sallyport.core.history.History;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.PeerStatus;
+import org.sallyport.core.net.SocketProtection;
 import org.sallyport.core.policy.BearerLoss;
 import org.sallyport.core.policy.PolicyAnswer;
 import org.sallyport.core.policy.PolicyAnswer.Outcome;
@@ -67,7 +68,8 @@ public final class RxClient implements PolicyFunction {
                 pcrf,
                 AnswerDeadline.LATE_LIMIT,
                 pcrfRealm,
-                Set.of()),
+                Set.of(),
+                SocketProtection.NONE),
             (command, request) -> CompletableFuture.completedFuture(serve(command, request)),
             time);
     client.reportTo(journal);

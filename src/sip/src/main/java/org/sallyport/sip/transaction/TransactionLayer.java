@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.BiPredicate;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Journal;
@@ -30,6 +31,8 @@ public final class TransactionLayer implements MessageReceiver, AutoCloseable {
   private final UnauthenticatedQueue unauthenticated;
   private final TransportLayer transport;
   private final List<TransactionShard> shards = new ArrayList<>();
+
+  private volatile BiPredicate<SipMessage, Flow> mayPass = (message, arrival) -> true;
 
   public TransactionLayer(
       String name,
@@ -57,6 +60,11 @@ public final class TransactionLayer implements MessageReceiver, AutoCloseable {
     shards.forEach(shard -> shard.observer = observer);
   }
 
+  /** It sees each message first, and may hold the sockets' thread. */
+  public void screenBy(BiPredicate<SipMessage, Flow> screen) {
+    mayPass = screen;
+  }
+
   public void admitBy(OverloadControl overload) {
     shards.forEach(shard -> shard.overload = overload);
   }
@@ -76,6 +84,9 @@ public final class TransactionLayer implements MessageReceiver, AutoCloseable {
 
   @Override
   public boolean received(SipMessage message, Flow arrival) {
+    if (!mayPass.test(message, arrival)) {
+      return false;
+    }
     boolean taken = shardOf(message).offer(message, arrival);
     if (!taken) {
       dropped(arrival, new Refusal(SipReason.OVERLOAD, "Too many messages are waiting."));

@@ -8,6 +8,7 @@ import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
+import java.nio.channels.ByteChannel;
 import java.nio.channels.CancelledKeyException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
@@ -17,7 +18,10 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.reason.Refusal;
@@ -25,6 +29,7 @@ import org.sallyport.core.time.TimeSource;
 import org.sallyport.sigcomp.Endpoint;
 import org.sallyport.sip.SipReason;
 import org.sallyport.sip.message.SipMessage;
+import org.sallyport.tls.NodeTls;
 
 /** One TCP connection, accepted or opened by us. */
 final class TcpConnection implements Selectable {
@@ -35,6 +40,10 @@ final class TcpConnection implements Selectable {
   private static final Duration MESSAGE_LIMIT = Duration.ofSeconds(32);
 
   private static final int MAX_UNSENT = 64;
+
+  /** A node's messages are those of many phones, and gather during the handshake. */
+  private static final int MAX_UNSENT_TO_NODE = 4096;
+
   private static final byte[] PONG = {'\r', '\n'};
 
   private record Unsent(ByteBuffer octets, Runnable onFailure) {}
@@ -49,6 +58,7 @@ final class TcpConnection implements Selectable {
   private final Deque<Unsent> unsent = new ArrayDeque<>(2);
   private final List<Runnable> closeListeners = new ArrayList<>(0);
   private @Nullable SelectionKey key;
+  private @Nullable NodeStream tls;
   private boolean hasOpened;
 
   /** The first octet, ours or the peer's, decides whether all is SigComp (RFC 5049 5). */
@@ -96,8 +106,12 @@ final class TcpConnection implements Selectable {
     }
   }
 
-  synchronized void register(Selector selector) throws IOException {
+  /**
+   * @param engine present between two nodes
+   */
+  synchronized void register(Selector selector, Optional<SSLEngine> engine) throws IOException {
     try {
+      tls = engine.isPresent() ? new NodeStream(engine.get(), channel) : null;
       channel.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
       key =
           channel.register(
@@ -126,6 +140,22 @@ final class TcpConnection implements Selectable {
     closeListeners.remove(listener);
   }
 
+  /**
+   * Has the peer give up a connection that it had with another machine. It answers our SYN with an
+   * ACK, and our kernel answers that with a reset (RFC 9293 3.5.1).
+   */
+  static void resetStale(Flow flow) throws IOException {
+    try (SocketChannel probe = SocketChannel.open(family(flow.local()))) {
+      probe
+          .setOption(StandardSocketOptions.SO_REUSEADDR, true)
+          .setOption(StandardSocketOptions.SO_REUSEPORT, true)
+          .setOption(StandardSocketOptions.SO_LINGER, 0)
+          .bind(flow.local())
+          .configureBlocking(false);
+      probe.connect(flow.remote());
+    }
+  }
+
   synchronized void stopConnecting() {
     if (channel.isConnectionPending()) {
       close();
@@ -148,7 +178,7 @@ final class TcpConnection implements Selectable {
   private void write(byte[] octets, Runnable onFailure) {
     unsent.add(new Unsent(ByteBuffer.wrap(octets), onFailure));
     try {
-      if (unsent.size() > MAX_UNSENT) {
+      if (unsent.size() > (tls == null ? MAX_UNSENT : MAX_UNSENT_TO_NODE)) {
         drop(new Refusal(SipReason.SLOW_PEER, "The peer does not read from its connection."));
       } else if (!channel.isConnectionPending()) {
         flush();
@@ -165,11 +195,18 @@ final class TcpConnection implements Selectable {
         return;
       }
       flush();
-      if (channel.read(buffer.clear()) < 0) {
+      if (stream().read(buffer.clear()) < 0) {
         close();
-      } else {
-        consume(buffer.flip());
+        return;
       }
+      consume(buffer.flip());
+      if (tls != null) {
+        flush(); // The read may have moved the handshake on.
+      }
+    } catch (SSLException e) {
+      drop(
+          new Refusal(
+              SipReason.UNTRUSTED_PEER, NodeTls.unproven(flow.remote().getAddress()) + "."));
     } catch (IOException | CancelledKeyException e) {
       close();
     } catch (Refusal refusal) {
@@ -244,16 +281,22 @@ final class TcpConnection implements Selectable {
   private void flush() throws IOException {
     hasOpened |= channel.isConnected();
     for (Unsent next = unsent.peek(); next != null; next = unsent.peek()) {
-      channel.write(next.octets());
+      stream().write(next.octets());
       if (next.octets().hasRemaining()) {
         break;
       }
       unsent.remove();
     }
-    int interest = SelectionKey.OP_READ | (unsent.isEmpty() ? 0 : SelectionKey.OP_WRITE);
+    boolean needsRoom =
+        tls == null ? !unsent.isEmpty() : tls.advance() ? !unsent.isEmpty() : tls.isBlocked();
+    int interest = SelectionKey.OP_READ | (needsRoom ? SelectionKey.OP_WRITE : 0);
     if (key != null && key.interestOps() != interest) {
       key.interestOps(interest).selector().wakeup();
     }
+  }
+
+  private ByteChannel stream() {
+    return tls == null ? channel : tls;
   }
 
   private void drop(Refusal why) {

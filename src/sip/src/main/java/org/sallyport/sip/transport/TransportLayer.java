@@ -19,7 +19,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -35,6 +34,7 @@ import org.sallyport.core.time.TimeSource;
 import org.sallyport.sigcomp.Endpoint;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.message.SipMessageParser;
+import org.sallyport.tls.NodeTls;
 
 /**
  * The sockets of one node. A message leaves from exactly the address and port that its flow names.
@@ -62,13 +62,14 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
   private final Thread thread;
   private final ByteBuffer buffer = ByteBuffer.allocate(65_536);
   private final Map<InetSocketAddress, DatagramChannel> datagrams = new ConcurrentHashMap<>();
-  private final Set<InetSocketAddress> listening = ConcurrentHashMap.newKeySet();
+  private final Map<InetSocketAddress, ServerSocketChannel> listening = new ConcurrentHashMap<>();
   private final TcpConnections connections = new TcpConnections();
   private final BoundedMap<Flow, Long> failedAt = new BoundedMap<>(MAX_UNREACHABLE);
   private final List<SelectionKey> paused = new ArrayList<>();
   private volatile @Nullable StreamServer tls;
   private volatile @Nullable StreamClient tlsClient;
   private volatile @Nullable LoopbackTransport loopback;
+  private volatile NodeTls nodeTls = NodeTls.NONE;
   private volatile boolean open = true;
 
   /** Whether the last round found only datagrams, and took them all. */
@@ -112,7 +113,7 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
                 .register(selector, 0, transport == Transport.TLS ? tls : local);
         channel.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(local, BACKLOG);
         key.interestOps(SelectionKey.OP_ACCEPT);
-        listening.add(local);
+        listening.put(local, channel);
       }
       selector.wakeup();
     } catch (IOException e) {
@@ -209,6 +210,23 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
     tlsClient = client;
   }
 
+  public void protectBy(NodeTls betweenNodes) {
+    nodeTls = betweenNodes;
+  }
+
+  /** Resets a connection that the peer had with the last machine to hold our address. */
+  public void resetStale(Flow flow) {
+    try {
+      ServerSocketChannel port = listening.get(flow.local());
+      if (port != null) {
+        port.setOption(StandardSocketOptions.SO_REUSEPORT, true);
+      }
+      TcpConnection.resetStale(flow);
+    } catch (IOException e) {
+      LOG.log(Level.DEBUG, () -> "No reset on " + flow + ", which may be connected again: " + e);
+    }
+  }
+
   public void compressBy(SigcompPolicy compression) {
     sigcomp.use(compression);
   }
@@ -233,16 +251,17 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
     TcpConnection connection = connections.get(flow);
     if (connection == null) {
       // An answer follows its request's connection, or none: a server port connects to nobody.
-      if (listening.contains(flow.local())) {
+      if (listening.containsKey(flow.local())) {
         throw new IOException("the connection has closed");
       }
       connections.requireRoom(flow);
-      connection = add(flow, TcpConnection.connect(flow));
+      connection = add(flow, TcpConnection.connect(flow), false);
     }
     return connection;
   }
 
-  private TcpConnection add(Flow flow, SocketChannel channel) throws IOException {
+  private TcpConnection add(Flow flow, SocketChannel channel, boolean isAccepted)
+      throws IOException {
     TcpConnection connection =
         new TcpConnection(
             flow,
@@ -256,8 +275,11 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
                 failedAt.put(flow, time.nanoTime());
               }
             });
-    connections.add(flow, connection);
-    connection.register(selector);
+    // Locked, so that nothing is sent before its TLS is in place.
+    synchronized (connection) {
+      connections.add(flow, connection);
+      connection.register(selector, nodeTls.engine(flow, isAccepted));
+    }
     return connection;
   }
 
@@ -366,7 +388,7 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
     Flow flow = new Flow(Transport.TCP, local, (InetSocketAddress) channel.getRemoteAddress());
     try {
       connections.requireRoom(flow);
-      add(flow, channel);
+      add(flow, channel, true);
     } catch (Refusal tooMany) {
       receiver.dropped(flow, tooMany);
       channel.close();

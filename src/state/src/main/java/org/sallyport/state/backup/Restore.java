@@ -196,6 +196,7 @@ public record Restore(DatabaseAccess target, boolean replace, boolean keepAddres
     rows.commit();
     Schema.migrate(new DirectSource(stage));
     RestoreAdjustments.advanceSqns(rows, Duration.between(backup.made(), now), replaced);
+    RestoreAdjustments.forgetPairs(rows);
     if (!keepAddresses) {
       RestoreAdjustments.forgetAddresses(rows);
     }

@@ -7,6 +7,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.sallyport.core.aka.Sqn;
 
@@ -36,6 +37,15 @@ final class RestoreAdjustments {
         if (write(update, one) == 0) {
           write(retire, one);
         }
+      }
+    }
+  }
+
+  /** A pair may have used the sets in later epochs, so it must not take them over again. */
+  static void forgetPairs(Connection rows) throws SQLException {
+    try (Statement statement = rows.createStatement()) {
+      for (String table : List.of("replay_window", "pair_standby", "pair_lease")) {
+        statement.execute("DELETE FROM " + table);
       }
     }
   }

@@ -15,7 +15,6 @@ import jakarta.persistence.PersistenceUnit;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.function.Supplier;
-import org.sallyport.core.call.CallStore;
 import org.sallyport.core.settings.CallKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.time.Scheduler;
@@ -38,7 +37,7 @@ public class CallStorage {
   @EJB private Database database;
   @EJB private Configuration configuration;
 
-  private CallRows rows;
+  private Supplier<CallRows> stores;
   private CallRecords records;
   private Scheduler trimmer;
 
@@ -47,7 +46,9 @@ public class CallStorage {
     Availability availability = database.availability();
     UnitOfWork unit = new UnitOfWork(factory, availability);
     Supplier<Settings> settings = configuration.source();
-    rows = new CallRows(unit, database.syncer(), settings.get().nodeName(), TimeSource.SYSTEM);
+    UnitOfWork fenced = new UnitOfWork(factory, availability, database.fence());
+    Runnable sync = database.syncer();
+    stores = () -> new CallRows(fenced, sync, settings.get().pcscfName(), TimeSource.SYSTEM);
     records = new CallRecords(unit);
     trimmer = TimeSource.SYSTEM.newScheduler("call-records");
     trimmer.every(
@@ -64,11 +65,11 @@ public class CallStorage {
   @PreDestroy
   void stop() {
     trimmer.close();
-    rows.close();
   }
 
-  public CallStore store() {
-    return rows;
+  /** Each is for one run of the P-CSCF, which closes it. */
+  public Supplier<CallRows> stores() {
+    return stores;
   }
 
   public CallRecords records() {

@@ -22,11 +22,13 @@ import org.infinispan.remoting.transport.Address;
 import org.sallyport.core.cluster.ClusterView;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.PairKeys;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
+import org.sallyport.state.pair.PairMember;
 
 /**
  * Who serves in which role. JGroups knows who is alive; each node files its roles in a replicated
@@ -39,6 +41,7 @@ public final class Membership implements AutoCloseable {
   private static final List<Setting<?>> COMMON =
       List.of(
           SettingKeys.DOMAIN,
+          PairKeys.PAIRS,
           SettingKeys.PCSCF_PORT,
           SettingKeys.ICSCF_PORT,
           SettingKeys.SCSCF_PORT,
@@ -52,6 +55,7 @@ public final class Membership implements AutoCloseable {
   private final Set<NodeRole> offered = EnumSet.noneOf(NodeRole.class);
   private final Set<String> reported = new HashSet<>();
   private final List<Consumer<ClusterView>> listeners = new ArrayList<>();
+  private volatile CompletableFuture<?> noting = CompletableFuture.allOf();
   private CompletableFuture<?> filing = CompletableFuture.allOf();
   private Set<String> members = Set.of();
   private volatile ClusterView view = ClusterView.NONE;
@@ -66,7 +70,8 @@ public final class Membership implements AutoCloseable {
     this.settings = settings;
     common =
         COMMON.stream()
-            .map(setting -> setting.name() + "=" + settings.get(setting))
+            .map(
+                setting -> setting.name() + "=" + settings.get(setting).toString().replace(" ", ""))
             .collect(Collectors.joining(","));
     entries = new ClusterCache<>("members");
     look();
@@ -88,6 +93,31 @@ public final class Membership implements AutoCloseable {
     listener.accept(view);
   }
 
+  /** The other node of this one's pair. */
+  public PairMember.Partner partner() {
+    String theirs =
+        "note "
+            + Addresses.text(
+                settings.pair().orElseThrow().partnerOf(settings.get(SettingKeys.CORE_ADDRESS)));
+    return new PairMember.Partner() {
+      @Override
+      public void tell(String note) {
+        if (entries.isRunning() && noting.isDone()) {
+          noting = entries.get().putAsync("note " + settings.nodeName(), note);
+        }
+      }
+
+      @Override
+      public String note() {
+        return entries.isRunning() ? local().getOrDefault(theirs, "") : "";
+      }
+    };
+  }
+
+  private Cache<String, String> local() {
+    return entries.get().getAdvancedCache().withFlags(Flag.CACHE_MODE_LOCAL);
+  }
+
   @Override
   public void close() {
     scheduler.close();
@@ -99,7 +129,7 @@ public final class Membership implements AutoCloseable {
     if (!entries.isRunning()) {
       return;
     }
-    Cache<String, String> here = entries.get().getAdvancedCache().withFlags(Flag.CACHE_MODE_LOCAL);
+    Cache<String, String> here = local();
     file(here);
     Set<String> alive =
         here.getCacheManager().getMembers().stream()

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.sa.SaBackend;
 import org.sallyport.core.secagree.Spi;
@@ -18,9 +19,11 @@ import org.sallyport.ipsec.ra.IpsecConnectionFactory;
 final class AdapterBackend implements SaBackend {
   private final IpsecConnectionFactory adapter;
   private final LeftSets left;
+  private final SequenceRange outbound;
   private volatile Consumer<SaSet> beforeRemoval = set -> {};
 
-  AdapterBackend(IpsecConnectionFactory adapter, LeftSets left) {
+  AdapterBackend(IpsecConnectionFactory adapter, LeftSets left, SequenceRange outbound) {
+    this.outbound = outbound;
     this.left = left;
     this.adapter = adapter;
   }
@@ -32,7 +35,7 @@ final class AdapterBackend implements SaBackend {
   @Override
   public void install(SaSet set) throws Failure {
     try (IpsecConnection ipsec = adapter.getConnection()) {
-      ipsec.install(set);
+      ipsec.install(set, outbound);
     } catch (IpsecException | IllegalStateException e) {
       throw new Failure(String.valueOf(e.getMessage()), e);
     }

@@ -27,7 +27,7 @@ import org.sallyport.state.store.Entries;
 import org.sallyport.state.store.Sealer;
 import org.sallyport.state.store.UserTable;
 
-/** One phone that is registered without SAs or TLS. */
+/** One phone that is registered without SAs. */
 @Entity
 @Table(name = "association")
 public class NonIpsecBindingRow implements UserTable.Row {

@@ -9,6 +9,7 @@ import jakarta.ejb.Singleton;
 import jakarta.ejb.Startup;
 import jakarta.ejb.TransactionAttribute;
 import jakarta.ejb.TransactionAttributeType;
+import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceUnit;
 import java.util.List;
@@ -42,9 +43,9 @@ public class NonIpsecBindingRows {
 
   @PostConstruct
   void start() {
-    unit = new UnitOfWork(factory, database.availability());
+    unit = new UnitOfWork(factory, database.availability(), database.fence());
     table = new UserTable(unit);
-    node = configuration.settings().nodeName();
+    node = configuration.settings().pcscfName();
     sealer = vault.sealer();
   }
 
@@ -53,16 +54,21 @@ public class NonIpsecBindingRows {
   }
 
   public void delete(ContactKey key) {
-    table.delete(
-        key,
-        entities ->
-            entities
-                .createNativeQuery(
-                    "DELETE FROM association WHERE impi = ? AND node = ? AND instance = ?")
-                .setParameter(1, key.impi().value())
-                .setParameter(2, node)
-                .setParameter(3, key.instance())
-                .executeUpdate());
+    delete(List.of(key));
+  }
+
+  /** In one transaction. */
+  public void delete(List<ContactKey> keys) {
+    table.delete(keys, this::delete);
+  }
+
+  private int delete(EntityManager entities, ContactKey key) {
+    return entities
+        .createNativeQuery("DELETE FROM association WHERE impi = ? AND node = ? AND instance = ?")
+        .setParameter(1, key.impi().value())
+        .setParameter(2, node)
+        .setParameter(3, key.instance())
+        .executeUpdate();
   }
 
   public List<NonIpsecBinding> all() {

@@ -11,40 +11,27 @@ import jakarta.ejb.Singleton;
 import jakarta.ejb.Startup;
 import jakarta.ejb.TransactionAttribute;
 import jakarta.ejb.TransactionAttributeType;
+import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.PersistenceUnit;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.time.Duration;
-import java.time.InstantSource;
-import java.util.List;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import org.sallyport.core.access.NonIpsecBinding;
-import org.sallyport.core.access.NonIpsecBindingStore;
+import java.util.Optional;
 import org.sallyport.core.access.NonIpsecBindings;
-import org.sallyport.core.access.StoreWriter;
-import org.sallyport.core.access.UeContext;
-import org.sallyport.core.concurrent.PerUserExecutor;
-import org.sallyport.core.esp.SaSet;
-import org.sallyport.core.identity.ContactKey;
-import org.sallyport.core.identity.Impi;
-import org.sallyport.core.sa.SaStore;
-import org.sallyport.core.sa.SaStore.StoredPhone;
+import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.sa.SaTable;
-import org.sallyport.core.sa.SaTableDependencies;
 import org.sallyport.core.settings.SettingKeys;
-import org.sallyport.core.time.Scheduler;
-import org.sallyport.core.time.TimeSource;
+import org.sallyport.core.settings.Settings;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.ipsec.ra.IpsecConnection;
 import org.sallyport.ipsec.ra.IpsecConnectionFactory;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.JournalBean;
 import org.sallyport.state.store.Database;
+import org.sallyport.state.store.UnitOfWork;
 
 /**
  * Owns the P-CSCF's state. At the start it guards the protected ports and takes over the SAs of the
- * last run; from then on it ends what expires.
+ * last run, unless the node is in a pair and begins by standing by.
  */
 @Startup
 @Singleton
@@ -62,81 +49,51 @@ public class SaManager {
   @EJB private SaRows rows;
   @EJB private NonIpsecBindingRows bindingRows;
 
-  private final SecureRandom random = new SecureRandom();
+  @PersistenceUnit(unitName = "sallyport")
+  private EntityManagerFactory factory;
 
-  private final Scheduler sweeper = TimeSource.SYSTEM.newScheduler("sa-sweeper");
-  private final PerUserExecutor<Impi> writers =
-      new PerUserExecutor<>("pcscf-store", PerUserExecutor.Limits.NONE);
-  private final StoreWriter writer = new StoreWriter(writers);
-  private AdapterBackend backend;
-  private SaTable table;
-  private NonIpsecBindings bindings;
+  private PcscfTables.Sources sources;
+  private ReplayWindows windows;
+  private volatile PcscfTables tables;
+  private Optional<PairedTables> paired = Optional.empty();
   private RecoveredState recovered = RecoveredState.NONE;
-  private volatile @Nullable Consumer<List<UeContext>> onLostSas;
 
   @PostConstruct
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void start() {
-    Runnable sync = database.syncer();
-    LeftSets left = leftSets();
-    backend = new AdapterBackend(adapter, left);
-    table =
-        new SaTable(
-            new SaTableDependencies(
-                configuration.source(),
-                InstantSource.system(),
-                random,
-                backend,
-                new DurableSets(rows, sync),
-                writer,
-                journals.journal()));
-
-    StateRecovery recovery = new StateRecovery(configuration.settings(), left);
+    Settings settings = configuration.settings();
+    sources =
+        new PcscfTables.Sources(
+            adapter,
+            configuration.source(),
+            journals.journal(),
+            rows,
+            bindingRows,
+            database.syncer(),
+            leftSets(settings));
+    windows =
+        new ReplayWindows(new UnitOfWork(factory, database.availability()), settings.pcscfName());
+    StateRecovery recovery = new StateRecovery(sources);
     try (IpsecConnection ipsec = adapter.getConnection()) {
-      recovery.resume(ipsec, rows, database, table);
+      recovery.guardPorts(ipsec);
+      if (settings.pair().isPresent()) {
+        // The other node may have used the sets since we did.
+        ipsec.removeOrphans();
+        tables = standBy().tables();
+        return;
+      }
+      tables = new PcscfTables(sources, SequenceRange.WHOLE, rows::save);
+      recovery.resume(ipsec, tables.table());
     } catch (IpsecException e) {
       throw new IllegalStateException(e.getMessage(), e);
     }
-    bindings =
-        new NonIpsecBindings(
-            InstantSource.system(),
-            random,
-            new DurableBindings(bindingRows, sync),
-            writer,
-            journals.journal());
-    recovery.resume(bindingRows, bindings);
+    recovery.resume(tables.bindings());
     recovered = recovery.recovered();
-    sweeper.every(Duration.ofMillis(200), table::sweep);
-    sweeper.every(Duration.ofSeconds(5), bindings::sweep);
-    sweeper.every(Duration.ofSeconds(1), this::reportLostSas);
+    tables.sweepWhile(() -> true);
   }
 
-  /** Such sets can only send, so the NOTIFY that tells their phones must go over UDP. */
-  private void reportLostSas() {
-    Consumer<List<UeContext>> listener = onLostSas;
-    if (listener == null) {
-      return;
-    }
-    List<UeContext> phones =
-        backend.takeLostSets().stream()
-            .flatMap(
-                set ->
-                    table
-                        .find(
-                            set.ue().portC().at(set.ueAddress()),
-                            set.pcscf().portS().at(set.pcscfAddress()))
-                        .stream())
-            .flatMap(entry -> entry.ueContext().stream())
-            .distinct()
-            .toList();
-    phones.forEach(phone -> table.revise(phone.contactKey(), UeContext::onUdp));
-    if (!phones.isEmpty()) {
-      listener.accept(phones);
-    }
-  }
-
-  private LeftSets leftSets() {
-    Path directory = configuration.settings().get(SettingKeys.DATA).resolve("ipsec");
+  private static LeftSets leftSets(Settings settings) {
+    Path directory = settings.get(SettingKeys.DATA).resolve("ipsec");
     try {
       return new LeftSets(directory);
     } catch (IOException e) {
@@ -146,17 +103,20 @@ public class SaManager {
 
   @PreDestroy
   void stop() {
-    sweeper.close();
-    writers.close();
+    tables.close();
   }
 
   public SaTable table() {
-    return table;
+    return tables.table();
   }
 
   /** The phones that are registered without SAs. */
   public NonIpsecBindings bindings() {
-    return bindings;
+    return tables.bindings();
+  }
+
+  public PcscfTables tables() {
+    return tables;
   }
 
   /** Only the first call has it. */
@@ -166,45 +126,16 @@ public class SaManager {
     return whole;
   }
 
-  /** Is told while a set's SAs can still carry the end of its connections. */
-  public void beforeRemoval(Consumer<SaSet> listener) {
-    backend.beforeRemoval(listener);
-  }
-
-  /** Is told of phones whose SAs another program has deleted from the kernel. */
-  public void onLostSas(Consumer<List<UeContext>> listener) {
-    onLostSas = listener;
-  }
-
-  private record DurableSets(SaRows rows, Runnable disk) implements SaStore {
-    @Override
-    public void save(StoredPhone phone) {
-      rows.save(phone);
-      disk.run();
-    }
-
-    @Override
-    public void delete(ContactKey contactKey) {
-      rows.delete(contactKey);
-      disk.run();
-    }
-  }
-
-  private record DurableBindings(NonIpsecBindingRows rows, Runnable disk)
-      implements NonIpsecBindingStore {
-    @Override
-    public void save(NonIpsecBinding binding) {
-      rows.save(binding);
-    }
-
-    @Override
-    public void delete(ContactKey contactKey) {
-      rows.delete(contactKey);
-    }
-
-    @Override
-    public void sync() {
-      disk.run();
-    }
+  /** On a node of a pair: drops all that it holds, and begins with empty tables. */
+  public PairedTables standBy() {
+    paired.ifPresent(
+        last -> {
+          last.close();
+          last.uninstall();
+        });
+    PairedTables next = new PairedTables(sources, windows);
+    paired = Optional.of(next);
+    tables = next.tables();
+    return next;
   }
 }

@@ -12,11 +12,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
+import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.net.Port;
 import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaStore.StoredPhone;
@@ -29,7 +31,6 @@ import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.ipsec.Ipsec;
 import org.sallyport.ipsec.IpsecException;
-import org.sallyport.state.store.Database;
 
 /**
  * Takes over what the last run left in the store and the back end, as far as the settings admit.
@@ -41,18 +42,17 @@ final class StateRecovery {
   private static final Duration NOTIFY_LIMIT = Duration.ofMinutes(10);
 
   private final Settings settings;
-  private final LeftSets left;
+  private final PcscfTables.Sources sources;
   private final Set<InetSocketAddress> guardedForNotify = new HashSet<>();
   private final List<UeContext> resumed = new ArrayList<>();
   private final List<UeContext> lost = new ArrayList<>();
 
-  StateRecovery(Settings settings, LeftSets left) {
-    this.left = left;
-    this.settings = settings;
+  StateRecovery(PcscfTables.Sources sources) {
+    this.sources = sources;
+    settings = sources.settings().get();
   }
 
-  /** Guards the protected ports, resumes the stored sets, and removes all others. */
-  void resume(Ipsec ipsec, SaRows rows, Database database, SaTable table) throws IpsecException {
+  void guardPorts(Ipsec ipsec) throws IpsecException {
     for (InetAddress address : settings.get(SettingKeys.LISTEN)) {
       for (Port port : settings.protectedPorts()) {
         ipsec.guard(address, port);
@@ -61,9 +61,35 @@ final class StateRecovery {
         ipsec.openTunnelPort(address);
       }
     }
+  }
+
+  /** Resumes the stored sets, and removes all others. */
+  void resume(Ipsec ipsec, SaTable table) throws IpsecException {
+    List<StoredPhone> ended = restore(sources.rows().all(), set -> resumes(ipsec, set), table);
+    ipsec.removeOrphans();
+    end(ended, ipsec, table);
+  }
+
+  /** The same for the sets that a standby has installed. */
+  void takeOver(Ipsec ipsec, List<StoredPhone> phones, Set<SaSet> installed, SaTable table)
+      throws IpsecException {
+    List<StoredPhone> ended = restore(phones, stored -> installed.contains(stored.set()), table);
+    for (StoredPhone phone : ended) {
+      for (StoredSet expired : phone.sets()) {
+        if (installed.contains(expired.set())) {
+          ipsec.remove(expired.set());
+        }
+      }
+    }
+    end(ended, ipsec, table);
+  }
+
+  /** Gives the phones that it could not. */
+  private List<StoredPhone> restore(
+      List<StoredPhone> phones, Predicate<StoredSet> resumes, SaTable table) {
     List<StoredPhone> ended = new ArrayList<>();
-    for (StoredPhone phone : rows.all()) {
-      List<StoredSet> sets = resumeSets(ipsec, phone);
+    for (StoredPhone phone : phones) {
+      List<StoredSet> sets = resumeSets(phone, resumes);
       if (sets.isEmpty()) {
         ended.add(phone);
         lost.add(phone.ueContext());
@@ -72,11 +98,14 @@ final class StateRecovery {
         resumed.add(phone.ueContext());
       }
     }
-    ipsec.removeOrphans();
+    return ended;
+  }
+
+  private void end(List<StoredPhone> ended, Ipsec ipsec, SaTable table) {
     if (!ended.isEmpty()) {
       // Once its row has gone for good, no later start can use a set's last numbers again.
-      ended.forEach(phone -> rows.delete(phone.ueContext().contactKey()));
-      database.syncer().run();
+      sources.rows().delete(ended.stream().map(phone -> phone.ueContext().contactKey()).toList());
+      sources.sync().run();
       ended.forEach(phone -> keepForNotify(ipsec, table, phone));
       LOG.log(
           Level.WARNING,
@@ -86,17 +115,21 @@ final class StateRecovery {
     }
   }
 
-  /** Resumes the phones that are registered without SAs. */
-  void resume(NonIpsecBindingRows rows, NonIpsecBindings bindings) {
-    for (NonIpsecBinding stored : rows.all()) {
+  /** Resumes the phones that are registered without SAs, and gives all that were stored. */
+  List<NonIpsecBinding> resume(NonIpsecBindings bindings) {
+    List<NonIpsecBinding> all = sources.bindingRows().all();
+    List<ContactKey> ended = new ArrayList<>();
+    for (NonIpsecBinding stored : all) {
       if (isAdmitted(stored)) {
         bindings.restore(stored);
         resumed.add(stored.ueContext());
       } else {
-        rows.delete(stored.ueContext().contactKey());
+        ended.add(stored.ueContext().contactKey());
         lost.add(stored.ueContext());
       }
     }
+    sources.bindingRows().delete(ended);
+    return all;
   }
 
   RecoveredState recovered() {
@@ -104,11 +137,9 @@ final class StateRecovery {
   }
 
   /** Empty without the current set, since an old one cannot be refreshed. */
-  private List<StoredSet> resumeSets(Ipsec ipsec, StoredPhone phone) {
-    Optional<StoredSet> current =
-        wanted(phone, SaSetState.CURRENT).filter(set -> resumes(ipsec, set));
-    Optional<StoredSet> old =
-        current.flatMap(any -> wanted(phone, SaSetState.OLD)).filter(set -> resumes(ipsec, set));
+  private List<StoredSet> resumeSets(StoredPhone phone, Predicate<StoredSet> resumes) {
+    Optional<StoredSet> current = wanted(phone, SaSetState.CURRENT).filter(resumes);
+    Optional<StoredSet> old = current.flatMap(any -> wanted(phone, SaSetState.OLD)).filter(resumes);
     return Stream.concat(old.stream(), current.stream()).toList();
   }
 
@@ -155,7 +186,7 @@ final class StateRecovery {
     return phone.sets().stream().filter(set -> set.state() == state && isWanted(set)).findFirst();
   }
 
-  private boolean isWanted(StoredSet stored) {
+  boolean isWanted(StoredSet stored) {
     SaEnd ours = stored.set().pcscf();
     return settings.allows(AccessMechanism.IPSEC)
         && settings.protectedPorts().containsAll(List.of(ours.portC(), ours.portS()))
@@ -169,7 +200,7 @@ final class StateRecovery {
         && !settings.unprotectedPorts().contains(set.pcscf().portC().number())
         && (set.mode() == Mode.TRANSPORT || settings.traversesNatFrom(set.ueAddress()))
         && stored.expires().isAfter(Instant.now())
-        && !(stored.state() == SaSetState.OLD && left.wasLeftByAnEarlierRun(set.pcscf()));
+        && !(stored.state() == SaSetState.OLD && sources.left().wasLeftByAnEarlierRun(set.pcscf()));
   }
 
   private boolean isAdmitted(NonIpsecBinding stored) {
@@ -179,6 +210,7 @@ final class StateRecovery {
             ? settings.takesEarlyImsFrom(stored.origin().remote().getAddress())
             : settings.allows(stored.mechanism());
     return allowed
+        && stored.mechanism() != AccessMechanism.TLS
         && settings.get(SettingKeys.LISTEN).contains(pcscf.getAddress())
         && settings.get(SettingKeys.SIP_PORT) == pcscf.getPort();
   }

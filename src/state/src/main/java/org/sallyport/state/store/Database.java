@@ -18,7 +18,9 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Optional;
 import javax.sql.DataSource;
+import org.sallyport.core.settings.Settings;
 import org.sallyport.database.DatabaseAccess;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.RuntimeRegistry;
@@ -47,10 +49,13 @@ public class Database {
   private Availability availability;
   private DatabaseMonitor watch;
   private DiskSync disk;
+  private Optional<WriteFence> fence = Optional.empty();
 
   @PostConstruct
   void start() {
-    access = DatabaseAccess.of(configuration.settings());
+    Settings settings = configuration.settings();
+    access = DatabaseAccess.of(settings);
+    fence = settings.pair().map(pair -> new WriteFence(settings.pcscfName()));
     availability = new Availability(access, InstantSource.system());
     watch = new DatabaseMonitor(access, availability);
     try {
@@ -74,6 +79,11 @@ public class Database {
   @TransactionAttribute(TransactionAttributeType.SUPPORTS)
   public Availability availability() {
     return availability;
+  }
+
+  /** For the P-CSCF's rows. Empty unless this node is in a pair. */
+  public Optional<WriteFence> fence() {
+    return fence;
   }
 
   /** What makes committed work durable. Run it after the transaction, not inside. */

@@ -13,7 +13,7 @@ import org.sallyport.database.DatabaseAccess;
 import org.sallyport.subsystem.link.Connections;
 
 /** Finds out when the database goes and when it returns, on a connection outside the pool. */
-final class DatabaseMonitor implements AutoCloseable {
+public final class DatabaseMonitor implements AutoCloseable {
   private static final Logger LOG = System.getLogger(DatabaseMonitor.class.getName());
   private static final Duration PERIOD = Duration.ofSeconds(1);
 
@@ -108,7 +108,8 @@ final class DatabaseMonitor implements AutoCloseable {
     }
   }
 
-  private static void end(Connection doomed) {
+  /** Closes a connection without waiting for its server. */
+  public static void end(Connection doomed) {
     try (doomed) {
       doomed.abort(Runnable::run);
     } catch (SQLException e) {

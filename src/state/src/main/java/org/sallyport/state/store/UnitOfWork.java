@@ -3,6 +3,7 @@ package org.sallyport.state.store;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.EntityTransaction;
+import java.util.Optional;
 import java.util.function.Function;
 import org.hibernate.SessionFactory;
 import org.hibernate.StatelessSession;
@@ -14,8 +15,16 @@ import org.hibernate.StatelessSession;
 public final class UnitOfWork {
   private final EntityManagerFactory factory;
   private final Availability availability;
+  private final Optional<WriteFence> fence;
 
   public UnitOfWork(EntityManagerFactory factory, Availability availability) {
+    this(factory, availability, Optional.empty());
+  }
+
+  /** Each transaction must pass the fence, if there is one. */
+  public UnitOfWork(
+      EntityManagerFactory factory, Availability availability, Optional<WriteFence> fence) {
+    this.fence = fence;
     this.factory = factory;
     this.availability = availability;
   }
@@ -37,6 +46,7 @@ public final class UnitOfWork {
           EntityTransaction transaction = entities.getTransaction();
           try {
             transaction.begin();
+            fence.ifPresent(present -> present.pass(entities));
             T result = work.apply(entities);
             transaction.commit();
             return result;
@@ -52,6 +62,14 @@ public final class UnitOfWork {
    * One statement commits itself. A persistence context and a transaction would double its cost.
    */
   void insert(Object entity) {
+    if (fence.isPresent()) {
+      commit(
+          entities -> {
+            entities.persist(entity);
+            return entity;
+          });
+      return;
+    }
     availability.attempt(
         () -> {
           try (StatelessSession session =

@@ -1,8 +1,11 @@
 package org.sallyport.state.store;
 
 import jakarta.persistence.EntityManager;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.sallyport.core.identity.ContactKey;
 
@@ -39,8 +42,36 @@ public final class UserTable {
     }
   }
 
+  /** With more work in the same transaction, which sees the row. */
+  public void save(ContactKey key, Row row, Consumer<EntityManager> more) {
+    boolean isNew = known.add(key);
+    unit.commit(
+        entities -> {
+          if (isNew) {
+            entities.persist(row);
+          } else {
+            entities.merge(row);
+          }
+          entities.flush();
+          more.accept(entities);
+          return row;
+        });
+  }
+
   public void delete(ContactKey key, Function<EntityManager, ?> deletion) {
     unit.commit(deletion);
     known.remove(key);
+  }
+
+  /** In one transaction. */
+  public void delete(List<ContactKey> keys, BiConsumer<EntityManager, ContactKey> deletion) {
+    if (!keys.isEmpty()) {
+      unit.commit(
+          entities -> {
+            keys.forEach(key -> deletion.accept(entities, key));
+            return keys;
+          });
+      keys.forEach(known::remove);
+    }
   }
 }

@@ -43,6 +43,11 @@ public class Vault {
     return key;
   }
 
+  /** From which the nodes derive their TLS keys for SIP and Cx. */
+  public byte[] linkSecret() {
+    return key.derive("cluster.links");
+  }
+
   /** What the S-CSCF signs its routes with: the same on each node, and after a restart. */
   public DialogKey routeKey() {
     return new DialogKey(Arrays.copyOf(key.derive("scscf.routes"), DialogKey.LENGTH));

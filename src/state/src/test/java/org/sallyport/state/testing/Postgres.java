@@ -76,13 +76,18 @@ public final class Postgres implements AutoCloseable {
 
   /** On a free port of this JVM's loopback. */
   public static Postgres onLoopback() {
+    return onFreePort("127.0.0.1");
+  }
+
+  /** On a free port of an IPv4 address in this JVM's network namespace. */
+  public static Postgres onFreePort(String address) {
     int free;
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getByName(address))) {
       free = socket.getLocalPort();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return new Postgres("127.0.0.1", free, List.of());
+    return new Postgres(address, free, List.of());
   }
 
   /** On {@link #PORT} of an IPv4 address in this JVM's network namespace. */

@@ -8,6 +8,7 @@ import java.lang.reflect.Method;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.platform.commons.support.ReflectionSupport;
 import org.sallyport.core.settings.LiveSettings;
 import org.sallyport.core.settings.Settings;
@@ -20,6 +21,7 @@ import org.sallyport.state.store.Database;
 import org.sallyport.state.store.KeyFile;
 import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.Vault;
+import org.sallyport.state.store.WriteFence;
 
 /** The beans that store the CSCFs' state, with no server round them. */
 public final class StateRows implements AutoCloseable {
@@ -29,6 +31,7 @@ public final class StateRows implements AutoCloseable {
 
   public final UnitOfWork unit;
   private final EntityManagerFactory factory;
+  private final Availability availability;
 
   /** The database must be migrated. */
   public StateRows(TestDatabase database) {
@@ -39,7 +42,7 @@ public final class StateRows implements AutoCloseable {
                 "jakarta.persistence.nonJtaDataSource", database.source(),
                 "hibernate.connection.datasource", database.source()));
     Database store = new Database();
-    Availability availability = new Availability(database.access(), InstantSource.system());
+    availability = new Availability(database.access(), InstantSource.system());
     inject(store, availability);
     unit = new UnitOfWork(factory, availability);
     Vault vault = new Vault();
@@ -53,6 +56,10 @@ public final class StateRows implements AutoCloseable {
       inject(bean, configuration);
       construct(bean);
     }
+  }
+
+  public UnitOfWork fencedBy(WriteFence fence) {
+    return new UnitOfWork(factory, availability, Optional.of(fence));
   }
 
   public void saveMadeUpState() {

@@ -1,0 +1,113 @@
+package org.sallyport.sipapp.pcscf;
+
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import java.util.function.Predicate;
+import org.sallyport.core.net.Flow;
+import org.sallyport.core.net.Transport;
+import org.sallyport.core.time.TimeSource;
+import org.sallyport.sip.message.SipMessage;
+
+/**
+ * What a pair's P-CSCF does with each message before anything else. It acts on none unless its
+ * lease is good, since the successor's replay windows would not know of it.
+ */
+final class PairScreen {
+  private static final Duration POLL = Duration.ofMillis(5);
+
+  /** Long enough for an ACK to follow its 200, and SM7 its challenge. */
+  private static final Duration QUIET = Duration.ofMillis(500);
+
+  /** For what has been read already to begin its transaction. */
+  private static final Duration SETTLE = Duration.ofMillis(50);
+
+  private final TimeSource time;
+  private final BooleanSupplier isLeaseGood;
+  private final Consumer<Flow> heard;
+  private final Predicate<Flow> isChallenged;
+  private final IntSupplier pending;
+  private volatile Mode mode = Mode.OPEN;
+  private volatile boolean isClosed;
+
+  private enum Mode {
+    OPEN,
+    /** A new request on UDP is left for the successor, which gets its retransmission. */
+    DRAINING,
+    HOLDING
+  }
+
+  /**
+   * @param isChallenged whether the flow is that of a temporary SA set
+   * @param pending counts the requests that await their final response
+   */
+  PairScreen(
+      TimeSource time,
+      BooleanSupplier isLeaseGood,
+      Consumer<Flow> heard,
+      Predicate<Flow> isChallenged,
+      IntSupplier pending) {
+    this.time = time;
+    this.isLeaseGood = isLeaseGood;
+    this.heard = heard;
+    this.isChallenged = isChallenged;
+    this.pending = pending;
+  }
+
+  /** It blocks the sockets' thread, so that messages wait in the kernel and none is lost. */
+  boolean pass(SipMessage message, Flow arrival) {
+    heard.accept(arrival);
+    while (!isClosed && (mode == Mode.HOLDING || !isLeaseGood.getAsBoolean())) {
+      LockSupport.parkNanos(POLL.toNanos());
+    }
+    return !isClosed && !(mode == Mode.DRAINING && canWait(message, arrival));
+  }
+
+  /** Gives how many requests were pending when the time ran out. With none, it holds all others. */
+  int drain(Duration limit) throws InterruptedException {
+    long start = time.nanoTime();
+    long busyAt = start;
+    int lately = 0;
+    Mode after = Mode.OPEN;
+    try {
+      while (true) {
+        mode = Mode.DRAINING;
+        long now = time.nanoTime();
+        int count = pending.getAsInt();
+        if (count > 0) {
+          lately = count;
+          busyAt = now;
+        } else if (now - busyAt >= QUIET.toNanos()) {
+          mode = Mode.HOLDING;
+          TimeUnit.NANOSECONDS.sleep(SETTLE.toNanos());
+          if (pending.getAsInt() == 0) {
+            after = Mode.HOLDING;
+            return 0;
+          }
+        }
+        if (lately > 0 && now - start > limit.toNanos()) {
+          return lately;
+        }
+        TimeUnit.NANOSECONDS.sleep(POLL.toNanos());
+      }
+    } finally {
+      mode = after;
+    }
+  }
+
+  /** Drops what waits, and all that follows. */
+  void close() {
+    isClosed = true;
+  }
+
+  private boolean canWait(SipMessage message, Flow arrival) {
+    return arrival.transport() == Transport.UDP
+        && message.isRequest()
+        && message.toTag().isEmpty()
+        && !message.method().equals("CANCEL")
+        && !isChallenged.test(arrival);
+  }
+}
