@@ -47,7 +47,6 @@ import org.sallyport.sipapp.pcscf.Pcscf;
 import org.sallyport.sipapp.pcscf.call.CallHandling;
 import org.sallyport.sipapp.scscf.Scscf;
 import org.sallyport.sipapp.scscf.registrar.HssRequests;
-import org.sallyport.sipapp.scscf.registrar.LostPhones;
 import org.sallyport.sipapp.scscf.registrar.NetworkActions;
 import org.sallyport.sipapp.smsc.SmsCentreServlet;
 import org.sallyport.sipapp.smsc.SmsServices;
@@ -72,7 +71,7 @@ public final class CscfAssembly implements AutoCloseable {
   private final LocalCallRouting localCalls = new LocalCallRouting();
   private final CompletableFuture<NetworkActions> actions = new CompletableFuture<>();
   private final Deque<AutoCloseable> started = new ArrayDeque<>();
-  private Optional<LostPhones> lostPhones = Optional.empty();
+  private Optional<Scscf> ownScscf = Optional.empty();
   private Consumer<List<UeContext>> onLostSas = phones -> {};
 
   /** Those of this node's S-CSCF, if they are the only ones. */
@@ -125,7 +124,7 @@ public final class CscfAssembly implements AutoCloseable {
                 routeKey,
                 credentials));
     actions.complete(scscf.actions());
-    lostPhones = Optional.of(scscf.lostPhones());
+    ownScscf = Optional.of(scscf);
     allRegistrations = Optional.of(registrations).filter(any -> !config.get().isClustered());
     scscf.listen(loopback);
     return scscf;
@@ -217,11 +216,16 @@ public final class CscfAssembly implements AutoCloseable {
   /** The caller closes it. */
   Reconciliation reconcile(Pcscf pcscf, SaTable table, RecoveredState recovered) {
     recovered.lost().forEach(phone -> table.markSendOnly(phone.flowToken()));
-    return new Reconciliation(topology, pcscf, lostPhones, time.newScheduler("reconciliation"));
+    return new Reconciliation(
+        topology, pcscf, ownScscf.map(Scscf::lostPhones), time.newScheduler("reconciliation"));
   }
 
   void listen(Pcscf pcscf, BooleanSupplier mayAct) throws IOException {
     pcscf.listen(loopback, mayAct);
+  }
+
+  void reconnectToPcscf() {
+    ownScscf.ifPresent(Scscf::reconnectToPcscf);
   }
 
   private boolean isRegisteredHere(Impu impu) {

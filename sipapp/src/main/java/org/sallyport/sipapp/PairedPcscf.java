@@ -114,6 +114,7 @@ final class PairedPcscf implements PairDuties {
   @Override
   public void listen() throws IOException {
     cscfs.listen(run().pcscf, run().serving.orElseThrow().lease()::isGood);
+    cscfs.reconnectToPcscf();
   }
 
   @Override

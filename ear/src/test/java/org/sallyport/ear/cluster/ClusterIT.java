@@ -10,7 +10,6 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,10 +19,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
-import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLSocket;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -43,45 +38,17 @@ import org.sallyport.ear.lab.Machine;
 import org.sallyport.ear.lab.OwnServer;
 import org.sallyport.phone.PhoneConfig;
 import org.sallyport.phone.sip.SipMessage;
-import org.sallyport.sipapp.lab.Capture;
 import org.sallyport.sipapp.lab.Child;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.Peer;
 import org.sallyport.sipapp.lab.User;
-import org.sallyport.tls.NodeKeys;
 
 /** Several nodes. The tests share them, and run in order, since a boot is dear. */
 @OwnServer
 @Order(3)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
-class ClusterIT {
-  private Cluster cluster;
-  private Machine a;
-  private Machine b;
-  private Machine c;
-
-  /** At the P-CSCFs a and b, and both at the S-CSCF c at first. */
-  private User alice;
-
-  private User bob;
-
-  @BeforeAll
-  void start() throws IOException {
-    cluster = new Cluster();
-    a = cluster.a;
-    b = cluster.b;
-    c = cluster.c;
-    cluster.start(a, b, c);
-    alice = cluster.register(a, c);
-    bob = cluster.register(b, c);
-  }
-
-  @AfterAll
-  void stop() {
-    cluster.close();
-  }
-
+class ClusterIT extends ClusterLinks {
   @Test
   @Order(1)
   void phonesOnDifferentNodesCallEachOther() {
@@ -192,102 +159,6 @@ class ClusterIT {
 
       assertThat(issued).hasSize(200).doesNotHaveDuplicates();
     }
-  }
-
-  @Test
-  @Order(4)
-  void onlyANamedPeerCanClaimIntegrityProtected() throws IOException {
-    InetSocketAddress scscf = new InetSocketAddress(c.core(), 6060);
-    try (Peer named = new Peer(Machine.TESTS_ON_CORE, 0);
-        Peer stranger = new Peer(Cluster.STRANGER, 0);
-        Socket stream = new Socket(c.core(), 6060, Cluster.STRANGER, 0)) {
-      named.send(claim(named), scscf);
-      assertThat(named.next().status()).isEqualTo(200);
-
-      // b has core-udp=false.
-      refusedBy(
-          b,
-          "untrusted-peer",
-          () -> named.send(claim(named), new InetSocketAddress(b.core(), 6060)));
-      refusedBy(c, "untrusted-peer", () -> stranger.send(claim(stranger), scscf));
-      refusedBy(c, "untrusted-peer", () -> stream.getOutputStream().write(claim(stranger).bytes()));
-
-      // A datagram from a's own address is all that a forger could make.
-      Path datagram = Files.write(Lab.newFile(".sip"), claim(stranger).bytes());
-      refusedBy(
-          c,
-          "untrusted-peer",
-          () ->
-              a.runThere("bash", "-c", "cat " + datagram + " >/dev/udp/" + name(c) + "/6060").ok());
-    }
-    refusedBy(c, "cx-unknown-peer", () -> new Socket(c.core(), 3868, Cluster.STRANGER, 0).close());
-  }
-
-  @Test
-  @Order(5)
-  void aPcscfSpeaksOnlyForItsOwnPhones() throws Exception {
-    try (Peer sender = new Peer(Machine.TESTS_ON_CORE, 0)) {
-      SipMessage asBob =
-          sender
-              .request("MESSAGE", alice.tel())
-              .plus("Route", Cluster.serviceRoute(bob))
-              .plus("P-Asserted-Identity", "<" + bob.sip() + ">");
-      Path message = Files.write(Lab.newFile(".sip"), asBob.bytes());
-
-      refusedBy(
-          c,
-          "untrusted-peer",
-          () ->
-              b.runThere("bash", "-c", "cat " + message + " >/dev/tcp/" + name(c) + "/6060").ok());
-      try (Child fromA = cluster.sendAsNode(a, c, message)) {
-        Lab.eventually(
-            () -> assertThat(c.api().status().refusals()).containsKey("caller-not-registered"));
-        fromA.requireAlive();
-      }
-      try (Child fromB = cluster.sendAsNode(b, c, message)) {
-        assertThat(alice.phone().awaitMessage().header("Call-ID"))
-            .isEqualTo(asBob.header("Call-ID"));
-        fromB.requireAlive();
-      }
-    }
-  }
-
-  @Test
-  @Order(5)
-  void noSipAndNoCxPassesBetweenNodesInClear() throws IOException {
-    try (Capture core = new Capture("core" + name(c).replaceAll(".*\\.", ""), c.core())) {
-      User user = cluster.register(a, c);
-      cluster.register(b, b).reach(user);
-      String between = "ip.src != 10.51.0.254 && ip.dst != 10.51.0.254 && tcp.len > 0";
-
-      assertThat(core.packets(between + " && tcp.port == 6060")).isNotEmpty();
-      assertThat(core.packets(between + " && frame contains \"" + Lab.DOMAIN + "\"")).isEmpty();
-    }
-    refusedBy(
-        c,
-        "cx-malformed",
-        () -> b.runThere("bash", "-c", "echo 'no TLS at all' >/dev/tcp/" + name(c) + "/3868").ok());
-  }
-
-  @Test
-  @Order(6)
-  void jgroupsAdmitsOnlyANamedNodeThatHasTheKey() throws Exception {
-    NodeKeys ours = new NodeKeys(cluster.vaultKey);
-    byte[] trusted = ours.trustStore(List.of(c.core()));
-
-    try (SSLSocket named = JgroupsClient.connect(c, ours.keyStore(a.core()), trusted)) {
-      // It is admitted, and then dropped without an alert for saying nothing.
-      assertThat(named.getInputStream().read()).isEqualTo(-1);
-    }
-    for (byte[] keys :
-        List.of(ours.keyStore(Cluster.STRANGER), new NodeKeys(new byte[32]).keyStore(a.core()))) {
-      try (SSLSocket stranger = JgroupsClient.connect(c, keys, trusted)) {
-        assertThatThrownBy(() -> stranger.getInputStream().read())
-            .isInstanceOf(SSLException.class)
-            .hasMessageContaining("fatal alert");
-      }
-    }
-    cluster.awaitView(a, b, c);
   }
 
   @Test
@@ -420,32 +291,6 @@ table ip cut {
         .as("it moved while b was down")
         .allMatch(set -> set.state().equals("retired"));
     alice.reach(bob);
-  }
-
-  /** A query, as a P-CSCF would send it for alice. */
-  private SipMessage claim(Peer sender) {
-    String nonce =
-        cluster.sql("SELECT nonce FROM registration WHERE impi = '" + alice.impi() + "'");
-    return sender
-        .request("REGISTER", "sip:" + Lab.DOMAIN)
-        .with("To", "<" + alice.sip() + ">")
-        .plus("Path", "<sip:" + sender.hostPort() + ";lr>")
-        .plus(
-            "Authorization",
-            ("Digest username=\"%s\", realm=\"%s\", uri=\"sip:%2$s\", nonce=\"%s\", response=\"\","
-                    + " integrity-protected=\"yes\"")
-                .formatted(alice.impi(), Lab.DOMAIN, nonce));
-  }
-
-  private interface Sending {
-    void run() throws IOException;
-  }
-
-  private static void refusedBy(Machine node, String code, Sending sending) throws IOException {
-    long before = node.api().status().refusals().getOrDefault(code, 0L);
-    sending.run();
-    Lab.eventually(
-        () -> assertThat(node.api().status().refusals()).containsEntry(code, before + 1));
   }
 
   private static CxClient cx(Machine hss) {

@@ -3,10 +3,10 @@ package org.sallyport.sipapp.pcscf;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
-import java.util.function.Predicate;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.time.TimeSource;
@@ -25,35 +25,45 @@ final class PairScreen {
   /** For what has been read already to begin its transaction. */
   private static final Duration SETTLE = Duration.ofMillis(50);
 
+  /**
+   * While it waits, it leaves new requests unanswered for this long, and then takes them as long.
+   */
+  private static final Duration TURN = Duration.ofMillis(1500);
+
+  /** A caller's INVITE is still being retransmitted then (RFC 3261 17.1.1.2). */
+  private static final Duration NO_CALLS_LIMIT = Duration.ofSeconds(15);
+
   private final TimeSource time;
   private final BooleanSupplier isLeaseGood;
   private final Consumer<Flow> heard;
-  private final Predicate<Flow> isChallenged;
+  private final BiPredicate<SipMessage, Flow> isUrgent;
   private final IntSupplier pending;
   private volatile Mode mode = Mode.OPEN;
   private volatile boolean isClosed;
 
   private enum Mode {
     OPEN,
+    /** As draining, for calls alone. They are what stays pending. */
+    NO_CALLS,
     /** A new request on UDP is left for the successor, which gets its retransmission. */
     DRAINING,
     HOLDING
   }
 
   /**
-   * @param isChallenged whether the flow is that of a temporary SA set
+   * @param isUrgent whether a new request must not be left for the successor
    * @param pending counts the requests that await their final response
    */
   PairScreen(
       TimeSource time,
       BooleanSupplier isLeaseGood,
       Consumer<Flow> heard,
-      Predicate<Flow> isChallenged,
+      BiPredicate<SipMessage, Flow> isUrgent,
       IntSupplier pending) {
     this.time = time;
     this.isLeaseGood = isLeaseGood;
     this.heard = heard;
-    this.isChallenged = isChallenged;
+    this.isUrgent = isUrgent;
     this.pending = pending;
   }
 
@@ -63,7 +73,10 @@ final class PairScreen {
     while (!isClosed && (mode == Mode.HOLDING || !isLeaseGood.getAsBoolean())) {
       LockSupport.parkNanos(POLL.toNanos());
     }
-    return !isClosed && !(mode == Mode.DRAINING && canWait(message, arrival));
+    Mode now = mode;
+    boolean isPutOff =
+        now == Mode.DRAINING || (now == Mode.NO_CALLS && message.method().equals("INVITE"));
+    return !isClosed && !(isPutOff && canWait(message, arrival));
   }
 
   /** Gives how many requests were pending when the time ran out. With none, it holds all others. */
@@ -74,8 +87,8 @@ final class PairScreen {
     Mode after = Mode.OPEN;
     try {
       while (true) {
-        mode = Mode.DRAINING;
         long now = time.nanoTime();
+        mode = whileWaiting(now - start);
         int count = pending.getAsInt();
         if (count > 0) {
           lately = count;
@@ -103,11 +116,18 @@ final class PairScreen {
     isClosed = true;
   }
 
+  private static Mode whileWaiting(long nanos) {
+    if (nanos / TURN.toNanos() % 2 == 0) {
+      return Mode.DRAINING;
+    }
+    return nanos < NO_CALLS_LIMIT.toNanos() ? Mode.NO_CALLS : Mode.OPEN;
+  }
+
   private boolean canWait(SipMessage message, Flow arrival) {
     return arrival.transport() == Transport.UDP
         && message.isRequest()
         && message.toTag().isEmpty()
         && !message.method().equals("CANCEL")
-        && !isChallenged.test(arrival);
+        && !isUrgent.test(message, arrival);
   }
 }

@@ -11,6 +11,7 @@ import org.sallyport.core.settings.PairKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
+import org.sallyport.sipapp.pcscf.access.EmergencyService;
 import org.sallyport.state.pair.Lease;
 import org.sallyport.state.sa.PairedTables;
 
@@ -40,11 +41,12 @@ public final class Takeover implements AutoCloseable {
             time,
             lease::isGood,
             tables::heard,
-            flow ->
-                table
-                    .find(flow.remote(), flow.local())
-                    .filter(set -> !set.isAuthenticated())
-                    .isPresent(),
+            (request, flow) ->
+                EmergencyService.of(request.requestUri(), settings).isPresent()
+                    || table
+                        .find(flow.remote(), flow.local())
+                        .filter(set -> !set.isAuthenticated())
+                        .isPresent(),
             pcscf.node()::sessions);
     pcscf.node().screenBy(screen::pass);
     List<SaSetEntry> takenOver = new ArrayList<>();

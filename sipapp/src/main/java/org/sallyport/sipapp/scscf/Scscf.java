@@ -178,6 +178,11 @@ public final class Scscf implements AutoCloseable {
     hops.monitor().start();
   }
 
+  /** The P-CSCF's address has moved to this machine, so TCP need not back off any longer. */
+  public void reconnectToPcscf() {
+    node.disconnectFrom(topology.pcscf().getAddress());
+  }
+
   public List<PeerStatus> hops() {
     return hops.monitor().status();
   }

@@ -1,6 +1,7 @@
 package org.sallyport.container;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -108,6 +109,11 @@ public final class SipNode implements AutoCloseable {
   /** Resets the TCP connection between these two, if there is one, before it returns. */
   public void disconnect(InetSocketAddress local, InetSocketAddress remote) {
     transactions.transport().disconnect(new Flow(Transport.TCP, local, remote));
+  }
+
+  /** Resets the connections that it has opened to the host. Unanswered requests are sent again. */
+  public void disconnectFrom(InetAddress host) {
+    transactions.transport().disconnectFrom(host);
   }
 
   /** For a node that unauthenticated senders can reach. Call it before {@link #listen}. */

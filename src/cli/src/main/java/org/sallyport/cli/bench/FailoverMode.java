@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.demo.EspNumbers;
@@ -29,6 +31,8 @@ final class FailoverMode implements Mode {
   private static final int CHECKED_PER_SECOND = 200;
   private static final long PROBE_MILLIS = 50;
   private static final Duration PROBE_LIMIT = Duration.ofSeconds(30);
+
+  private long lostInHandovers;
 
   /** What happens to the node that serves. */
   private enum Fault {
@@ -54,6 +58,7 @@ final class FailoverMode implements Mode {
       long registrationsLost,
       long messages,
       long messagesFailed,
+      long messagesFailedInHandovers,
       EspNumbers esp) {}
 
   record Gaps(int count, long median, long longest) {
@@ -120,12 +125,13 @@ final class FailoverMode implements Mode {
           lost,
           reports.stream().mapToLong(Report::offered).sum(),
           reports.stream().mapToLong(Report::failed).sum(),
+          lostInHandovers,
           EspNumbers.read(capture));
     }
   }
 
   /** Gives the gap in service, and brings the node back. */
-  private static long takeOver(Fault fault, PairNode node, Group phones)
+  private long takeOver(Fault fault, PairNode node, Group phones)
       throws IOException, InterruptedException {
     if (fault == Fault.HANDOVER) {
       return handOver(node, phones);
@@ -156,11 +162,24 @@ final class FailoverMode implements Mode {
   }
 
   /** Its moment is not known, so the gap is the longest that a MESSAGE took meanwhile. */
-  private static long handOver(PairNode node, Group phones)
-      throws IOException, InterruptedException {
-    CompletableFuture<Report> meanwhile = phones.offer(Activity.MESSAGE, 20, 80);
-    node.run("handover");
-    return Math.round(meanwhile.join().latency().maxMs());
+  private long handOver(PairNode node, Group phones) throws InterruptedException {
+    // The last fault may have left requests that are pending until they time out.
+    FutureTask<String> command = new FutureTask<>(() -> node.run("handover", "--wait=60"));
+    new Thread(command, "handover").start();
+    List<CompletableFuture<Report>> meanwhile = new ArrayList<>();
+    while (!command.isDone()) {
+      meanwhile.add(phones.offer(Activity.MESSAGE, 1000, 1));
+      TimeUnit.MILLISECONDS.sleep(PROBE_MILLIS);
+    }
+    try {
+      command.get();
+    } catch (ExecutionException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
+    }
+    List<Report> reports = meanwhile.stream().map(CompletableFuture::join).toList();
+    lostInHandovers += reports.stream().mapToLong(Report::failed).sum();
+    return Math.round(
+        reports.stream().mapToDouble(report -> report.latency().maxMs()).max().orElse(0));
   }
 
   /** A node that is cut off serves on for up to a second, so earlier successes do not count. */

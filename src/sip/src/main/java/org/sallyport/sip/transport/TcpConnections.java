@@ -1,5 +1,6 @@
 package org.sallyport.sip.transport;
 
+import java.net.InetAddress;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -70,6 +71,16 @@ final class TcpConnections {
       boolean crowded = byPort.getOrDefault(flow.local().getPort(), 0) > MAX_PER_PORT / 2;
       held += entry.getValue().expire(now, crowded && !isNeeded.test(flow), held > MAX_HELD_OCTETS);
     }
+  }
+
+  /** Those that we have opened to this host. */
+  void abortTo(InetAddress host) {
+    byFlow.forEach(
+        (flow, connection) -> {
+          if (flow.local().getPort() == 0 && flow.remote().getAddress().equals(host)) {
+            connection.abort();
+          }
+        });
   }
 
   void abortAll() {

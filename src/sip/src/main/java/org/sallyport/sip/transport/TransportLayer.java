@@ -3,6 +3,7 @@ package org.sallyport.sip.transport;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
@@ -245,6 +246,10 @@ public final class TransportLayer implements MessageTransport, AutoCloseable {
     if (connection != null) {
       connection.abort();
     }
+  }
+
+  public void disconnectFrom(InetAddress host) {
+    connections.abortTo(host);
   }
 
   private synchronized TcpConnection connection(Flow flow) throws IOException, Refusal {

@@ -60,7 +60,7 @@ public final class WriteFence {
         .setParameter(2, epoch)
         .getResultList()
         .isEmpty()) {
-      throw new StoreException("This node does not serve for its pair any more.");
+      throw new Unavailable("This node does not serve for its pair any more.", null);
     }
   }
 }
