@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sallyport-tls</artifactId>
-  <description>The P-CSCF's certificate: the operator's, or one from a lab CA.</description>
+  <description>The certificates of the P-CSCF and the web page: the operator's, or from a lab CA.</description>
 
   <dependencies>
     <dependency>

@@ -6,7 +6,8 @@ info:
     `x-role` is the lowest role that may make a request. They rise from Monitor, through Operator, Maintainer and
     Administrator, to SuperUser. The commands' token has every right.
 
-    A request must name the server by an IP address or as localhost, and must not come from a page of another site.
+    Without TLS, a request must name the server by an IP address, as localhost, or as in the setting web-names. No
+    request may come from a page of another site.
   license:
     name: AGPL-3.0-only
 servers:
@@ -75,6 +76,42 @@ paths:
         "200":
           description: At most 1000 are remembered.
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Failure"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /failures/groups:
+    get:
+      summary: One page of the refusals and drops, with one entry for each sender and reason code
+      description: The one that recurred last comes first. At most 10,000 are remembered.
+      x-role: Monitor
+      parameters:
+        - {name: search, in: query, description: "Part of a sender, a code or a sentence, or a subscriber's whole number.", schema: {type: string}}
+        - {$ref: "#/components/parameters/offset"}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
+      responses:
+        "200":
+          description: The page.
+          headers: {X-Total-Count: {$ref: "#/components/headers/Total"}}
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/FailureGroup"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /day:
+    get:
+      summary: This node's registrations, calls and failures in the last 24 hours
+      x-role: Monitor
+      responses:
+        "200":
+          description: In intervals of equal length.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Day"}}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /peers:
+    get:
+      summary: The HSS, policy functions, routes and application servers of this node, with their states
+      x-role: Monitor
+      responses:
+        "200":
+          description: A route has one entry for each of its hops.
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Peer"}}}}
         default: {$ref: "#/components/responses/Problem"}
 
   /trace:
@@ -338,6 +375,34 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Credentials"}}}
         default: {$ref: "#/components/responses/Problem"}
 
+  /subscribers/entry:
+    get:
+      summary: What is provisioned for one subscriber, without its secrets
+      x-role: Monitor
+      parameters: [{$ref: "#/components/parameters/who"}]
+      responses:
+        "200": {$ref: "#/components/responses/Entry"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      summary: Add one subscriber, unless its IMSI is taken
+      x-role: Maintainer
+      parameters:
+        - {name: who, in: query, required: true, description: The IMSI., schema: {type: string}}
+      requestBody: {$ref: "#/components/requestBodies/Fields"}
+      responses:
+        "200": {$ref: "#/components/responses/Entry"}
+        "400": {$ref: "#/components/responses/FieldErrors"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      summary: Change the given fields of one subscriber
+      x-role: Maintainer
+      parameters: [{$ref: "#/components/parameters/who"}]
+      requestBody: {$ref: "#/components/requestBodies/Fields"}
+      responses:
+        "200": {$ref: "#/components/responses/Entry"}
+        "400": {$ref: "#/components/responses/FieldErrors"}
+        default: {$ref: "#/components/responses/Problem"}
+
   /subscribers/progress:
     get:
       summary: How far the running import has come
@@ -475,7 +540,41 @@ components:
   headers:
     Total: {description: "How many match, on all pages.", schema: {type: integer}}
 
+  requestBodies:
+    Fields:
+      required: true
+      description: Up to 16 KiB. The fields mean what the columns of a subscriber file do. The keys are replaced together.
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              msisdn: {type: string}
+              auth: {type: string, enum: [milenage, xor, sim, none]}
+              ki: {type: string}
+              opc: {type: string}
+              op: {type: string}
+              amf: {type: string}
+              sqn: {type: string}
+              password: {type: string, description: Empty to remove it.}
+              impi: {type: string}
+              impu: {type: string}
+              giba: {type: boolean}
+
   responses:
+    Entry:
+      description: The subscriber as it is now.
+      content: {application/json: {schema: {$ref: "#/components/schemas/SubscriberEntry"}}}
+    FieldErrors:
+      description: Nothing was stored.
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              error: {type: string}
+              fields: {type: object, description: A sentence for each field that is wrong., additionalProperties: {type: string}}
     Problem:
       description: 400 for bad input, 401 without a login, 403 without the right, 404 for an unknown name.
       content: {application/json: {schema: {type: object, properties: {error: {type: string, description: The cause and the cure.}}}}}
@@ -722,6 +821,52 @@ components:
         bearer: {type: string}
         registered: {type: boolean}
         barred: {type: boolean}
+    SubscriberEntry:
+      type: object
+      properties:
+        imsi: {type: string}
+        msisdn: {type: string}
+        impi: {type: string, description: Empty if it is the one that follows from the IMSI.}
+        impu: {type: string, description: One beside those that follow from the IMSI and the MSISDN.}
+        auth: {type: string}
+        amf: {type: string}
+        sqn: {type: integer, description: The last one issued.}
+        password: {type: boolean, description: Whether it has one.}
+        giba: {type: boolean}
+        notes: {type: array, description: What a change may have got wrong., items: {type: string}}
+    FailureGroup:
+      type: object
+      properties:
+        who: {type: string}
+        code: {type: string}
+        count: {type: integer}
+        first: {$ref: "#/components/schemas/Time"}
+        last: {$ref: "#/components/schemas/Time"}
+        sentence: {type: string, description: That of the last.}
+    Day:
+      type: object
+      properties:
+        start: {$ref: "#/components/schemas/Time"}
+        seconds: {type: integer, description: The length of an interval.}
+        count: {type: integer, description: "How many intervals there are from start, with the present one."}
+        intervals:
+          type: array
+          description: Oldest first, without those in which the server did not run.
+          items:
+            type: object
+            properties:
+              start: {$ref: "#/components/schemas/Time"}
+              registrations: {type: integer, description: The most that were seen at once.}
+              calls: {type: object, description: "Those that ended, by cause.", additionalProperties: {type: integer}}
+              failures: {type: object, description: By reason code., additionalProperties: {type: integer}}
+    Peer:
+      type: object
+      properties:
+        kind: {type: string, enum: [hss, home-network, policy, route, server, application]}
+        name: {type: string}
+        use: {type: string, description: "What it serves for, such as a route's prefix."}
+        state: {type: string, enum: [up, down, unknown]}
+        detail: {type: string}
     Imported:
       type: object
       properties:

@@ -5,7 +5,9 @@ let fading;
 /** A click handler that does the work once at a time, and tells how it went. */
 export function action(work, question = () => '') {
   return async ({ currentTarget: pressed }) => {
-    pressed.disabled = true;
+    // A disabled button would lose the keyboard's focus.
+    if (pressed.ariaDisabled) return;
+    pressed.ariaDisabled = 'true';
     try {
       const place = location.hash;
       const text = await question();
@@ -16,14 +18,14 @@ export function action(work, question = () => '') {
     } catch (failure) {
       toast(failure.message, 'bad');
     } finally {
-      pressed.disabled = false;
+      pressed.ariaDisabled = null;
     }
   };
 }
 
-function toast(text, tone) {
+export function toast(text, tone) {
   $('#toast').className = `notice ${tone}`;
   say($('#toast'), text);
   clearTimeout(fading);
-  fading = setTimeout(() => say($('#toast'), ''), 10_000);
+  fading = setTimeout(() => say($('#toast'), ''), Math.max(10_000, 80 * text.length));
 }

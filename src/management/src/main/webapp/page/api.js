@@ -23,7 +23,7 @@ export async function call(method, path, query = {}, { body, authorization, seco
   const problem = await response.json().catch(() => ({}));
   const sentence = problem.error ?? `The server answered HTTP ${response.status}.`;
   if (response.status === 401 && !authorization) forgetSession(sentence);
-  throw Object.assign(new Error(sentence), { status: response.status });
+  throw Object.assign(new Error(sentence), { status: response.status, fields: problem.fields });
 }
 
 export const get = async (path, query, options) => (await call('GET', path, query, options)).json();

@@ -1,7 +1,7 @@
 // The calls in progress, and below them the latest records.
 import { action } from './action.js';
 import { call as request, download, get } from './api.js';
-import { $, button, div, span, table } from './dom.js';
+import { $, div, rowButton, span, table } from './dom.js';
 import { time } from './format.js';
 import { listing } from './listing.js';
 import { may } from './roles.js';
@@ -40,7 +40,7 @@ function inProgress(call) {
     ...parties(call),
     div('', span(`badge ${call.emergency ? 'bad' : 'good'}`, call.emergency ? `emergency, ${call.state}` : call.state),
       call.answered && div('muted time', length(call.seconds))),
-    may('Operator') && button('End', end, 'quiet'),
+    may('Operator') && rowButton('End', `the call of ${short(call.caller.identity)} at ${time(call.started)}`, end),
   ];
 }
 

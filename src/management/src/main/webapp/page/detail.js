@@ -56,15 +56,35 @@ export async function detail() {
   const { tab, who } = route();
   $('#detail').hidden = !who;
   $('#close').href = `#${tab}`;
-  if (!who) return;
+  if (!who) {
+    closed();
+    return;
+  }
   // The buttons act on the name in the title, so another phone's verdict must not stay below it.
   const other = $('#who').textContent !== who;
   $('#who').textContent = who;
-  if (other) $('#detail').classList.add('loading');
+  if (other) {
+    $('#detail').classList.add('loading');
+    $('#who').focus({ preventScroll: true });
+  }
   await history();
   if (route().who === who) $('#detail').classList.remove('loading');
   if (other) $('#who').scrollIntoView({ block: 'nearest' });
 }
+
+/** The keyboard goes back to the name that was opened. */
+function closed() {
+  const was = $('#who').textContent;
+  $('#who').textContent = '';
+  if (was && (document.activeElement === document.body || $('#detail').contains(document.activeElement))) {
+    const links = [...document.querySelectorAll('section:not([hidden]) a.who')];
+    (links.find((link) => link.title === was) ?? $('nav [aria-current]')).focus();
+  }
+}
+
+$('#detail').onkeydown = ({ key }) => {
+  if (key === 'Escape') $('#close').click();
+};
 
 /** Asks the server, because phones may have come to an address since it was drawn. */
 async function question(verb, alwaysAsk) {

@@ -15,9 +15,16 @@ export const div = (className, ...children) => el('div', { className }, ...child
 export const button = (text, onclick, className = '') =>
   el('button', { type: 'button', onclick, className }, text);
 
-/** Each row is an array of cells. */
+/** A button in a row. Its label names the row, for screen readers and for the focus to come back to. */
+export const rowButton = (text, row, onclick) => Object.assign(button(text, onclick, 'quiet'), { ariaLabel: `${text} ${row}` });
+
+/** Each row is an array of cells. On a narrow screen a cell shows its own heading. */
 export function table(headings, rows) {
-  const line = (tag, cells) => el('tr', {}, ...cells.map((cell) => el(tag, {}, cell)));
+  const line = (tag, cells) => el('tr', {}, ...cells.map((content, column) => {
+    const cell = el(tag, {}, content);
+    cell.dataset.heading = headings[column];
+    return cell;
+  }));
   return div('scroll', el('table', {},
     el('thead', {}, line('th', headings)),
     el('tbody', {}, ...rows.map((cells) => line('td', cells)))));

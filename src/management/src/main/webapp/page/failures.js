@@ -1,18 +1,19 @@
-import { get } from './api.js';
-import { $, div, span, table } from './dom.js';
-import { time } from './format.js';
+// One row for each phone and cause, so that a phone that retries hides no other.
+import { $, div, span } from './dom.js';
+import { number, time } from './format.js';
+import { listing } from './listing.js';
 import { whoLink } from './route.js';
-import { view } from './view.js';
 
-const cells = (failure) => [
-  span('muted time', time(failure.at)),
+const cells = (group) => [
   div('failure',
-    span('badge bad', failure.code), ' ', whoLink(failure.who),
-    div('muted', failure.sentence)),
+    span('badge bad', group.code), ' ', whoLink(group.who),
+    div('muted', group.sentence)),
+  span('time', number(group.count)),
+  div('muted time', time(group.last), group.count > 1 && div('', `first ${time(group.first)}`)),
 ];
 
-export const failures = view($('#failures .rows'), () => get('failures', { limit: 100 }), (rows) => [
-  rows.length > 0
-    ? table(['Time', 'Latest refusals and drops'], rows.map(cells))
-    : div('empty', 'Nothing has been refused since the start.'),
-]);
+export const failures = listing($('#failures'), 'failures/groups', {
+  headings: ['Cause and phone', 'Times', 'Last'],
+  cells,
+  nothing: ({ search }) => [search.trim() ? 'No failure matches.' : 'Nothing has been refused or dropped.'],
+});

@@ -10,7 +10,9 @@ const PROGRESS_PAUSE = 500;
 let latest = 0;
 
 function show(tone, name, ...parts) {
+  const hadFocus = $('#import').contains(document.activeElement);
   $('#import').replaceChildren(div(`notice ${tone}`, el('strong', {}, name), ...parts));
+  if (hadFocus) $('#import').focus();
 }
 
 const line = (text) => el('p', {}, text);
@@ -54,7 +56,10 @@ async function check(files) {
       ...findings(report, `${number(added)} to add, ${number(updated)} to update, ${number(unchanged)} unchanged.`),
       div('buttons',
         button('Import', () => store(file.name, body), 'primary'),
-        button('Cancel', () => $('#import').replaceChildren())));
+        button('Cancel', () => {
+          $('#import').replaceChildren();
+          $('#drop input').focus();
+        })));
   } catch (failure) {
     if (turn === latest) show('bad', file.name, line(failure.message));
   }

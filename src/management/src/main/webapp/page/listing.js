@@ -10,7 +10,6 @@ const TYPING_PAUSE = 200;
 export function listing(section, path, { headings, cells, nothing }) {
   const form = $('form', section);
   let offset = 0;
-  let typing;
 
   async function load() {
     const query = { ...Object.fromEntries(new FormData(form)), offset, limit: SIZE };
@@ -47,11 +46,16 @@ export function listing(section, path, { headings, cells, nothing }) {
   }
 
   form.onsubmit = (event) => event.preventDefault();
-  form.oninput = () => {
-    clearTimeout(typing);
-    typing = setTimeout(() => go(0), TYPING_PAUSE);
-  };
+  form.oninput = afterTyping(() => go(0));
   return refresh;
+}
+
+export function afterTyping(work) {
+  let typing;
+  return () => {
+    clearTimeout(typing);
+    typing = setTimeout(work, TYPING_PAUSE);
+  };
 }
 
 const lastOffset = (total) => Math.max(0, Math.ceil(total / SIZE) - 1) * SIZE;

@@ -1,9 +1,11 @@
 import { get, hasSession, signOut } from './api.js';
 import { calls } from './calls.js';
+import { day } from './day.js';
 import { detail } from './detail.js';
 import { $, say } from './dom.js';
 import { failures } from './failures.js';
 import { acceptFiles } from './import.js';
+import { network } from './network.js';
 import { overview } from './overview.js';
 import { phones } from './phones.js';
 import { assume } from './roles.js';
@@ -13,7 +15,7 @@ import { sms } from './sms.js';
 import { subscribers } from './subscribers.js';
 
 const PAUSE = 3000;
-const LISTS = { phones, calls, sms, failures, subscribers };
+const LISTS = { phones, calls, sms, failures, subscribers, network, day };
 
 async function refresh() {
   if (!hasSession()) return;
@@ -33,6 +35,7 @@ async function keepFresh() {
 
 /** The page is not loaded anew until the next sign-in, because the server may be gone. */
 async function leave({ detail: why }) {
+  $('#subscriber').close();
   $('#app').hidden = true;
   for (const part of document.querySelectorAll('.rows, #overview, #import, #verdict, #history, #who, #toast')) {
     part.replaceChildren();
@@ -47,6 +50,11 @@ async function signOutAndTell() {
     : 'The sign-out did not reach the server. This tab has forgotten the session, but the server may accept it for another 30 minutes.')));
 }
 
+// A reverse proxy need not tell the server that it spoke to the browser in clear.
+if (!isSecureContext) {
+  $('#in-clear').hidden = false;
+  await new Promise(() => {});
+}
 window.addEventListener('session-ended', leave);
 if (!hasSession()) await askForUser('');
 try {

@@ -1,15 +1,25 @@
 import { PROMPTLY, get } from './api.js';
 import { $, div, el } from './dom.js';
 import { number } from './format.js';
+import { showWhereToRegister } from './phones.js';
 import { view } from './view.js';
 
 const tile = (name, value, className = '') =>
   div('card', el('dt', {}, name), el('dd', { className }, value));
 
-const load = () => get('status', {}, { seconds: PROMPTLY });
+function peers({ hss, calls, homeNetwork, hops }) {
+  const all = [hss.connections, Object.values(calls.policyFunctions), homeNetwork ?? [], hops].flat();
+  const down = all.filter(({ connected }) => !connected).length;
+  const link = el('a', { href: '#network' }, down > 0 ? `${down} down` : 'None down');
+  return all.length > 0 ? [tile('HSS, policy and hops', link, down > 0 ? 'bad' : 'good')] : [];
+}
 
-export const overview = view($('#overview'), load, (status) => {
+const loadStatus = () => get('status', {}, { seconds: PROMPTLY });
+
+export const overview = view($('#overview'), loadStatus, (status) => {
   $('#domain').textContent = status.domain;
+  $('#first-step').hidden = !(status.hss.builtIn && status.serving.database && status.subscribers === 0);
+  showWhereToRegister(status);
   const refusals = Object.values(status.refusals).reduce((sum, count) => sum + count, 0);
   const nodes = Object.entries(status.cluster);
   const alone = status.serving.pcscf ? 'No HSS' : status.homeNetwork ? 'No home network' : 'Not serving';
@@ -20,10 +30,7 @@ export const overview = view($('#overview'), load, (status) => {
     ...faults,
     ...('scscf' in status.serving ? [tile('Registrations', number(status.registrations))] : []),
     ...('pcscf' in status.serving ? [tile('SA sets', number(status.saSets)), tile('Calls', number(status.calls.inProgress))] : []),
-    ...Object.entries(status.calls.policyFunctions).map(([via, { connected }]) =>
-      tile(via === 'rx' ? 'PCRF' : 'PCF', connected ? 'Connected' : 'Not connected', connected ? 'good' : 'bad')),
-    ...[status.homeNetwork ?? [], status.hops].flat().map(({ address, connected }) =>
-      tile(address, connected ? 'Up' : 'Down', connected ? 'good' : 'bad')),
+    ...peers(status),
     tile('Subscribers', number(status.subscribers)),
     tile('Refusals since the start', number(refusals)),
     tile('IPsec back end', status.backend.name),

@@ -28,7 +28,17 @@ function nothing({ search, mechanism }) {
   }
   return who
     ? ['No registered phone matches. ', whoLink(who, `Why is ${who} not registered?`)]
-    : ['No phone is registered.'];
+    : ['No phone is registered.', advice];
+}
+
+const advice = el('p');
+
+export function showWhereToRegister({ listen, domain }) {
+  const reachable = listen.filter((address) => !/^(127\.|::1$)/.test(address));
+  advice.hidden = listen.length === 0;
+  advice.textContent = reachable.length > 0
+    ? `Have the packet core give phones ${reachable.join(' or ')} as their P-CSCF. The home domain is ${domain}. A phone that is refused appears under Failures.`
+    : 'The P-CSCF listens only on loopback, which no handset can reach. Put an address of the phones\' network in the setting listen.';
 }
 
 export const phones = listing($('#phones'), 'phones', {

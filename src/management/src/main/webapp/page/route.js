@@ -2,7 +2,7 @@
 
 import { el } from './dom.js';
 
-const TABS = ['phones', 'calls', 'sms', 'failures', 'subscribers'];
+const TABS = ['phones', 'calls', 'sms', 'failures', 'subscribers', 'network', 'day'];
 
 export function route() {
   const [tab, who = ''] = location.hash.slice(1).split('/');

@@ -3,6 +3,7 @@ import { action } from './action.js';
 import { call, get } from './api.js';
 import { $, div, span, table } from './dom.js';
 import { time } from './format.js';
+import { afterTyping } from './listing.js';
 import { whoLink } from './route.js';
 import { view } from './view.js';
 
@@ -21,14 +22,18 @@ const cells = (message) => [
 ];
 
 const withText = $('#sms-texts input');
+const who = $('#sms-who');
 
-export const sms = view($('#sms .rows'), () => get(withText.checked ? 'sms/with-text' : 'sms', { limit: SHOWN }), (rows) => [
+const load = () => get(withText.checked ? 'sms/with-text' : 'sms', { who: who.value, limit: SHOWN });
+
+export const sms = view($('#sms .rows'), load, (rows) => [
   rows.length > 0
     ? table(['Submitted', 'From', 'To', 'State', withText.checked ? 'Text' : ''], rows.map(cells))
-    : div('empty', 'No SMS has been sent yet.'),
+    : div('empty', 'There is no such SMS yet.'),
 ]);
 
 withText.onchange = sms;
+who.oninput = afterTyping(sms);
 
 const form = $('#sms form');
 form.onsubmit = (event) => event.preventDefault();

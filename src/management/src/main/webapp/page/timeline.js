@@ -6,7 +6,7 @@ import { time } from './format.js';
 
 const SETS_SHOWN = 8;
 
-/** The history is lost in a restart, so a set that it does not mention begins at an unknown time. */
+/** The sets' changes are lost in a restart, so a set that the history does not mention begins at an unknown time. */
 export function timeline(events, liveSets) {
   const known = events.filter((event) => event.kind === 'sa');
   const earlier = liveSets

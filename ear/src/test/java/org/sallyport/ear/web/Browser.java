@@ -12,6 +12,7 @@ import java.util.Objects;
 import org.awaitility.core.ThrowingRunnable;
 import org.openqa.selenium.Alert;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.NoAlertPresentException;
 import org.openqa.selenium.NoSuchElementException;
 import org.openqa.selenium.OutputType;
@@ -19,12 +20,15 @@ import org.openqa.selenium.StaleElementReferenceException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.sallyport.ear.lab.Chromium;
 import org.sallyport.sipapp.lab.Lab;
 
 /** Headless Chromium on the lab's page. */
 final class Browser implements AutoCloseable {
+  private static final int MAX_TABS = 150;
+
   final Path downloads = Lab.newFile(".downloads");
   final ChromeDriver driver;
 
@@ -33,8 +37,9 @@ final class Browser implements AutoCloseable {
         new ChromeOptions()
             .addArguments(
                 "--hide-scrollbars",
-                // Browsers trust loopback, where the page normally is, with downloads.
-                "--unsafely-treat-insecure-origin-as-secure=http://" + Web.page().getAuthority());
+                // Chromium takes a CA only from an NSS database. Web and curl check the
+                // certificate.
+                "--ignore-certificate-errors");
     options.setExperimentalOption(
         "prefs", Map.of("download.default_directory", downloads.toString()));
     options.setCapability("goog:loggingPrefs", Map.of("browser", "ALL"));
@@ -82,6 +87,43 @@ final class Browser implements AutoCloseable {
                 .findElement(
                     By.xpath("(//a|//button)[.=\"" + text + "\"][not(ancestor::*[@hidden])]"))
                 .click());
+  }
+
+  /** Sends the keys to whatever has the focus. */
+  void press(CharSequence... keys) {
+    new Actions(driver).sendKeys(keys).perform();
+  }
+
+  /** Presses Tab until the control with this accessible name has the focus. */
+  void tabTo(String name) {
+    for (int presses = 0; presses < MAX_TABS && !focused().equals(name); presses++) {
+      press(Keys.TAB);
+    }
+    assertThat(focused()).isEqualTo(name);
+  }
+
+  /** The accessible name of what has the focus. */
+  String focused() {
+    while (true) {
+      try {
+        return driver.switchTo().activeElement().getAccessibleName().strip();
+      } catch (StaleElementReferenceException redrawn) {
+        // The page has moved the focus to the control's successor.
+      }
+    }
+  }
+
+  void awaitFocus(String name) {
+    eventually(() -> assertThat(focused()).startsWith(name));
+  }
+
+  /** Neither the page nor any visible list or dialog in it has more than its width shows. */
+  void assertNothingScrollsSideways() {
+    assertThat(
+            (List<?>)
+                driver.executeScript(
+                    "return [...document.querySelectorAll('html, dialog, .rows > .scroll')].filter(e => e.scrollWidth > e.clientWidth).map(e => e.closest('[id]')?.id ?? 'the page')"))
+        .isEmpty();
   }
 
   /** Waits for a question, agrees, and returns its text. */
@@ -147,10 +189,12 @@ final class Browser implements AutoCloseable {
       driver.executeCdpCommand(
           "Emulation.setEmulatedMedia",
           Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
-      Files.write(
-          Lab.DIRECTORY.resolve(name + "-" + scheme + ".png"),
-          driver.getScreenshotAs(OutputType.BYTES));
+      screenshot(name + "-" + scheme);
     }
+  }
+
+  void screenshot(String name) throws IOException {
+    Files.write(Lab.DIRECTORY.resolve(name + ".png"), driver.getScreenshotAs(OutputType.BYTES));
   }
 
   @Override

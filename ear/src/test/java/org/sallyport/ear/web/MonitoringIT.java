@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.sallyport.api.SaListing;
 import org.sallyport.core.net.Addresses;
@@ -19,7 +20,8 @@ import org.sallyport.sipapp.lab.Tls;
 import org.sallyport.sipapp.lab.User;
 
 /** Metrics, probes and the security log. */
-@LabTest(EarlyIms.WITH_ALL)
+@LabTest(Web.SETTINGS)
+@Order(Web.FIRST)
 class MonitoringIT {
   private static final String LINE = "\\S+ (refused|denied|action|omitted)( [a-z]+=\"[ !#-~]*\")+";
 

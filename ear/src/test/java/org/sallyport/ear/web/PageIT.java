@@ -12,9 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.sallyport.cli.demo.MadeUpSim;
 import org.sallyport.core.identity.Impi;
@@ -32,32 +30,10 @@ import org.sallyport.sipapp.lab.Tls;
 import org.sallyport.sipapp.lab.User;
 
 /** The page, in a real browser. */
-@LabTest(EarlyIms.WITH_ALL)
-class PageIT {
+@LabTest(Web.SETTINGS)
+@Order(Web.FIRST)
+class PageIT extends InBrowser {
   private static final String MARKUP = "<img src=x onerror=alert(1)>";
-  private static Browser browser;
-
-  private final Lab lab = Lab.get();
-
-  @BeforeEach
-  void startBrowser() {
-    if (browser == null) {
-      browser = new Browser();
-    }
-  }
-
-  @AfterEach
-  void noScriptFailedAndThePolicyStoppedNothing() {
-    assertThat(browser.console())
-        .noneMatch(line -> line.matches("(?s).*(Uncaught|Trusted|-src ).*"));
-  }
-
-  @AfterAll
-  static void stopBrowser() {
-    if (browser != null) {
-      browser.close();
-    }
-  }
 
   @Test
   void aNewcomerIsToldHowToMakeAUserAndThenSignsInAndOut() throws Exception {
@@ -200,7 +176,13 @@ class PageIT {
   }
 
   @Test
-  void aPhoneIsFoundByAnyNameAndKeepsItsSaSetAcrossARestart() throws Exception {
+  void aPhoneIsFoundByAnyNameAndARestartKeepsSaSetsVerdictsAndPlots() throws Exception {
+    User stranger = User.of(lab.unknownSubscriber(), lab.newAddress(), config -> config);
+    stranger.phone().register();
+    User silent = User.fresh();
+    silent.phone().beginRegistration().prepareAnswer();
+    String unknown = stranger.assertVerdict("unknown-subscriber");
+    String noEsp = silent.assertVerdict("no-esp-arrived");
     MadeUpSim sim = lab.newSubscriber();
     String imsi = sim.imsi().digits();
     Impi own = new Impi("carol@" + Lab.DOMAIN);
@@ -214,6 +196,11 @@ class PageIT {
     browser.awaitText("#sign-in", "The server has restarted");
     browser.enter(account);
     browser.awaitText("#overview", "Ready");
+    assertThat(stranger.assertVerdict("unknown-subscriber")).isEqualTo(unknown);
+    assertThat(silent.assertVerdict("no-esp-arrived")).isEqualTo(noEsp);
+    assertThat(lab.refusals("unknown-subscriber")).isZero();
+    assertThat(Web.call("GET day", Web.token()).body()).contains("unknown-subscriber");
+    assertThat(Web.call("GET failures/groups", Web.token()).body()).contains(stranger.impi());
     for (String name : List.of(imsi, typed)) {
       browser.type("#phones input", "nobody");
       browser.awaitText("#phones .rows", "No registered phone matches");

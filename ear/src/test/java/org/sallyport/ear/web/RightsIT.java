@@ -10,15 +10,16 @@ import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.StringJoiner;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.sallyport.sipapp.lab.EarlyIms;
 import org.sallyport.sipapp.lab.Lab;
 import org.sallyport.sipapp.lab.LabTest;
 
 /** Who gets into the API, and how far. */
-@LabTest(EarlyIms.WITH_ALL)
+@LabTest(Web.SETTINGS)
+@Order(Web.FIRST)
 class RightsIT {
   /** In order of the role that they need. None of them changes anything. */
   private static final List<String> REQUESTS =
@@ -124,7 +125,7 @@ class RightsIT {
 
   @Test
   void aReboundNameIsRefused() throws IOException {
-    URI page = Web.page();
+    URI page = Web.pageInClear();
     try (Socket socket = new Socket(page.getHost(), page.getPort())) {
       socket.setSoTimeout((int) Lab.PATIENCE.toMillis());
       String request =

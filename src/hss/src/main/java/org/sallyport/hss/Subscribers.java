@@ -55,6 +55,16 @@ public class Subscribers {
     }
   }
 
+  /** Adds or changes the one subscriber of a form. */
+  public ImportReport storeOne(Batch form, boolean isNew) {
+    return hss.provisioning().applyOne(form, isNew);
+  }
+
+  /** What is provisioned for the subscriber of that name. */
+  public Optional<Subscription> withoutSecrets(String who) {
+    return hss.provisioning().withoutSecrets(who);
+  }
+
   public CriteriaProvisioning criteria() {
     return hss.criteria();
   }

@@ -15,6 +15,7 @@ import org.sallyport.core.settings.Effect;
 import org.sallyport.core.settings.Setting;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.settings.WebKeys;
 import org.sallyport.subsystem.link.DeploymentLink;
 import org.sallyport.subsystem.link.OperationRefusedException;
 import org.sallyport.subsystem.link.RunningCore;
@@ -31,7 +32,10 @@ record CheckSettingsHandler(Set<String> written) implements OperationStepHandler
               SettingKeys.TLS_NAME,
               SettingKeys.TLS_CERTIFICATE,
               SettingKeys.TLS_KEY,
-              SettingKeys.TLS_KEY_STORE)
+              SettingKeys.TLS_KEY_STORE,
+              WebKeys.WEB_LISTEN,
+              WebKeys.WEB_CERTIFICATE,
+              WebKeys.WEB_KEY)
           .map(Setting::name)
           .collect(Collectors.toUnmodifiableSet());
 

@@ -31,6 +31,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
     }
   }
 
+  private final CertificateUse use;
   private final Supplier<Settings> settings;
   private final KeyManagers keyManagers;
   private final InstantSource clock;
@@ -40,19 +41,31 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
   private volatile Identity current;
   private volatile Optional<String> problem = Optional.empty();
 
+  /** The P-CSCF's. */
+  public Certificates(
+      Supplier<Settings> settings, KeyManagers keyManagers, InstantSource clock, Journal journal)
+      throws CertificateProblem {
+    this(CertificateUse.PCSCF, settings, keyManagers, clock, journal);
+  }
+
   /**
    * @throws CertificateProblem if there is no usable certificate to begin with
    */
   public Certificates(
-      Supplier<Settings> settings, KeyManagers keyManagers, InstantSource clock, Journal journal)
+      CertificateUse use,
+      Supplier<Settings> settings,
+      KeyManagers keyManagers,
+      InstantSource clock,
+      Journal journal)
       throws CertificateProblem {
+    this.use = use;
     this.settings = settings;
     this.keyManagers = keyManagers;
     this.clock = clock;
     this.journal = journal;
     Settings first = settings.get();
     current = new Identity(material(first));
-    current.check(name(first), clock.instant());
+    use.check(current, first, clock.instant());
     watcher =
         Executors.newSingleThreadScheduledExecutor(
             work -> {
@@ -73,7 +86,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
   public static Optional<Path> labCa(Settings settings) {
     return settings.get(SettingKeys.TLS_CERTIFICATE).isEmpty()
             && settings.get(SettingKeys.TLS_KEY_STORE).isEmpty()
-        ? Optional.of(new LabCa(settings).certificateFile())
+        ? Optional.of(new LabCa(settings, CertificateUse.PCSCF).certificateFile())
         : Optional.empty();
   }
 
@@ -82,14 +95,20 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
    *
    * @return empty if the certificate comes from Elytron or the lab CA
    */
-  public static Optional<Identity> check(Settings settings, Instant now) throws CertificateProblem {
-    Optional<KeyMaterial> files = files(settings);
+  public static Optional<Identity> check(CertificateUse use, Settings settings, Instant now)
+      throws CertificateProblem {
+    Optional<KeyMaterial> files = use.files(settings);
     if (files.isEmpty()) {
       return Optional.empty();
     }
     Identity identity = new Identity(files.get());
-    identity.check(name(settings), now);
+    use.check(identity, settings, now);
     return Optional.of(identity);
+  }
+
+  /** The same for the P-CSCF's. */
+  public static Optional<Identity> check(Settings settings, Instant now) throws CertificateProblem {
+    return check(CertificateUse.PCSCF, settings, now);
   }
 
   @Override
@@ -113,7 +132,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
       KeyMaterial material = material(now);
       boolean changed = !current.isMadeOf(material);
       Identity next = changed ? new Identity(material) : current;
-      next.check(name(now), clock.instant());
+      use.check(next, now, clock.instant());
       current = next;
       problem = Optional.empty();
       if (changed) {
@@ -124,7 +143,7 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
       if (!problem.equals(Optional.of(e.text()))) {
         problem = Optional.of(e.text());
         journal.refused(
-            name(now),
+            use.subject(now),
             new Refusal(
                 CertificateReason.TLS_CERTIFICATE_UNUSABLE,
                 e.text() + " The certificate in force stays."));
@@ -144,30 +163,14 @@ public final class Certificates implements Supplier<Identity>, AutoCloseable {
   }
 
   private KeyMaterial material(Settings now) throws CertificateProblem {
-    Optional<KeyMaterial> files = files(now);
-    Optional<String> store = now.get(SettingKeys.TLS_KEY_STORE);
+    Optional<KeyMaterial> files = use.files(now);
+    Optional<String> store = use.keyStore(now);
     if (files.isPresent()) {
       return files.get();
     }
     return store.isPresent()
         ? KeyMaterial.of(keyManagers.named(store.get()), store.get())
-        : new LabCa(now).material(clock.instant());
-  }
-
-  private static Optional<KeyMaterial> files(Settings settings) throws CertificateProblem {
-    Optional<Path> certificate = settings.get(SettingKeys.TLS_CERTIFICATE);
-    Optional<Path> key = settings.get(SettingKeys.TLS_KEY);
-    if (certificate.isEmpty()) {
-      if (key.isPresent()) {
-        throw new CertificateProblem("The setting tls-key needs tls-certificate too.");
-      }
-      return Optional.empty();
-    }
-    if (settings.get(SettingKeys.TLS_KEY_STORE).isPresent()) {
-      throw new CertificateProblem(
-          "Both tls-certificate and tls-key-store are set. Choose one of them.");
-    }
-    return Optional.of(KeyMaterial.read(certificate.get(), key.orElse(certificate.get())));
+        : new LabCa(now, use).material(clock.instant());
   }
 
   @Override

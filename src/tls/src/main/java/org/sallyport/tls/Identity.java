@@ -75,8 +75,12 @@ public final class Identity {
     return material.equals(other);
   }
 
-  /** Refuses what a phone would refuse. */
-  void check(String name, Instant now) throws CertificateProblem {
+  PrivateKey key() {
+    return material.key();
+  }
+
+  /** Refuses what a client would refuse, with the name that it expects if that is known. */
+  void check(Optional<String> name, Instant now) throws CertificateProblem {
     for (X509Certificate link : chain) {
       Instant from = link.getNotBefore().toInstant();
       Instant until = link.getNotAfter().toInstant();
@@ -88,7 +92,9 @@ public final class Identity {
       }
     }
     try {
-      checkName(name);
+      if (name.isPresent()) {
+        checkName(name.get());
+      }
       List<String> purposes = certificate().getExtendedKeyUsage();
       boolean[] usage = certificate().getKeyUsage();
       if ((purposes != null && !purposes.contains(KeyPurposeId.id_kp_serverAuth.getId()))

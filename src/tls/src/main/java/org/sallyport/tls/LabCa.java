@@ -21,7 +21,6 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.Date;
 import java.util.HexFormat;
-import java.util.stream.Stream;
 import org.bouncycastle.asn1.DEROctetString;
 import org.bouncycastle.asn1.DERUTF8String;
 import org.bouncycastle.asn1.x500.X500Name;
@@ -39,11 +38,13 @@ import org.bouncycastle.cert.jcajce.JcaX509ExtensionUtils;
 import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
+import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
+import org.sallyport.core.text.Words;
 
 /**
- * A CA under the data directory, and the P-CSCF's certificate from it. Each key shares a file with
+ * A CA under the data directory, and a server's certificate from it. Each key shares a file with
  * its certificate, so that a crash cannot part them.
  */
 final class LabCa {
@@ -53,16 +54,21 @@ final class LabCa {
   private static final Duration SLOW_CLOCKS = Duration.ofDays(1);
   private static final SecureRandom RANDOM = new SecureRandom();
 
+  /** The P-CSCF and the web page start side by side, and must not each make a CA. */
+  private static final Object ISSUING = new Object();
+
   private final Settings settings;
+  private final CertificateUse use;
   private final Path directory;
   private final Path caKey;
   private final Path server;
 
-  LabCa(Settings settings) {
+  LabCa(Settings settings, CertificateUse use) {
+    this.use = use;
     this.settings = settings;
     directory = settings.get(SettingKeys.DATA).toAbsolutePath().resolve("tls");
     caKey = directory.resolve("ca.key");
-    server = directory.resolve("pcscf.pem");
+    server = directory.resolve(Words.of(use) + ".pem");
   }
 
   /** What phones must trust. */
@@ -73,11 +79,13 @@ final class LabCa {
   /** Makes or renews whatever is missing, outdated or for other names. */
   KeyMaterial material(Instant now) throws CertificateProblem {
     try {
-      KeyMaterial ca = authority(now);
-      if (!isCurrent(ca.certificates().get(0), now)) {
-        issue(ca, now);
+      synchronized (ISSUING) {
+        KeyMaterial ca = authority(now);
+        if (!isCurrent(ca.certificates().get(0), now)) {
+          issue(ca, now);
+        }
+        return KeyMaterial.read(server, server);
       }
-      return KeyMaterial.read(server, server);
     } catch (IOException | GeneralSecurityException | OperatorCreationException e) {
       throw new CertificateProblem(
           "The lab certificate cannot be made in " + directory + ": " + e + ".");
@@ -142,7 +150,7 @@ final class LabCa {
     X509v3CertificateBuilder draft =
         draft(
                 X500Name.getInstance(issuer.getSubjectX500Principal().getEncoded()),
-                commonName(Certificates.name(settings)),
+                commonName(use.subject(settings)),
                 keys,
                 now,
                 LIFETIME)
@@ -160,19 +168,20 @@ final class LabCa {
     save(server, keys, draft, ca.key());
   }
 
-  /** Phones check the name that they were given: the P-CSCF's, the domain, or an address. */
-  private GeneralNames names() {
-    Stream<GeneralName> names =
-        Stream.of(Certificates.name(settings), settings.get(SettingKeys.DOMAIN))
-            .map(name -> new GeneralName(GeneralName.dNSName, name));
-    Stream<GeneralName> addresses =
-        settings.get(SettingKeys.LISTEN).stream()
-            .filter(address -> !address.isAnyLocalAddress())
+  private GeneralNames names() throws IOException {
+    return new GeneralNames(
+        use.names(settings).stream()
+            .distinct()
             .map(
-                address ->
-                    new GeneralName(
-                        GeneralName.iPAddress, new DEROctetString(address.getAddress())));
-    return new GeneralNames(Stream.concat(names, addresses).distinct().toArray(GeneralName[]::new));
+                name ->
+                    Addresses.literal(name)
+                        .map(
+                            address ->
+                                new GeneralName(
+                                    GeneralName.iPAddress,
+                                    new DEROctetString(address.getAddress())))
+                        .orElseGet(() -> new GeneralName(GeneralName.dNSName, name)))
+            .toArray(GeneralName[]::new));
   }
 
   private static X509v3CertificateBuilder draft(

@@ -17,8 +17,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.X509KeyManager;
 import org.junit.jupiter.api.BeforeAll;
@@ -204,6 +206,37 @@ class CertificatesTest {
         new Certificates(this::settings, managers::get, this::now, (who, why) -> {})) {
       assertThat(subjects(certificates.get())).containsExactly("CN=ec", "CN=mid");
       assertThat(Certificates.labCa(settings())).isEmpty();
+    }
+  }
+
+  @Test
+  void thePageGetsItsOwnCertificateFromTheSameCaWhicheverStartsFirst() throws Exception {
+    given.putAll(Map.of("web-listen", "0.0.0.0", "web-names", "IMS.example.org,203.0.113.7"));
+    List<CompletableFuture<Void>> starts =
+        Stream.of(CertificateUse.values())
+            .map(
+                use ->
+                    CompletableFuture.runAsync(
+                        () -> {
+                          try {
+                            new LabCa(settings(), use).material(now());
+                          } catch (CertificateProblem e) {
+                            throw new AssertionError(e);
+                          }
+                        },
+                        work -> new Thread(work).start()))
+            .toList();
+    starts.forEach(CompletableFuture::join);
+
+    assertThat(verifyLab("-verify_hostname " + NAME)).contains("OK");
+    for (String name : List.of("hostname ims.example.org", "ip 203.0.113.7", "ip 127.0.0.1")) {
+      assertThat(
+              openssl(
+                  data.resolve("tls"),
+                  "verify -x509_strict -purpose sslserver -CAfile ca.pem -verify_"
+                      + name
+                      + " web.pem"))
+          .contains("web.pem: OK");
     }
   }
 

@@ -7,10 +7,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.sallyport.api.Terminal;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.manage.Listing;
-import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.BackendChoice;
 import org.sallyport.core.settings.NodeRole;
 import org.sallyport.core.settings.Ports;
@@ -20,6 +20,7 @@ import org.sallyport.ipsec.IpsecBackends;
 import org.sallyport.ipsec.Probe;
 import org.sallyport.sigcomp.DictionaryFile;
 import org.sallyport.tls.CertificateProblem;
+import org.sallyport.tls.CertificateUse;
 import org.sallyport.tls.Certificates;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -60,14 +61,7 @@ public final class DoctorCommand implements Runnable {
     if (settings.isClustered()) {
       checks.add(ClusterSetup.check(settings));
     }
-    if (settings.runs(NodeRole.PCSCF) && settings.allows(AccessMechanism.TLS)) {
-      Optional<String> problem = certificateProblem(settings);
-      String fine =
-          settings.get(SettingKeys.TLS_CERTIFICATE).isPresent()
-              ? "The files are usable."
-              : "No PEM file is set, so the server finds or makes one.";
-      checks.add(new Check("Certificate", problem.isEmpty(), true, problem.orElse(fine)));
-    }
+    checks.addAll(certificates(settings));
     if (settings.get(SettingKeys.SIGCOMP_DICTIONARY).isPresent()) {
       Optional<String> problem = dictionaryProblem(settings);
       checks.add(
@@ -89,15 +83,33 @@ public final class DoctorCommand implements Runnable {
     }
   }
 
-  /** What is wrong with the operator's PEM files, if TLS is on. */
+  /** What is wrong with the operator's PEM files, if TLS or HTTPS is on. */
   static Optional<String> certificateProblem(Settings settings) {
+    return certificates(settings).stream()
+        .filter(check -> !check.good())
+        .map(Check::finding)
+        .findFirst();
+  }
+
+  private static List<Check> certificates(Settings settings) {
+    return Stream.of(CertificateUse.values())
+        .filter(use -> use.isNeeded(settings))
+        .map(use -> certificate(use, settings))
+        .toList();
+  }
+
+  private static Check certificate(CertificateUse use, Settings settings) {
+    String name = use == CertificateUse.WEB ? "Web certificate" : "Certificate";
     try {
-      if (settings.runs(NodeRole.PCSCF) && settings.allows(AccessMechanism.TLS)) {
-        Certificates.check(settings, Instant.now());
-      }
-      return Optional.empty();
+      return new Check(
+          name,
+          true,
+          true,
+          Certificates.check(use, settings, Instant.now()).isPresent()
+              ? "The files are usable."
+              : "No PEM file is set, so the server finds or makes one.");
     } catch (CertificateProblem e) {
-      return Optional.of(e.text());
+      return new Check(name, false, true, e.text());
     }
   }
 

@@ -37,13 +37,17 @@ public final class History implements Journal {
   private final Map<String, Subject> subjects = new LinkedHashMap<>();
 
   private final Deque<Failure> failures = new ArrayDeque<>();
+  private final FailureGroups failureGroups = new FailureGroups();
   private long size;
   private long serial;
+  private volatile Instant lastChange = Instant.MIN;
 
   /** A refusal or drop, whoever's it was. */
   public record Failure(Instant at, String who, String code, String sentence) {}
 
-  private record Numbered(long number, Event event) {}
+  record Numbered(long number, Event event) {}
+
+  record SubjectCopy(String name, Instant lastActive, List<String> links, List<Numbered> events) {}
 
   private static final class Subject {
     final Deque<Numbered> events = new ArrayDeque<>(2);
@@ -52,6 +56,7 @@ public final class History implements Journal {
     final Deque<String> links = new ArrayDeque<>(1);
 
     long size = SUBJECT_OVERHEAD;
+    Instant lastActive = Instant.MIN;
   }
 
   /**
@@ -65,15 +70,19 @@ public final class History implements Journal {
   public synchronized void add(
       String who, Event.Kind kind, String text, String detail, Optional<Packet> packet) {
     Subject subject = touch(who);
-    Event event = new Event(clock.instant(), kind, text, detail, packet);
-    subject.events.add(new Numbered(serial++, event));
-    int growth = event.size();
+    append(
+        subject, new Numbered(serial++, new Event(subject.lastActive, kind, text, detail, packet)));
+    trim();
+  }
+
+  private void append(Subject subject, Numbered next) {
+    subject.events.add(next);
+    int growth = next.event().size();
     if (subject.events.size() > EVENTS_PER_SUBJECT) {
       growth -= subject.events.remove().event().size();
     }
     subject.size += growth;
     size += growth;
-    trim();
   }
 
   /** A REGISTER from this address has named this user, truly or not. */
@@ -87,7 +96,10 @@ public final class History implements Journal {
   @Override
   public synchronized void refused(String who, Refusal refusal) {
     add(who, Event.Kind.REFUSAL, refusal.reason().code(), refusal.text(), Optional.empty());
-    failures.addFirst(new Failure(clock.instant(), who, refusal.reason().code(), refusal.text()));
+    Instant now = clock.instant();
+    failureGroups.add(
+        new FailureGroups.Group(who, refusal.reason().code(), 1, now, now, refusal.text()));
+    failures.addFirst(new Failure(now, who, refusal.reason().code(), refusal.text()));
     if (failures.size() > FAILURES) {
       failures.removeLast();
     }
@@ -116,11 +128,43 @@ public final class History implements Journal {
     return failures.stream().limit(limit).toList();
   }
 
+  public FailureGroups failureGroups() {
+    return failureGroups;
+  }
+
+  public Instant lastChange() {
+    return lastChange;
+  }
+
+  synchronized Optional<SubjectCopy> copy(String name) {
+    return Optional.ofNullable(subjects.get(name))
+        .map(
+            subject ->
+                new SubjectCopy(
+                    name,
+                    subject.lastActive,
+                    List.copyOf(subject.links),
+                    List.copyOf(subject.events)));
+  }
+
+  /** Takes in what an earlier run knew, quietest first. */
+  synchronized void restore(SubjectCopy saved) {
+    Subject subject = touch(saved.name());
+    subject.lastActive = saved.lastActive();
+    saved.links().forEach(other -> link(subject, other));
+    for (Numbered event : saved.events()) {
+      append(subject, event);
+      serial = Math.max(serial, event.number() + 1);
+    }
+    trim();
+  }
+
   synchronized long size() {
     return size;
   }
 
-  private synchronized List<String> names() {
+  /** Quietest first. */
+  synchronized List<String> names() {
     return List.copyOf(subjects.keySet());
   }
 
@@ -138,6 +182,8 @@ public final class History implements Journal {
       size += subject.size;
     }
     subjects.put(who, subject);
+    subject.lastActive = clock.instant();
+    lastChange = subject.lastActive;
     return subject;
   }
 

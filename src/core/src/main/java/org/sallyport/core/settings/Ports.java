@@ -24,7 +24,11 @@ public final class Ports {
   /** A socket that a setting asks for. */
   private record Listener(InetSocketAddress socket, Transport transport, Setting<?> setting) {
     boolean clashesWith(Listener other) {
-      return socket.equals(other.socket) && transport == other.transport;
+      return transport == other.transport
+          && socket.getPort() == other.socket.getPort()
+          && (socket.equals(other.socket)
+              || socket.getAddress().isAnyLocalAddress()
+              || other.socket.getAddress().isAnyLocalAddress());
     }
   }
 
@@ -83,6 +87,8 @@ public final class Ports {
     for (Setting<Integer> port : List.of(SettingKeys.HTTP_PORT, SettingKeys.MANAGEMENT_PORT)) {
       all.add(listener(settings, Addresses.parse("127.0.0.1"), port, Transport.TCP));
     }
+    WebKeys.sockets(settings)
+        .forEach(socket -> all.add(new Listener(socket, Transport.TCP, WebKeys.WEB_PORT)));
     return all;
   }
 

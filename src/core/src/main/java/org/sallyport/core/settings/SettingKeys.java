@@ -402,8 +402,7 @@ public final class SettingKeys {
   static {
     Stream.of(PeerKeys.ALL, UserKeys.ALL, CxKeys.ALL, NumberKeys.ALL, PolicyKeys.ALL)
         .forEach(SettingKeys::include);
-    include(CallKeys.ALL);
-    include(SmsKeys.ALL);
+    Stream.of(CallKeys.ALL, SmsKeys.ALL, WebKeys.ALL).forEach(SettingKeys::include);
   }
 
   public static final Setting<Integer> HSS_PORT =

@@ -13,7 +13,7 @@ import org.sallyport.hss.subscriber.SimKind;
 /** The value of each kind of cell. Where a spreadsheet has lost digits, nothing is guessed. */
 final class CellParser {
   private static final int IMSI_DIGITS = 15;
-  private static final String AS_TEXT =
+  static final String AS_TEXT =
       "Format the column as text in the spreadsheet, and enter the values again from their source";
   private static final Pattern PADDING =
       Pattern.compile("^[\\h\\s\\u200b\\ufeff]++|(?<![\\h\\s\\u200b])[\\h\\s\\u200b]++$");

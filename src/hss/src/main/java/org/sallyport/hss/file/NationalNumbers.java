@@ -14,6 +14,7 @@ final class NationalNumbers {
   private static final Pattern AREA_CODE = Pattern.compile("['=\"]*\\([0-9]+\\)");
 
   private int count;
+  private FilePosition firstPlace = FilePosition.WHOLE_FILE;
   private String first = "";
 
   /** No country code begins with 0 (E.164). */
@@ -34,7 +35,8 @@ final class NationalNumbers {
       return;
     }
     if (count++ == 0) {
-      first = "The first, on %s, becomes %s, but %s.".formatted(place, number.telImpu(), cause);
+      firstPlace = place;
+      first = "becomes %s, but %s.".formatted(number.telImpu(), cause);
     }
   }
 
@@ -42,7 +44,12 @@ final class NationalNumbers {
     return count == 0
         ? Optional.empty()
         : Optional.of(
-            "%d of the numbers cannot be international, and a call must dial the same digits. %s"
-                .formatted(count, first));
+            "%d of the numbers cannot be international, and a call must dial the same digits. The first, on %s, %s"
+                .formatted(count, firstPlace, first));
+  }
+
+  /** The same for a form. */
+  Optional<String> warningOfOne() {
+    return count == 0 ? Optional.empty() : Optional.of("The number " + first);
   }
 }

@@ -25,6 +25,7 @@ import org.sallyport.hss.subscriber.Identities;
 import org.sallyport.hss.subscriber.ImportReport;
 import org.sallyport.hss.subscriber.ImportStatus;
 import org.sallyport.hss.subscriber.ImportStatus.Stage;
+import org.sallyport.hss.subscriber.RowError;
 import org.sallyport.hss.subscriber.SubscriberSummary;
 import org.sallyport.hss.subscriber.Subscription;
 import org.sallyport.state.store.Sealer;
@@ -109,6 +110,33 @@ public final class Provisioning {
         List.of(),
         batch.ignoredColumns(),
         Stream.concat(plan.notes(dryRun).stream(), batch.notes().stream()).toList());
+  }
+
+  /**
+   * Stores a batch of one, unless it would replace a subscriber by mistake, or bring a removed one
+   * back.
+   */
+  public synchronized ImportReport applyOne(Batch one, boolean isNew) {
+    for (Subscription given : one.subscriptions()) {
+      if (store.read(rows -> rows.byImsi(given.identities().imsi())).isPresent() == isNew) {
+        return ImportReport.refused(
+            List.of(
+                isNew
+                    ? new RowError(
+                        given.place(),
+                        "imsi",
+                        "there is a subscriber with this IMSI already",
+                        "Edit that one")
+                    : new RowError(
+                        given.place(), "imsi", "the subscriber has been removed", "Add it again")));
+      }
+    }
+    return apply(one, false, progress -> {});
+  }
+
+  /** Empty if there is none of that name. */
+  public Optional<Subscription> withoutSecrets(String who) {
+    return store.read(rows -> rows.byAnyName(who).map(row -> row.subscription(Optional.empty())));
   }
 
   /** All subscribers, in order of IMSI. */

@@ -13,8 +13,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.sallyport.core.settings.WebKeys;
 import org.sallyport.management.AccessFile;
 import org.sallyport.management.ErrorMapper;
+import org.sallyport.state.Configuration;
 import org.sallyport.state.SecurityLog;
 
 /**
@@ -43,6 +45,7 @@ public class AuthenticationFilter extends HttpFilter {
 
   @EJB private transient AccessFile access;
   @EJB private transient SecurityLog log;
+  @EJB private transient Configuration configuration;
   @Inject private transient Users users;
   @Inject private transient Sessions sessions;
 
@@ -53,9 +56,14 @@ public class AuthenticationFilter extends HttpFilter {
     HEADERS.forEach(response::setHeader);
     String host = request.getHeader("Host");
     String path = request.getServletPath() + Objects.toString(request.getPathInfo(), "");
-    if (!RequestOrigin.isOwnHost(host)) {
+    boolean isPage = PAGE.matcher(path).matches();
+    // Over TLS the browser has checked the name against our certificate.
+    if (!request.isSecure()
+        && !RequestOrigin.isOwnHost(host, configuration.settings().get(WebKeys.WEB_NAMES))) {
       deny(request, response, Denial.FOREIGN_HOST, "");
-    } else if (PAGE.matcher(path).matches()) {
+    } else if ((isPage || path.startsWith("/api/session")) && Client.cameInClear(request)) {
+      deny(request, response, Denial.IN_CLEAR, "");
+    } else if (isPage) {
       chain.doFilter(request, response);
     } else if (RequestOrigin.isCrossSite(
         request.getHeader("Sec-Fetch-Site"), request.getHeader("Origin"), host)) {
@@ -122,7 +130,7 @@ public class AuthenticationFilter extends HttpFilter {
     log.denied(
         why.code(),
         user,
-        request.getRemoteAddr(),
+        Client.address(request),
         request.getMethod() + " " + request.getRequestURI());
     response.setStatus(why.status());
     if (why.status() == HttpServletResponse.SC_UNAUTHORIZED) {

@@ -32,7 +32,7 @@ public class AuthorizationFilter implements ContainerRequestFilter, ContainerRes
     Caller caller = Caller.of(http);
     if (!caller.role().covers(needed)) {
       Denial why = Denial.ROLE_TOO_LOW;
-      log.denied(why.code(), caller.name(), http.getRemoteAddr(), describe(request, path));
+      log.denied(why.code(), caller.name(), Client.address(http), describe(request, path));
       request.abortWith(
           ErrorMapper.answer(why.status(), why.sentence(needed.title(), caller.role().title())));
     } else if (RequiredRoles.isAction(request.getMethod(), path)) {
@@ -45,7 +45,7 @@ public class AuthorizationFilter implements ContainerRequestFilter, ContainerRes
     if (request.getProperty(ACTION) instanceof String action) {
       log.acted(
           Caller.of(http).name(),
-          http.getRemoteAddr(),
+          Client.address(http),
           action,
           Integer.toString(response.getStatus()));
     }

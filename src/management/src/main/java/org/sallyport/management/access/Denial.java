@@ -5,7 +5,11 @@ import org.sallyport.core.text.Words;
 /** Why a request is turned away. */
 enum Denial {
   FOREIGN_HOST(
-      403, "The request names this server by a DNS name. Use its IP address, or localhost."),
+      403,
+      "The request names this server by a DNS name. Use its IP address or localhost, or add the name to the setting web-names."),
+  IN_CLEAR(
+      403,
+      "The page is not served in clear beyond loopback. Use HTTPS, with the setting web-listen or a reverse proxy."),
   CROSS_SITE(403, "The request comes from a page of another site."),
   NOT_SIGNED_IN(
       401,

@@ -1,5 +1,6 @@
 package org.sallyport.management.access;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.net.Addresses;
 
@@ -8,9 +9,11 @@ final class RequestOrigin {
   private RequestOrigin() {}
 
   /** A name could be an attacker's, pointed at us after its page was loaded (DNS rebinding). */
-  static boolean isOwnHost(@Nullable String host) {
+  static boolean isOwnHost(@Nullable String host, List<String> ownNames) {
     String name = host == null ? "" : host.replaceFirst(":[0-9]{1,5}$", "");
-    return name.equalsIgnoreCase("localhost") || Addresses.literal(name).isPresent();
+    return name.equalsIgnoreCase("localhost")
+        || Addresses.literal(name).isPresent()
+        || ownNames.stream().anyMatch(name::equalsIgnoreCase);
   }
 
   /**
@@ -22,6 +25,8 @@ final class RequestOrigin {
     if (fetchSite != null) {
       return !fetchSite.equals("same-origin") && !fetchSite.equals("none");
     }
-    return origin != null && !origin.equalsIgnoreCase("http://" + host);
+    return origin != null
+        && !origin.equalsIgnoreCase("http://" + host)
+        && !origin.equalsIgnoreCase("https://" + host);
   }
 }

@@ -48,6 +48,7 @@ import org.sallyport.subsystem.link.Page;
 import org.sallyport.subsystem.link.Query;
 import org.sallyport.subsystem.link.RunningCore;
 import org.sallyport.tls.CertificateProblem;
+import org.sallyport.tls.CertificateUse;
 import org.sallyport.tls.Certificates;
 
 /** Answers the subsystem. WildFly has checked the caller's role before any call gets here. */
@@ -99,6 +100,9 @@ public class RunningCoreBean implements RunningCore {
     try {
       if (settings.allows(AccessMechanism.TLS)) {
         Certificates.check(settings, Instant.now());
+      }
+      if (CertificateUse.WEB.isNeeded(settings)) {
+        Certificates.check(CertificateUse.WEB, settings, Instant.now());
       }
     } catch (CertificateProblem e) {
       throw new OperationRefusedException(e.text());

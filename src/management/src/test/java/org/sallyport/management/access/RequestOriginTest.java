@@ -2,6 +2,7 @@ package org.sallyport.management.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -12,13 +13,15 @@ class RequestOriginTest {
     "[::1]:8080, true",
     "[::1], true",
     "LocalHost, true",
+    "IMS.example.test:443, true",
+    "a.ims.example.test, false",
     "example.test:8080, false",
     "127.0.0.1.example.test, false",
     "localhost.example.test:8080, false",
     ", false"
   })
-  void onlyAnAddressOrLocalhostNamesUs(String host, boolean own) {
-    assertThat(RequestOrigin.isOwnHost(host)).isEqualTo(own);
+  void onlyAnAddressLocalhostOrAChosenNameNamesUs(String host, boolean own) {
+    assertThat(RequestOrigin.isOwnHost(host, List.of("ims.example.test"))).isEqualTo(own);
   }
 
   @ParameterizedTest
@@ -27,6 +30,7 @@ class RequestOriginTest {
     ", http://127.0.0.1:8080, false",
     ", http://127.0.0.1:8081, true",
     ", null, true",
+    ", https://127.0.0.1:8080, false",
     "same-origin, https://proxy.example.test, false",
     "none, , false",
     "same-site, , true",
