@@ -7,16 +7,14 @@ import { view } from './view.js';
 const tile = (name, value, className = '') =>
   div('card', el('dt', {}, name), el('dd', { className }, value));
 
-function peers({ hss, calls, homeNetwork, hops }) {
-  const all = [hss.connections, Object.values(calls.policyFunctions), homeNetwork ?? [], hops].flat();
-  const down = all.filter(({ connected }) => !connected).length;
-  const link = el('a', { href: '#network' }, down > 0 ? `${down} down` : 'None down');
-  return all.length > 0 ? [tile('HSS, policy and hops', link, down > 0 ? 'bad' : 'good')] : [];
+function networkTile(peers) {
+  const down = peers.filter(({ state }) => state === 'down').length;
+  return tile('Network', el('a', { href: '#network' }, down > 0 ? `${down} down` : 'No fault'), down > 0 ? 'bad' : 'good');
 }
 
-const loadStatus = () => get('status', {}, { seconds: PROMPTLY });
+const load = () => Promise.all(['status', 'peers'].map((path) => get(path, {}, { seconds: PROMPTLY })));
 
-export const overview = view($('#overview'), loadStatus, (status) => {
+export const overview = view($('#overview'), load, ([status, peers]) => {
   $('#domain').textContent = status.domain;
   $('#first-step').hidden = !(status.hss.builtIn && status.serving.database && status.subscribers === 0);
   showWhereToRegister(status);
@@ -30,7 +28,7 @@ export const overview = view($('#overview'), loadStatus, (status) => {
     ...faults,
     ...('scscf' in status.serving ? [tile('Registrations', number(status.registrations))] : []),
     ...('pcscf' in status.serving ? [tile('SA sets', number(status.saSets)), tile('Calls', number(status.calls.inProgress))] : []),
-    ...peers(status),
+    networkTile(peers),
     tile('Subscribers', number(status.subscribers)),
     tile('Refusals since the start', number(refusals)),
     tile('IPsec back end', status.backend.name),

@@ -97,6 +97,10 @@ form.onsubmit = async (event) => {
   }
 };
 
+form.oninput = ({ target }) => {
+  target.ariaInvalid = null;
+  $('.field-error', target.parentElement)?.remove();
+};
 field.auth.onchange = showKind;
 $('#subscriber-cancel').onclick = () => dialog.close();
 

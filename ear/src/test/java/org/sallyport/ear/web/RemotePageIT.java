@@ -69,7 +69,9 @@ class RemotePageIT extends InBrowser {
             curl("--insecure", "--tls-max", "1.2", "--ciphers", "ECDHE-RSA-AES128-SHA", BY_NAME)
                 .status())
         .isNotZero();
-    assertThatThrownBy(() -> lab.change("web-key=" + Tls.CA)).hasMessageContaining(own.toString());
+    Files.writeString(own, Files.readString(trusted));
+    assertThatThrownBy(() -> lab.change("web-key=" + Tls.CA))
+        .hasMessageContaining(Tls.CA.toString());
   }
 
   @Test
@@ -193,6 +195,7 @@ class RemotePageIT extends InBrowser {
         awaitRow(Addresses.hostPort(pcrf.address()), "up");
         awaitRow(host, "down");
         browser.awaitText("#network", "ended with 503");
+        browser.awaitText("#overview", "1 down");
         browser.screenshots("network");
       }
     }

@@ -17,13 +17,13 @@ final class Client {
   }
 
   /**
-   * For the logs. Whoever connects can write the header, so the socket's address always comes
-   * first.
+   * For the logs. Any local user can write the header, so the socket's address always comes first.
    */
   static String address(HttpServletRequest request) {
     String forwarded = Objects.toString(request.getHeader("X-Forwarded-For"), "");
     return request.getRemoteAddr()
         + Addresses.literal(forwarded.substring(forwarded.lastIndexOf(',') + 1).strip())
+            .filter(any -> isOnThisMachine(request))
             .map(browser -> " for " + Addresses.text(browser))
             .orElse("");
   }
