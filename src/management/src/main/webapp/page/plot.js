@@ -23,10 +23,11 @@ function column({ at, interval }, index, series, top) {
   const bar = (className, y, height) => shape('rect', { class: className, x: index, width: 1, y, height });
   if (!interval) return shape('g', {}, shape('title', {}, `${minute(at)}: the server did not run`), bar('absent', 0, 100));
   const present = series.filter(({ value }) => value(interval) > 0);
+  // One failure beside a bar of thousands must still be seen.
+  const scale = 100 / Math.min(top, 100 * sum(present.map(({ value }) => value(interval))));
   let y = 100;
   const bars = present.map(({ value, colour }) => {
-    // One failure beside thousands must still be seen.
-    const height = Math.max(1, 100 * value(interval) / top);
+    const height = scale * value(interval);
     y -= height;
     return bar(`bar ${colour}`, y, height);
   });

@@ -175,8 +175,10 @@ class DailyWorkIT extends InBrowser {
 
     browser.click("Last day");
     browser.awaitText("#day", "Registrations", "Calls", "Failures", "network-rejected");
-    assertThat(browser.texts("#day .legend span"))
-        .anyMatch(entry -> entry.matches("unknown-subscriber 1[2-9][0-9]"));
+    browser.eventually(
+        () ->
+            assertThat(browser.texts("#day .legend span"))
+                .anyMatch(entry -> entry.matches("unknown-subscriber 1[2-9][0-9]")));
     browser.screenshots("day");
     browser.click("network-rejected");
     browser.eventually(
@@ -233,8 +235,10 @@ class DailyWorkIT extends InBrowser {
       browser.screenshot("narrow-" + section + "-list");
     }
     browser.awaitText("#day", "operator 1");
-    assertThat(browser.find("#day figcaption").getText())
-        .matches("Registrations at most [1-9][0-9]* at once");
+    browser.eventually(
+        () ->
+            assertThat(browser.find("#day figcaption").getText())
+                .matches("Registrations at most [1-9][0-9]* at once"));
   }
 
   private static String ki(MadeUpSim sim) {

@@ -145,6 +145,7 @@ class RemotePageIT extends InBrowser {
       browser.type("#subscribers [name=search]", imsi);
       browser.awaitText("#subscribers .rows", "1–1 of 1");
       browser.click("Edit");
+      browser.awaitText("#subscriber", "Edit " + imsi);
       browser.click("Save");
       browser.awaitText("#toast", imsi + " is saved");
       assertThat(Web.log("actions.log"))
@@ -167,7 +168,7 @@ class RemotePageIT extends InBrowser {
         ExternalNode server = new ExternalNode(lab.newAddress())) {
       String host = server.socket.hostPort().split(":", -1)[0];
       lab.change(
-          "routes=+44=%s;probe=1,+33=sip:192.0.2.77;probe=0".formatted(hop.uri()),
+          "routes=+44=%s;probe=3600,+33=sip:192.0.2.77;probe=0".formatted(hop.uri()),
           "application-servers=" + host);
       hop.answer("OPTIONS", 200);
       browser.signIn(Account.in("Monitor"));
