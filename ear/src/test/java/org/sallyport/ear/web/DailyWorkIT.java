@@ -34,7 +34,7 @@ class DailyWorkIT extends InBrowser {
     browser.press(account.name(), Keys.TAB, account.password(), Keys.ENTER);
     browser.awaitText("#first-step", "Next step: add a subscriber");
     browser.awaitText("#phones .rows", "10.45.0.1", "as their P-CSCF");
-    browser.screenshots("first-visit");
+    browser.screenshot("first-visit");
 
     browser.tabTo("Add a subscriber");
     browser.press(Keys.ENTER);
@@ -53,7 +53,7 @@ class DailyWorkIT extends InBrowser {
     browser.awaitText("#subscriber", "It has 31 digits, not 32");
     browser.awaitFocus("Ki");
     browser.assertNothingScrollsSideways();
-    browser.screenshots("add");
+    browser.screenshot("add");
     browser.press(Keys.END, ki(sim).substring(31), Keys.ENTER);
     browser.awaitText("#subscribers .rows", imsi, "not registered");
     browser.eventually(() -> assertThat(browser.find("#first-step").isDisplayed()).isFalse());
@@ -73,7 +73,6 @@ class DailyWorkIT extends InBrowser {
     browser.awaitFocus("Unbar " + imsi);
     renumbered.assertVerdict("barred");
     browser.assertNothingScrollsSideways();
-    browser.screenshots("narrow-subscribers");
     browser.press(Keys.ENTER);
     browser.awaitFocus("Bar " + imsi);
 
@@ -104,7 +103,6 @@ class DailyWorkIT extends InBrowser {
     browser.awaitText("#subscriber", "neither opc nor op");
     browser.type("[name=opc]", opc(sim));
     browser.type("#subscriber [name=password]", Tls.PASSWORD);
-    browser.screenshots("edit");
     browser.click("Save");
     browser.awaitText("#subscribers .rows", "milenage, password");
 
@@ -179,7 +177,7 @@ class DailyWorkIT extends InBrowser {
         () ->
             assertThat(browser.texts("#day .legend span"))
                 .anyMatch(entry -> entry.matches("unknown-subscriber 1[2-9][0-9]")));
-    browser.screenshots("day");
+    browser.screenshot("day");
     browser.click("network-rejected");
     browser.eventually(
         () -> assertThat(browser.texts("#failures .badge")).containsOnly("network-rejected"));
@@ -187,7 +185,7 @@ class DailyWorkIT extends InBrowser {
     browser.type("#failures input", "0010188776655");
     browser.awaitText("#failures .rows", "1–25 of 27");
     assertThat(browser.texts("#failures tbody tr").get(0)).contains(retrying.impi(), "\n101\n");
-    browser.screenshots("failure-groups");
+    browser.screenshot("failure-groups");
     browser.click("Next");
     browser.awaitText("#failures .rows", "26–27 of 27", "001018877665500");
     browser.type("#failures input", sim.msisdn().toString());
@@ -210,7 +208,7 @@ class DailyWorkIT extends InBrowser {
     browser.awaitText("#verdict", "call-in-progress");
     browser.awaitFocus(caller.impi());
     browser.assertNothingScrollsSideways();
-    browser.screenshots("narrow-detail");
+    browser.screenshot("narrow-detail");
     browser.press(Keys.ESCAPE);
     browser.awaitFocus(number);
     browser.press(Keys.TAB, Keys.TAB);
@@ -232,7 +230,6 @@ class DailyWorkIT extends InBrowser {
       browser.eventually(
           () -> assertThat(browser.find("#" + section + " .rows").getText()).isNotEmpty());
       browser.assertNothingScrollsSideways();
-      browser.screenshot("narrow-" + section + "-list");
     }
     browser.awaitText("#day", "operator 1");
     browser.eventually(

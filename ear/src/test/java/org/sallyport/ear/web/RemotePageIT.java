@@ -197,7 +197,7 @@ class RemotePageIT extends InBrowser {
         awaitRow(host, "down");
         browser.awaitText("#network", "ended with 503");
         browser.awaitText("#overview", "1 down");
-        browser.screenshots("network");
+        browser.screenshot("network");
       }
     }
   }
