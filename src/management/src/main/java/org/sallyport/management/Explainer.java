@@ -147,13 +147,7 @@ public class Explainer {
           "With an external HSS, a number is known only while its phone is registered, so ask by the IMSI. "
               + verdict.cure());
     }
-    return settings.isClustered() && !verdict.good()
-        ? new Verdict(
-            verdict.code(),
-            false,
-            verdict.sentence(),
-            verdict.cure() + " If the phone may use another P-CSCF, ask there too.")
-        : verdict;
+    return verdict;
   }
 
   /**
