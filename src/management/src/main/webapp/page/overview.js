@@ -12,6 +12,13 @@ function networkTile(peers) {
   return tile('Network', el('a', { href: '#network' }, down > 0 ? `${down} down` : 'No fault'), down > 0 ? 'bad' : 'good');
 }
 
+function pairTiles({ serving, standby, lagMillis }) {
+  return [
+    tile('Serving P-CSCF', serving ?? 'None', serving ? 'good' : 'bad'),
+    tile('Standby', standby ? `${standby}, ${number(lagMillis)} ms behind` : 'None', standby ? 'good' : 'bad'),
+  ];
+}
+
 const load = () => Promise.all(['status', 'peers'].map((path) => get(path, {}, { seconds: PROMPTLY })));
 
 export const overview = view($('#overview'), load, ([status, peers]) => {
@@ -26,6 +33,7 @@ export const overview = view($('#overview'), load, ([status, peers]) => {
   return [
     tile('State', status.ready ? 'Ready' : faults.length > 0 ? 'No network' : trouble, status.ready ? 'good' : 'bad'),
     ...faults,
+    ...(status.pair ? pairTiles(status.pair) : []),
     ...('scscf' in status.serving ? [tile('Registrations', number(status.registrations))] : []),
     ...('pcscf' in status.serving ? [tile('SA sets', number(status.saSets)), tile('Calls', number(status.calls.inProgress))] : []),
     networkTile(peers),
