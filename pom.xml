@@ -4,7 +4,7 @@
 
   <groupId>org.sallyport</groupId>
   <artifactId>sallyport</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Sallyport</name>
   <description>An IMS core built around access security.</description>
