@@ -332,6 +332,26 @@
               </arguments>
             </configuration>
           </execution>
+          <!-- The tests run on the same modules that are shipped. -->
+          <execution>
+            <id>prune-wildfly</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <workingDirectory>${project.build.directory}/wildfly</workingDirectory>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>${sallyport.root}/tools/PruneWildFly.java</argument>
+                <argument>.</argument>
+                <argument>standalone/configuration/sallyport.xml</argument>
+                <argument>standalone/configuration/sallyport-cluster.xml</argument>
+                <argument>${project.basedir}/src/main/application/META-INF/jboss-deployment-structure.xml</argument>
+              </arguments>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
 
