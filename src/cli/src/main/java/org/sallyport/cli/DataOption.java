@@ -10,7 +10,7 @@ public final class DataOption {
       names = "--data",
       paramLabel = "DIR",
       defaultValue = "data",
-      description = "The running server's data directory. Default: ./data")
+      description = "The running server's data directory. " + DefaultData.HELP)
   private Path directory;
 
   public ManagementApi api() {

@@ -13,6 +13,11 @@ public record Installation(Path root) {
     return new Installation(Path.of(root));
   }
 
+  /** Whether this command is that of the Debian package or the container image. */
+  static boolean isPackaged() {
+    return "/usr/share/sallyport".equals(System.getenv("SALLYPORT_HOME"));
+  }
+
   public static Path java() {
     return Path.of(System.getProperty("java.home"), "bin", "java");
   }

@@ -1,11 +1,13 @@
 package org.sallyport.cli;
 
+import java.util.Objects;
 import org.sallyport.api.Terminal;
 import org.sallyport.cli.admin.AdminCommand;
 import org.sallyport.cli.backup.BackupCommand;
 import org.sallyport.cli.backup.RestoreCommand;
 import org.sallyport.cli.bench.BenchCommand;
 import org.sallyport.cli.demo.DemoCommand;
+import org.sallyport.cli.generate.GenerateCommand;
 import org.sallyport.cli.manage.CallsCommand;
 import org.sallyport.cli.manage.CredentialsCommand;
 import org.sallyport.cli.manage.CriteriaCommand;
@@ -21,6 +23,7 @@ import org.sallyport.cli.run.DoctorCommand;
 import org.sallyport.cli.run.RunCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -29,10 +32,11 @@ import picocli.CommandLine.ScopeType;
 @Command(
     name = "sallyport",
     description = "An IMS core built around access security.",
+    versionProvider = Main.Version.class,
     footer = {
       "In a checkout:",
       "  test            Runs all tests; with --quick, those that need no WildFly.",
-      "  package         Makes the archive, and prints its path."
+      "  package         Makes the archive, or with --deb the Debian package."
     },
     subcommands = {
       DemoCommand.class,
@@ -53,7 +57,8 @@ import picocli.CommandLine.ScopeType;
       WhoCommand.Deregister.class,
       WhoCommand.Reauthenticate.class,
       PhoneCommand.class,
-      BenchCommand.class
+      BenchCommand.class,
+      GenerateCommand.class
     })
 public final class Main {
   @Option(
@@ -63,16 +68,35 @@ public final class Main {
       description = "Shows this help.")
   boolean help;
 
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Shows the version.")
+  boolean version;
+
+  /** Reads the jar's manifest. */
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String number = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"Sallyport " + Objects.requireNonNullElse(number, "(not built)")};
+    }
+  }
+
   private Main() {}
 
   public static void main(String[] arguments) {
-    CommandLine commands =
-        new CommandLine(new Main())
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setParameterExceptionHandler((problem, unused) -> misused(problem))
-            .setExecutionExceptionHandler((problem, command, unused) -> failed(problem, command));
+    CommandLine commands = commands(DefaultData.here());
     System.exit(arguments.length == 0 ? commands.execute("--help") : commands.execute(arguments));
+  }
+
+  static CommandLine commands(DefaultData data) {
+    return new CommandLine(new Main())
+        .setDefaultValueProvider(data)
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setParameterExceptionHandler((problem, unused) -> misused(problem))
+        .setExecutionExceptionHandler((problem, command, unused) -> failed(problem, command));
   }
 
   private static int misused(ParameterException problem) {

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.sallyport.cli.DefaultData;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.run.LastRun;
 import org.sallyport.core.settings.SettingKeys;
@@ -21,7 +22,7 @@ final class DatabaseOptions {
       names = "--data",
       paramLabel = "DIR",
       defaultValue = "data",
-      description = "The server's data directory. Default: ./data")
+      description = "The server's data directory. " + DefaultData.HELP)
   private Path directory;
 
   @Option(

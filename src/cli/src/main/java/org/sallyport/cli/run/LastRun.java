@@ -62,7 +62,7 @@ public final class LastRun {
           data
               + " was last used with the database "
               + last
-              + ". Name it again with --set database=URL, or choose H2 with --set database=");
+              + ". Name it again with --set database=URL or in the file of --config, or choose H2 with --set database=");
     }
   }
 }

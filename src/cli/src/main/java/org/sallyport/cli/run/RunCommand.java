@@ -46,7 +46,8 @@ public final class RunCommand implements Callable<Integer> {
       serve(
           new Supervisor(rollback -> start(installation, data, rollback), data, options.given()),
           ManagementApi.of(data.root()),
-          upload);
+          upload,
+          settings.isClustered());
     }
     return 0;
   }
@@ -76,15 +77,23 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   private static void serve(
-      Supervisor supervisor, ManagementApi api, Optional<SubscriberUpload> upload)
+      Supervisor supervisor,
+      ManagementApi api,
+      Optional<SubscriberUpload> upload,
+      boolean clustered)
       throws IOException, InterruptedException {
     // A stop that was asked for is a success, which only halt can say once a signal has arrived.
     Thread onSignal = new Thread(() -> Runtime.getRuntime().halt(stop(supervisor.server())));
     Runtime.getRuntime().addShutdownHook(onSignal);
     try {
+      // A node may wait hours for the others, and its machine's boot must not wait with it.
+      if (clustered && supervisor.server().awaitDeployed()) {
+        ServiceManager.notifyReady();
+      }
       supervisor.server().awaitReady(api);
       upload.ifPresent(file -> file.send(api, false));
       System.out.println(READY);
+      ServiceManager.notifyReady();
       supervisor.awaitEnd();
     } finally {
       try {
