@@ -46,7 +46,19 @@
     <fileSet>
       <directory>src/main</directory>
       <outputDirectory>.</outputDirectory>
+      <excludes>
+        <exclude>container/entrypoint</exclude>
+      </excludes>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>src/main</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>container/entrypoint</include>
+      </includes>
+      <fileMode>0755</fileMode>
       <directoryMode>0755</directoryMode>
     </fileSet>
     <fileSet>
@@ -56,6 +68,10 @@
         <include>sallyport-cli.jar</include>
         <include>lib/*.jar</include>
       </includes>
+      <!-- What the build of another version has left there. -->
+      <excludes>
+        <exclude>%regex[lib/sallyport-(?!.*-${project.version}\.jar).*]</exclude>
+      </excludes>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
     </fileSet>
@@ -70,11 +86,14 @@
         <include>wildfly/bin/**</include>
         <include>wildfly/docs/licenses/**</include>
         <include>wildfly/modules/**</include>
-        <include>wildfly/standalone/configuration/*.*</include>
+        <include>wildfly/standalone/configuration/*.properties</include>
+        <include>wildfly/standalone/configuration/sallyport*</include>
         <include>wildfly/standalone/deployments/README.txt</include>
       </includes>
       <excludes>
         <exclude>wildfly/bin/*.sh</exclude>
+        <exclude>wildfly/bin/*.bat</exclude>
+        <exclude>wildfly/bin/*.ps1</exclude>
         <exclude>wildfly/bin/client/**</exclude>
         <exclude>wildfly/**/*.before</exclude>
       </excludes>
@@ -85,7 +104,11 @@
       <directory>${sallyport.root}/ear/target</directory>
       <outputDirectory>.</outputDirectory>
       <includes>
-        <include>wildfly/bin/*.sh</include>
+        <include>wildfly/bin/add-user.sh</include>
+        <include>wildfly/bin/common.sh</include>
+        <include>wildfly/bin/elytron-tool.sh</include>
+        <include>wildfly/bin/jboss-cli.sh</include>
+        <include>wildfly/bin/standalone.sh</include>
       </includes>
       <fileMode>0755</fileMode>
       <directoryMode>0755</directoryMode>
