@@ -49,8 +49,8 @@ final class PruneWildFly {
               "org.apache.activemq.*", // Another format for the transaction log
               "org.apache.cxf.*|org.jboss.ws.*|.*webservices.*", // SOAP
               "org.eclipse.jgit", // A history of the configuration in Git
-              "org.hibernate.search.*", // Full-text search
-              "org.wildfly.extension.clustering.web")); // Replicated HTTP sessions
+              "org.hibernate.search.backend.*", // Full-text search
+              "org.jboss.resteasy.resteasy-crypto")); // S/MIME
 
   private static final Pattern COMMENT = Pattern.compile("(?s)<!--.*?-->");
   private static final Pattern OWN_NAME =

@@ -95,6 +95,7 @@
         <exclude>wildfly/bin/*.bat</exclude>
         <exclude>wildfly/bin/*.ps1</exclude>
         <exclude>wildfly/bin/client/**</exclude>
+        <exclude>wildfly/bin/systemd/**</exclude>
         <exclude>wildfly/**/*.before</exclude>
       </excludes>
       <fileMode>0644</fileMode>

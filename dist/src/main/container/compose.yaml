@@ -32,13 +32,13 @@ services:
       - ./sallyport.conf:/etc/sallyport/sallyport.conf:ro
       - data:/var/lib/sallyport
     networks:
-      open5gs:
+      default:
         ipv4_address: ${PCSCF_IP:-172.22.0.21}
     restart: unless-stopped
     stop_grace_period: 75s
 
 networks:
-  open5gs:
+  default:
     name: docker_open5gs_default
     external: true
 

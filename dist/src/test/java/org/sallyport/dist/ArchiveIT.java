@@ -45,6 +45,37 @@ class ArchiveIT {
   }
 
   @Test
+  void theContainerfileCopiesOnlyWhatIsThere() throws IOException {
+    assertThat(matches("container/Containerfile", "(?m)^COPY (.*) \\S+$"))
+        .flatMap(sources -> List.of(sources.split(" ")))
+        .contains("wildfly")
+        .allSatisfy(source -> assertThat(Host.INSTALLATION.resolve(source)).exists());
+    assertThat(Host.INSTALLATION.resolve("container/entrypoint")).isExecutable();
+  }
+
+  @Test
+  void theContainersSettingsAreValidWithThoseThatAreCommentedOut() throws IOException {
+    String text = Files.readString(Host.INSTALLATION.resolve("container/sallyport.conf"));
+    Path all =
+        Files.writeString(
+            Host.FILES.resolve("container.conf"), text.replaceAll("(?m)^#(?=\\w)", ""));
+
+    // Only the address is missing here, which doctor finds after it has accepted the settings.
+    assertThat(
+            Child.start(
+                    "sh",
+                    "-c",
+                    "! \"$@\"",
+                    "-",
+                    Host.LAUNCHER,
+                    "doctor",
+                    "--config=" + all,
+                    "--set=core-address=172.22.0.21")
+                .ok())
+        .containsPattern("FAIL +Ports .*172\\.22\\.0\\.21");
+  }
+
+  @Test
   void theLinksOfTheReadmeLeadToFiles() throws IOException {
     assertThat(matches("README.md", "\\]\\(([^):#]+)[)#]"))
         .contains("LICENSE")

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -32,12 +33,18 @@ class ServiceIT {
 
   @Test
   void aPhoneRegistersWithAServerThatHasOnlyTheUnitsCapabilities() throws IOException {
+    // Were the option not to win, the phone could not use IPsec.
+    Path config =
+        Files.writeString(
+            Host.FILES.resolve("sallyport.conf"),
+            "listen = " + Host.ADDRESS + "\nmechanisms = tls\n");
+    Files.setPosixFilePermissions(config, PosixFilePermissions.fromString("rw-r--r--"));
     List<String> command = new ArrayList<>();
     for (String word : unit("ExecStart").split(" ")) {
       switch (word) {
         case "/opt/sallyport/sallyport" -> command.add(Host.LAUNCHER);
-        case "/var/lib/sallyport" -> command.add(STATE.toString());
-        case "$SALLYPORT_OPTIONS" -> command.addAll(List.of("--listen", Host.ADDRESS));
+        case "$SALLYPORT_OPTIONS" ->
+            command.addAll(List.of("--config=" + config, "--set=mechanisms=ipsec"));
         default -> command.add(word);
       }
     }
@@ -122,7 +129,6 @@ class ServiceIT {
   private static Child sallyport(String... arguments) throws IOException {
     List<String> command = new ArrayList<>(List.of(Host.LAUNCHER));
     command.addAll(List.of(arguments));
-    command.add("--data=" + STATE);
     return asService(command);
   }
 

@@ -37,7 +37,7 @@ final class SettingsOptions {
       names = "--data",
       paramLabel = "DIR",
       description = "The directory for all state and logs. Default: ./data")
-  private @Nullable String data;
+  private @Nullable Path data;
 
   @Option(
       names = "--config",
@@ -109,7 +109,7 @@ final class SettingsOptions {
       options.put(SettingKeys.LISTEN.name(), String.join(",", listen));
     }
     if (data != null) {
-      options.put(SettingKeys.DATA.name(), data);
+      options.put(SettingKeys.DATA.name(), data.toString());
     }
     return options;
   }
