@@ -19,8 +19,8 @@ import org.sallyport.sip.message.SipMessage;
 final class PairScreen {
   private static final Duration POLL = Duration.ofMillis(5);
 
-  /** Long enough for an ACK to follow its 200, and SM7 its challenge. */
-  private static final Duration QUIET = Duration.ofMillis(500);
+  /** Long enough for an ACK to follow the final response to its INVITE. */
+ private static final Duration FOR_ACK = Duration.ofMillis(500);
 
   /** For what has been read already to begin its transaction. */
   private static final Duration SETTLE = Duration.ofMillis(50);
@@ -39,7 +39,7 @@ final class PairScreen {
   private final BiPredicate<SipMessage, Flow> isUrgent;
   private final IntSupplier pending;
   private volatile Mode mode = Mode.OPEN;
-  private volatile boolean isClosed;
+  private volatile boolean isClosed; private volatile long ackDueAt;
 
   private enum Mode {
     OPEN,
@@ -52,7 +52,7 @@ final class PairScreen {
 
   /**
    * @param isUrgent whether a new request must not be left for the successor
-   * @param pending counts the requests that await their final response
+   * @param pending counts the requests and challenges that await their answer
    */
   PairScreen(
       TimeSource time,
@@ -64,7 +64,7 @@ final class PairScreen {
     this.isLeaseGood = isLeaseGood;
     this.heard = heard;
     this.isUrgent = isUrgent;
-    this.pending = pending;
+    this.pending = pending; ackDueAt = time.nanoTime();
   }
 
   /** It blocks the sockets' thread, so that messages wait in the kernel and none is lost. */
@@ -73,7 +73,8 @@ final class PairScreen {
     while (!isClosed && (mode == Mode.HOLDING || !isLeaseGood.getAsBoolean())) {
       LockSupport.parkNanos(POLL.toNanos());
     }
-    Mode now = mode;
+    if (!message.isRequest() && message.status() >= 200 && message.method().equals("INVITE")) { ackDueAt = time.nanoTime() + FOR_ACK.toNanos(); }
+Mode now = mode;
     boolean isPutOff =
         now == Mode.DRAINING || (now == Mode.NO_CALLS && message.method().equals("INVITE"));
     return !isClosed && !(isPutOff && canWait(message, arrival));
@@ -82,29 +83,18 @@ final class PairScreen {
   /** Gives how many requests were pending when the time ran out. With none, it holds all others. */
   int drain(Duration limit) throws InterruptedException {
     long start = time.nanoTime();
-    long busyAt = start;
-    int lately = 0;
+    
     Mode after = Mode.OPEN;
     try {
       while (true) {
         long now = time.nanoTime();
         mode = whileWaiting(now - start);
-        int count = pending.getAsInt();
-        if (count > 0) {
-          lately = count;
-          busyAt = now;
-        } else if (now - busyAt >= QUIET.toNanos()) {
-          mode = Mode.HOLDING;
-          TimeUnit.NANOSECONDS.sleep(SETTLE.toNanos());
-          if (pending.getAsInt() == 0) {
-            after = Mode.HOLDING;
-            return 0;
-          }
-        }
-        if (lately > 0 && now - start > limit.toNanos()) {
-          return lately;
-        }
-        TimeUnit.NANOSECONDS.sleep(POLL.toNanos());
+        int count = pendingOrAck();
+if (count == 0) { mode = Mode.HOLDING; TimeUnit.NANOSECONDS.sleep(SETTLE.toNanos()); count = pendingOrAck(); }
+if (count == 0) { after = Mode.HOLDING; return 0; }
+if (now - start > limit.toNanos()) { return count; }
+mode = whileWaiting(now - start);
+TimeUnit.NANOSECONDS.sleep(POLL.toNanos());
       }
     } finally {
       mode = after;
@@ -116,7 +106,9 @@ final class PairScreen {
     isClosed = true;
   }
 
-  private static Mode whileWaiting(long nanos) {
+  private int pendingOrAck() { return Math.max(pending.getAsInt(), ackDueAt - time.nanoTime() > 0 ? 1 : 0); }
+
+private static Mode whileWaiting(long nanos) {
     if (nanos / TURN.toNanos() % 2 == 0) {
       return Mode.DRAINING;
     }

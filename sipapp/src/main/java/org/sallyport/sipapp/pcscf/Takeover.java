@@ -22,7 +22,10 @@ public final class Takeover implements AutoCloseable {
 
   private static final Duration RESET_PAUSE = Duration.ofMillis(100);
 
-  private final Pcscf pcscf;
+  /** A phone that has not answered its challenge by then is not waited for. */
+ private static final Duration FOR_SM7 = Duration.ofSeconds(3);
+
+private final Pcscf pcscf;
   private final PairedTables tables;
   private final Lease lease;
   private final PairScreen screen;
@@ -47,7 +50,7 @@ public final class Takeover implements AutoCloseable {
                         .find(flow.remote(), flow.local())
                         .filter(set -> !set.isAuthenticated())
                         .isPresent(),
-            pcscf.node()::sessions);
+            () -> pending(table, time, settings.get(SettingKeys.REG_AWAIT_AUTH)));
     pcscf.node().screenBy(screen::pass);
     List<SaSetEntry> takenOver = new ArrayList<>();
     table.forEach(takenOver::add);
@@ -58,7 +61,15 @@ public final class Takeover implements AutoCloseable {
             takenOver, settings.get(PairKeys.PAIR_REAUTHENTICATION_RATE), new Probing(), scheduler);
   }
 
-  /** Has the phones give up these connections, which ended at the other machine. */
+  private int pending(SaTable table, InstantSource clock, Duration challengeLifetime) {
+ int requests = pcscf.node().sessions();
+ if (requests > 0) { return requests; }
+ Instant recent = clock.instant().plus(challengeLifetime).minus(FOR_SM7);
+ AtomicInteger challenges = new AtomicInteger();
+ table.forEach(set -> { if (set.state() == SaSetState.TEMPORARY && set.expires().isAfter(recent)) { challenges.incrementAndGet(); } });
+ return challenges.get(); }
+
+/** Has the phones give up these connections, which ended at the other machine. */
   public void reset(List<Flow> connections) {
     int some = Math.min(RESETS_AT_ONCE, connections.size());
     if (some > 0) {

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.cli.DefaultData;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.phone.Secrets;
 import org.sallyport.cli.run.DataDirectory;
@@ -40,7 +41,7 @@ public final class AdminCommand {
         names = "--data",
         paramLabel = "DIR",
         defaultValue = "data",
-        description = "The server's data directory, whether or not it runs. Default: ./data")
+        description = "The server's data directory, whether or not it runs. " + DefaultData.HELP)
     private Path data;
 
     @Override

@@ -58,7 +58,9 @@ public final class BackupCommand implements Runnable {
           options.data()
               + " holds no database that you can read. Check --data, or give --set database=URL.");
     }
-    try (Connection connection = database.connect()) {
+    // Opened for writing by root, H2 would leave a journal that the service's user cannot open.
+    try (Connection connection =
+        database.postgres().isEmpty() ? database.connectToH2ReadOnly() : database.connect()) {
       Backup.write(database.data(), connection, Instant.now(), out);
     } catch (SQLException e) {
       throw new Failure(DatabaseDiagnosis.of(database, e), e);

@@ -47,11 +47,8 @@ public class CredentialStorage {
     if (configuration.settings().isClustered()) {
       follower.every(
           Duration.ofSeconds(5),
-          () -> {
-            if (availability.outage().isEmpty()) {
-              rows.reload();
-            }
-          });
+          () -> { try { rows.reload(); } catch (Unavailable away) { // The outage is logged, and the accounts stay as they were.
+ } });
     }
   }
 
