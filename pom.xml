@@ -35,6 +35,7 @@
     <module>src/api</module>
     <module>src/management</module>
     <module>src/phone</module>
+    <module>src/capture</module>
     <module>src/cli</module>
     <module>src/fuzz</module>
     <module>sipapp</module>
@@ -128,6 +129,11 @@
       <dependency>
         <groupId>org.sallyport</groupId>
         <artifactId>sallyport-phone</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.sallyport</groupId>
+        <artifactId>sallyport-capture</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

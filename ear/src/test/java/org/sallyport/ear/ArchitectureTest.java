@@ -43,6 +43,7 @@ class ArchitectureTest {
             "container",
             "management",
             "phone",
+            "capture",
             "cli",
             "sigcomp",
             "sipapp",
@@ -86,6 +87,18 @@ class ArchitectureTest {
             "java.text",
             "java.util..",
             "org.jspecify..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theAnalysisOfCapturesOpensNoSocketAndNoFile() {
+    noClasses()
+        .that()
+        .resideInAPackage("org.sallyport.capture..")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.(net\\.(Datagram|Server)?Socket|nio\\.(channels|file)\\..*|io\\.File.*)")
         .check(PRODUCT);
   }
 

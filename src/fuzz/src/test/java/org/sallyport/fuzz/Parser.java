@@ -2,6 +2,7 @@ package org.sallyport.fuzz;
 
 import java.util.Locale;
 import java.util.function.Supplier;
+import org.sallyport.capture.CaptureTarget;
 import org.sallyport.core.digest.DigestTarget;
 import org.sallyport.core.sdp.SdpTarget;
 import org.sallyport.core.secagree.SecAgreeTarget;
@@ -26,7 +27,8 @@ enum Parser {
   SDP(SdpTarget::new),
   SMS(SmsTarget::new),
   SIGCOMP(SigcompTarget::new),
-  RADIUS(RadiusTarget::new);
+  RADIUS(RadiusTarget::new),
+  CAPTURE(CaptureTarget::new);
 
   private final Supplier<Target> target;
 

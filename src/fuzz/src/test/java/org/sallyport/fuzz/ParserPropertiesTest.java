@@ -34,7 +34,7 @@ class ParserPropertiesTest {
     return Arbitraries.oneOf(all);
   }
 
-  @Property(seed = "7", tries = 12_000)
+  @Property(seed = "7", tries = 13_000)
   @StatisticsReport(onFailureOnly = true)
   void everyParserKeepsItsPromises(@ForAll("inputs") Input input) throws Exception {
     Statistics.collect(input.parser(), input.target().check(input.octets()));

@@ -4,16 +4,21 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.api.Terminal;
 import org.sallyport.api.Why;
+import org.sallyport.capture.PhoneReport;
 import org.sallyport.cli.DataOption;
 import org.sallyport.core.history.Verdict;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code sallyport why}. */
 @Command(
@@ -28,8 +33,15 @@ public final class WhyCommand implements Runnable {
   @Mixin private DataOption data;
   @Mixin private Listing listing;
 
-  @Parameters(paramLabel = "WHO", description = "An IMSI, MSISDN or IMPI, or a phone's address.")
-  private String who;
+  @Mixin private CaptureOptions capture;
+  @Spec private CommandSpec spec;
+
+  @Parameters(
+      paramLabel = "WHO",
+      arity = "0..1",
+      description =
+          "An IMSI, MSISDN or IMPI, or a phone's address. With --capture, the default is every phone.")
+  private @Nullable String who;
 
   @Option(
       names = "--all",
@@ -38,6 +50,16 @@ public final class WhyCommand implements Runnable {
 
   @Override
   public void run() {
+    if (capture.file != null) {
+      capture.explain(capture.file, Optional.ofNullable(who), listing.isJson(), this::captured);
+      return;
+    }
+    if (who == null) {
+      throw new ParameterException(spec.commandLine(), "Missing required parameter: 'WHO'");
+    }
+    if (capture.subscribers != null) {
+      throw new ParameterException(spec.commandLine(), "--subscribers needs --capture");
+    }
     Why why = data.api().why(who);
     listing.print(
         why,
@@ -47,6 +69,18 @@ public final class WhyCommand implements Runnable {
                 + contacts(why.contacts())
                 + lastCall(why.lastCall())
                 + lastMessage(why.lastMessage()));
+  }
+
+  private String captured(PhoneReport phone) {
+    int hidden = all ? 0 : phone.events().size() - SHOWN;
+    return (hidden > 0 ? "Earlier lines, which --all shows: " + hidden + "\n" : "")
+        + ladder(phone.events())
+        + verdict("Verdict", phone.verdict())
+        + contacts(phone.contacts())
+        + lastCall(phone.lastCall())
+        + phone.findings().stream()
+            .map(finding -> "\n" + verdict("Also seen", finding))
+            .collect(Collectors.joining());
   }
 
   private String ladder(List<Why.Event> events) {

@@ -9,10 +9,10 @@ import org.sallyport.core.secagree.Encryption;
 import org.sallyport.core.secagree.Integrity;
 
 /** Derives the ESP keys of one SA from CK and IK (TS 33.203 Annex I). */
-record KeyExpansion(SessionKeys keys, boolean toUe, boolean fromServerPort) {
+public record KeyExpansion(SessionKeys keys, boolean toUe, boolean fromServerPort) {
   private static final int SALT_LENGTH = 4;
 
-  EspKey integrityKey(Integrity algorithm) {
+  public EspKey integrityKey(Integrity algorithm) {
     byte[] ik = keys.ik().bytes();
     return switch (algorithm) {
       case NULL -> EspKey.NONE;
@@ -24,7 +24,7 @@ record KeyExpansion(SessionKeys keys, boolean toUe, boolean fromServerPort) {
     };
   }
 
-  EspKey encryptionKey(Encryption algorithm) {
+  public EspKey encryptionKey(Encryption algorithm) {
     byte[] ck = keys.ck().bytes();
     return switch (algorithm) {
       case NULL -> EspKey.NONE;

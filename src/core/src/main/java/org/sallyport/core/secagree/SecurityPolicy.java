@@ -178,7 +178,7 @@ public record SecurityPolicy(
         + (tls ? " and tls." : ".");
   }
 
-  private static String describe(Mechanism entry) {
+  public static String describe(Mechanism entry) {
     String mode =
         entry
             .parameter("mod")

@@ -3,7 +3,7 @@ package org.sallyport.cx.diameter;
 import org.sallyport.diameter.AvpType;
 
 /** The AVPs that we read or write besides those of the base protocol (TS 29.229 6.3). */
-enum CxAvp implements AvpType {
+public enum CxAvp implements AvpType {
   FRAMED_IP_ADDRESS(8),
   FRAMED_INTERFACE_ID(96),
   FRAMED_IPV6_PREFIX(97),

@@ -3,7 +3,7 @@ package org.sallyport.cx.diameter;
 import org.sallyport.diameter.Command;
 
 /** The commands of TS 29.229 6.1. */
-enum CxCommand implements Command {
+public enum CxCommand implements Command {
   USER_AUTHORIZATION(300),
   SERVER_ASSIGNMENT(301),
   LOCATION_INFO(302),

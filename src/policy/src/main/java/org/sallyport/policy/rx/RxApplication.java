@@ -7,12 +7,12 @@ import org.sallyport.diameter.Fault;
 import org.sallyport.diameter.Result;
 
 /** TS 29.214 5. */
-final class RxApplication implements Application<RxCommand> {
+public final class RxApplication implements Application<RxCommand> {
   static final RxApplication RX = new RxApplication();
   static final long VENDOR_3GPP = 10415;
 
-  static final Result NOT_AUTHORIZED = new Result(5063, true);
-  static final Result NO_IP_CAN_SESSION = new Result(5065, true);
+  public static final Result NOT_AUTHORIZED = new Result(5063, true);
+  public static final Result NO_IP_CAN_SESSION = new Result(5065, true);
   static final Result UNKNOWN_SESSION_ID = new Result(5002, false);
 
   private static final int MAX_OCTETS = 64 * 1024;

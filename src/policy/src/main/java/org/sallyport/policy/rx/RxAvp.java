@@ -3,7 +3,7 @@ package org.sallyport.policy.rx;
 import org.sallyport.diameter.AvpType;
 
 /** The AVPs that we read or write besides those of {@code BaseAvp} (TS 29.214 5.3, 5.4). */
-enum RxAvp implements AvpType {
+public enum RxAvp implements AvpType {
   FRAMED_IP_ADDRESS(8),
   FRAMED_IPV6_PREFIX(97),
   RE_AUTH_REQUEST_TYPE(285),

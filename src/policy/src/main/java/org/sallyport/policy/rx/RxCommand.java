@@ -3,7 +3,7 @@ package org.sallyport.policy.rx;
 import org.sallyport.diameter.Command;
 
 /** The commands of TS 29.214 5.6. */
-enum RxCommand implements Command {
+public enum RxCommand implements Command {
   AA(265, "AA"),
   RE_AUTH(258, "RA"),
   SESSION_TERMINATION(275, "ST"),
@@ -23,7 +23,7 @@ enum RxCommand implements Command {
   }
 
   /** Such as AAR or STA. */
-  String abbreviation(boolean isRequest) {
+  public String abbreviation(boolean isRequest) {
     return letters + (isRequest ? "R" : "A");
   }
 }
