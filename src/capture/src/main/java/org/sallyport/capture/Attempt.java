@@ -54,6 +54,9 @@ final class Attempt {
   Stamp responded;
   @Nullable Refusal warning;
 
+  /** Whether the P-CSCF has forwarded the REGISTER, or sent a provisional response. */
+  boolean isTakenUp;
+
   /** The latest final response between the CSCFs. */
   String coreStatusLine = "";
 
@@ -105,6 +108,7 @@ final class Attempt {
     isWrongResponse = false;
     status = 0;
     warning = null;
+    isTakenUp = false;
     coreStatusLine = "";
     repeats = 0;
   }

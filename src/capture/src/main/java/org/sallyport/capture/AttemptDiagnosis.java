@@ -78,6 +78,7 @@ record AttemptDiagnosis(
 
   private Refusal notReceived() {
     return first(OF_THE_PATH)
+        .or(() -> first(List.of(CaptureReason.RESPONSE_NOT_PROTECTED)))
         .orElse(
             new Refusal(
                 CaptureReason.RESPONSE_NOT_RECEIVED,
@@ -139,16 +140,30 @@ record AttemptDiagnosis(
         .or(() -> attempt.isProtected ? nat() : Optional.empty())
         .or(() -> tooEarly(attempt.requested, "the REGISTER", "its response"))
         .or(() -> attempt.isProtected ? unreadResponse() : Optional.empty())
-        .orElse(
-            new Refusal(
-                CaptureReason.REGISTER_UNANSWERED,
-                "The REGISTER got no final response in "
-                    + Quoted.seconds(attempt.requested.until(end))
-                    + (attempt.coreStatusLine.isEmpty()
-                        ? ". Check that the P-CSCF listens on that address and port, that no firewall drops the packets, and that it reaches the I-CSCF."
-                        : ", although the P-CSCF got "
-                            + attempt.coreStatusLine
-                            + ". See the P-CSCF's log, and its route to the phone.")));
+        .orElseGet(this::noResponse);
+  }
+
+  private Refusal noResponse() {
+    AgreedSas set = attempt.set;
+    if (set != null && attempt.isProtected && !attempt.isTakenUp) {
+      return challengeUnanswered(set, "the P-CSCF did not answer the REGISTER in it");
+    }
+    String rest =
+        ". Check that the P-CSCF listens on that address and port, that no firewall drops the packets, and that it reaches the I-CSCF.";
+    if (!attempt.coreStatusLine.isEmpty()) {
+      rest =
+          ", although the P-CSCF got "
+              + attempt.coreStatusLine
+              + ". See the P-CSCF's log, and its route to the phone.";
+    } else if (attempt.isTakenUp || attempt.relayedVias > 0) {
+      rest =
+          ", although it reached the P-CSCF. Check that the I-CSCF and the S-CSCF run, and that the P-CSCF finds them in DNS.";
+    }
+    return new Refusal(
+        CaptureReason.REGISTER_UNANSWERED,
+        "The REGISTER got no final response in "
+            + Quoted.seconds(attempt.requested.until(end))
+            + rest);
   }
 
   private Optional<Refusal> unreadResponse() {
@@ -161,7 +176,8 @@ record AttemptDiagnosis(
   private Optional<Refusal> afterChallenge() {
     AgreedSas set = attempt.set;
     Optional<Refusal> found =
-        (set == null ? Optional.<Refusal>empty() : nat())
+        nat()
+            .filter(any -> set != null || (attempt.offersIpsec() && !attempt.agreedTls))
             .or(() -> first(OF_THE_PATH))
             .or(
                 () ->
@@ -232,22 +248,25 @@ record AttemptDiagnosis(
       what =
           "the P-CSCF " + (set.resetByPcscf ? "refused" : "did not answer") + " the TCP SYN in it";
     }
-    Refusal unanswered =
-        new Refusal(
-            AccessReason.CHALLENGE_UNANSWERED,
-            "ESP from the phone "
-                + (set.used == null ? "arrived" : "passed its check")
-                + ", but "
-                + what
-                + ". On the P-CSCF, check with ip xfrm state that the SAs exist, that it listens on port "
-                + set.pcscf.portS()
-                + " with UDP and TCP, and that its firewall accepts the decrypted packets."
-                + (set.used == null
-                    ? " Without keys, the capture cannot tell whether the ESP passes its check."
-                    : ""));
+    Refusal unanswered = challengeUnanswered(set, what);
     return set.resetByPcscf
         ? unanswered
         : tooEarly(attempt.responded, "the 401", "a REGISTER in the ESP").orElse(unanswered);
+  }
+
+  private static Refusal challengeUnanswered(AgreedSas set, String what) {
+    boolean isChecked = set.used != null;
+    return new Refusal(
+        AccessReason.CHALLENGE_UNANSWERED,
+        "ESP from the phone %s, but %s. %sOn the P-CSCF, check with ip xfrm state that the SAs exist and have %s, that it listens on port %s with UDP and TCP, and that its firewall accepts the decrypted packets."
+            .formatted(
+                isChecked ? "passed its check" : "arrived",
+                what,
+                isChecked
+                    ? ""
+                    : "Without keys, the capture cannot tell whether the ESP passes its check. ",
+                set.agreed,
+                set.pcscf.portS()));
   }
 
   private Optional<Refusal> otherAlgorithms() {

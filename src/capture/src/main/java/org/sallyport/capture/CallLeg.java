@@ -45,7 +45,7 @@ final class CallLeg {
 
   final UUID callId;
   final CallSide side;
-  private final int sequence;
+  private final String sequence;
   private final CallSide far;
   private CallRecord record;
   private boolean hasResponse;
@@ -62,7 +62,7 @@ final class CallLeg {
     this.callId = callId;
     side = isCaller ? CallSide.CALLER : CallSide.CALLEE;
     far = isCaller ? CallSide.CALLEE : CallSide.CALLER;
-    sequence = invite.sequence().hashCode();
+    sequence = Quoted.text(invite.sequence());
     String from = uri(invite, "P-Asserted-Identity", "P-Preferred-Identity", "From");
     String to =
         isCaller ? Quoted.text(invite.requestUri()) : uri(invite, "P-Called-Party-ID", "To");
@@ -90,7 +90,7 @@ final class CallLeg {
   boolean isRetriedBy(SipMessage invite, boolean fromPhone) {
     return isEnded()
         && fromPhone == (side == CallSide.CALLER)
-        && invite.sequence().hashCode() != sequence;
+        && !Quoted.text(invite.sequence()).equals(sequence);
   }
 
   void join(CallLeg caller) {

@@ -22,7 +22,6 @@ import org.sallyport.capture.packet.SignallingListener.Opened;
 import org.sallyport.capture.packet.Stamp;
 import org.sallyport.core.history.Verdict;
 import org.sallyport.core.net.Addresses;
-import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.text.Words;
 import org.sallyport.diameter.BadMessageException;
 import org.sallyport.sip.message.SipMessage;
@@ -133,13 +132,8 @@ public final class CaptureAnalysis {
         verdict,
         phone.ladder.events(),
         contacts.isEmpty() ? List.of() : List.of(phone.impi),
-        phone.sets.stream()
-            .filter(set -> set.state == SaSetState.CURRENT && !contacts.isEmpty())
-            .skip(
-                Math.max(
-                    0,
-                    phone.sets.stream().filter(set -> set.state == SaSetState.CURRENT).count()
-                        - contacts.size()))
+        phone.registration.contacts(end).stream()
+            .flatMap(contact -> contact.set().stream())
             .map(set -> new Why.LiveSet(set.description(), Words.of(set.state)))
             .toList(),
         call,
@@ -198,8 +192,8 @@ public final class CaptureAnalysis {
     }
 
     @Override
-    public Hop inClear(Hop hop) {
-      return esp.inClear(hop);
+    public Hop inClear(Hop hop, boolean isDecrypted) {
+      return esp.inClear(hop, isDecrypted);
     }
 
     @Override

@@ -101,14 +101,14 @@ final class EspReader {
   }
 
   /** A P-CSCF that does ESP in user space shows each packet again on its tun device. */
-  Hop inClear(Hop hop) {
+  Hop inClear(Hop hop, boolean isDecrypted) {
     Optional<AgreedSas> inbound = carrying(hop, hop.source(), Side.PCSCF);
     inbound
         .filter(set -> set.heard != null && set.heard.isWithin(Dissector.COPY, hop.stamp()))
         .ifPresent(set -> set.hasDecryptedCopies = true);
     return inbound
         .or(() -> carrying(hop, hop.destination(), Side.UE))
-        .filter(set -> set.hasDecryptedCopies)
+        .filter(set -> isDecrypted || set.hasDecryptedCopies)
         .map(set -> hop.in(hop.outer().inEsp(set.name())))
         .orElse(hop);
   }

@@ -10,7 +10,7 @@ import org.sallyport.core.reason.Refusal;
 record Losses(PhoneTable phones, Gaps gaps) {
   void lost(Loss loss) {
     String caveat =
-        gaps.hasLaterFragments() || loss.what().contains("TCP")
+        gaps.hasLaterFragments() || loss.what().equals(Loss.SEGMENT_MISSING)
             ? " The capture cannot tell whether the network or the capturing lost it."
             : " The capture has no later fragment at all, so it cannot tell whether its own filter on ports left them out.";
     report(loss, CaptureReason.FRAGMENTS_LOST, " is incomplete: ", caveat);

@@ -52,7 +52,9 @@ record RegisterRequests(PhoneTable phones, AkaVectors vectors, EspReader esp) {
       if (attempt.sequence == request.sequence()) {
         onPhonesLink(phone, attempt, request);
       }
-    } else if (attempt == null && !isForwardedUnderAnotherCallId(phone, request)) {
+    } else if (attempt != null) {
+      attempt.isTakenUp |= attempt.sequence == request.sequence();
+    } else if (!isForwardedUnderAnotherCallId(phone, request)) {
       phone.draw(request.message(), request.hop(), true, IN_CORE);
       next(phone, request, callId).relayedVias = request.vias();
     }

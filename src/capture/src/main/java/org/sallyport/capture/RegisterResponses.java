@@ -35,7 +35,11 @@ record RegisterResponses(PhoneTable phones, AkaVectors vectors, EspReader esp) {
       attempt = caughtUp(phone, attempt, response);
     }
     int status = response.message().status();
-    if (attempt == null || attempt.sequence != response.sequence() || status < 200) {
+    if (attempt == null || attempt.sequence != response.sequence()) {
+      return;
+    }
+    attempt.isTakenUp = true;
+    if (status < 200) {
       return;
     }
     if (toPhone) {
@@ -93,6 +97,7 @@ record RegisterResponses(PhoneTable phones, AkaVectors vectors, EspReader esp) {
     AttemptDiagnosis.OF_THE_PATH.stream()
         .filter(reason -> !attempt.isAccepted() || !response.hop().isProtected())
         .forEach(attempt.faults::remove);
+    checkProtection(phone, attempt, response);
     if (attempt.isAccepted()) {
       accepted(phone, attempt, response);
       return;
@@ -109,6 +114,24 @@ record RegisterResponses(PhoneTable phones, AkaVectors vectors, EspReader esp) {
       } catch (Refusal fault) {
         phone.registration.fault(attempt, response.stamp(), fault);
       }
+    }
+  }
+
+  /** Only the failure of an authentication may be told in clear (TS 33.203 7.3). */
+  private static void checkProtection(
+      CapturedPhone phone, Attempt attempt, RegisterMessage response) {
+    boolean mayBeClear = attempt.answer != Attempt.Answer.NONE && !attempt.isAccepted();
+    if (attempt.isProtected && !response.hop().isProtected() && !mayBeClear) {
+      phone.registration.fault(
+          attempt,
+          response.stamp(),
+          new Refusal(
+              CaptureReason.RESPONSE_NOT_PROTECTED,
+              "The REGISTER came in ESP, but the P-CSCF sent its %s in clear, from port %s to port %s. A phone drops that. Have the P-CSCF send it between the ports of an SA, and check its policies with ip xfrm policy."
+                  .formatted(
+                      attempt.status,
+                      response.hop().source().getPort(),
+                      response.hop().destination().getPort())));
     }
   }
 
@@ -230,10 +253,20 @@ record RegisterResponses(PhoneTable phones, AkaVectors vectors, EspReader esp) {
       set.state = SaSetState.CURRENT;
       phone.ladder.add(response.stamp(), Event.Kind.SA, Words.of(set.state), set.description());
     }
-    String mechanism = set != null && usesSet ? set.mechanism() : mechanism(phone, attempt);
+    Optional<AgreedSas> inUse =
+        Optional.ofNullable(set)
+            .filter(any -> usesSet)
+            .or(
+                () ->
+                    phone
+                        .registration
+                        .contact(attempt.contact)
+                        .flatMap(RegistrationHistory.Contact::set)
+                        .filter(any -> attempt.isProtected || attempt.relayedVias > 0));
+    String mechanism = inUse.map(AgreedSas::mechanism).orElseGet(() -> mechanism(phone, attempt));
     phone.registration.bind(
         new RegistrationHistory.Contact(
-            attempt.contact, mechanism, response.stamp().at().plus(expiry)));
+            attempt.contact, mechanism, inUse, response.stamp().at().plus(expiry)));
   }
 
   private static String mechanism(CapturedPhone phone, Attempt attempt) {

@@ -21,7 +21,7 @@ final class RegistrationHistory {
   /**
    * @param name empty for a user's plain contact
    */
-  record Contact(String name, String mechanism, Instant expires) {}
+  record Contact(String name, String mechanism, Optional<AgreedSas> set, Instant expires) {}
 
   private record Outcome(long frame, boolean isAccepted, Optional<Refusal> cause) {
     boolean isUnknown() {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.sallyport.core.call.BearerFate;
 import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.history.Event;
@@ -104,8 +105,10 @@ final class RxMessages {
       call.ifPresent(leg -> leg.bearerAsked(message.stamp().at()));
     } else if (command == RxCommand.AA) {
       answered(phone, call, message);
-    } else if (isRequest && !isPcscfs) {
-      call.filter(leg -> !leg.isEnded()).ifPresent(leg -> reported(leg, command, message.avps()));
+    } else if (command == RxCommand.SESSION_TERMINATION) {
+      calls.remove(session);
+    } else if (isRequest) {
+      call.filter(leg -> !leg.isEnded()).ifPresent(leg -> reported(phone, leg, command, message));
     }
   }
 
@@ -143,19 +146,26 @@ final class RxMessages {
         : BearerFate.REFUSED;
   }
 
-  private static void reported(CallLeg leg, RxCommand command, Avps request) {
-    if (command == RxCommand.ABORT_SESSION) {
-      leg.bearer(BearerFate.LOST, "the PCRF aborted the session");
-    }
-    List<Long> actions = request.all(RxAvp.SPECIFIC_ACTION, Avps::number);
-    for (SpecificAction action : SpecificAction.values()) {
-      if (actions.contains((long) action.value)) {
-        leg.bearer(
-            action == SpecificAction.FAILED_RESOURCES_ALLOCATION
-                ? BearerFate.REFUSED
-                : BearerFate.LOST,
-            "the PCRF reported " + Words.of(action));
-      }
+  private static void reported(
+      CapturedPhone phone, CallLeg leg, RxCommand command, DiameterMessage request) {
+    List<Long> actions = request.avps().all(RxAvp.SPECIFIC_ACTION, Avps::number);
+    Optional<SpecificAction> action =
+        Stream.of(SpecificAction.values())
+            .filter(one -> actions.contains((long) one.value))
+            .findFirst();
+    String detail =
+        action
+            .map(one -> "the PCRF reported " + Words.of(one))
+            .orElse("the PCRF aborted the session");
+    if (action.equals(Optional.of(SpecificAction.FAILED_RESOURCES_ALLOCATION))) {
+      leg.bearer(BearerFate.REFUSED, detail);
+    } else if (action.isPresent() || command == RxCommand.ABORT_SESSION) {
+      leg.bearer(BearerFate.LOST, detail);
+      phone.ladder.note(
+          request.stamp(),
+          new Refusal(
+              CallReason.BEARER_LOST,
+              "The phone lost the bearer of a call: " + detail + ". See the log of the SMF."));
     }
   }
 

@@ -42,7 +42,11 @@ record SecurityHeaders(MechanismList client, MechanismList server) {
   private static Refusal malformed(String name, MalformedHeaderException e) {
     return new Refusal(
         AccessReason.MALFORMED_SECURITY_HEADER,
-        name + " is malformed: " + Quoted.text(String.valueOf(e.getMessage())) + ".");
+        name
+            + " is malformed: "
+            + Quoted.text(String.valueOf(e.getMessage()))
+            + ". No SAs can be made from it. See the log of the "
+            + (name.equals("Security-Server") ? "P-CSCF." : "phone."));
   }
 
   /** The server's entries that the phone has too. They need no SPIs, which a 494 lacks. */

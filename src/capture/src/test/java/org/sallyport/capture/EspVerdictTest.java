@@ -137,6 +137,27 @@ class EspVerdictTest {
   }
 
   @Test
+  void aResponseInClearToAProtectedRegisterIsTheCauseOnceThePhoneRepeatsItself() {
+    String refresh = ims.challenge(true).complete().firstRegister();
+    ims.protectedFromPhone(refresh).toPhone(ims.challengeResponse()).recording.pause(500);
+    assertVerdict(
+        after(ims.protectedFromPhone(refresh)).verdict(),
+        "response-not-protected",
+        "its 401 in clear",
+        "still stands");
+  }
+
+  @Test
+  void aGoodAnswerThatThePcscfIgnoresIsToldFromOneThatItForwards() {
+    String answer = ims.challenge(true).answer();
+    assertVerdict(
+        after(ims.protectedFromPhone(answer)).verdict(),
+        "challenge-unanswered",
+        "did not answer the REGISTER");
+    assertVerdict(after(ims.inCore(answer)).verdict(), "register-unanswered", "reached the P-CSCF");
+  }
+
+  @Test
   void aSynThatIsNotAnsweredIsNamed() {
     ims.challenge(true)
         .recording

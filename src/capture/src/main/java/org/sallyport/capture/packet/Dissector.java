@@ -73,7 +73,7 @@ public final class Dissector {
     if (Protocols.isDiameter(pdu.message())) {
       listener.diameter(bytes(pdu.message()), pdu.hop().stamp());
     } else if (Protocols.isSip(pdu.message())) {
-      sip(pdu.message(), pdu.hop(), true);
+      sip(pdu.message(), listener.inClear(pdu.hop(), true), true);
     }
   }
 
@@ -108,7 +108,7 @@ public final class Dissector {
     if (packet.protocol() == IpPacket.TCP && uses(hop, Transport.TLS.usualPort())) {
       gaps.count(Gaps.Kind.TLS);
     }
-    return hop.isProtected() ? hop : listener.inClear(hop);
+    return hop.isProtected() ? hop : listener.inClear(hop, false);
   }
 
   private void esp(IpPacket packet, Encapsulation outer) {

@@ -18,6 +18,8 @@ public record Loss(
     InetSocketAddress destination,
     String what,
     boolean ofSize) {
+  public static final String SEGMENT_MISSING = "a TCP segment is missing";
+
   /** Empty for a packet that cannot have been signalling. */
   static Optional<Loss> of(IpPacket packet, Stamp stamp, String what, boolean ofSize) {
     boolean hasPorts = packet.protocol() == IpPacket.UDP || packet.protocol() == IpPacket.TCP;

@@ -18,8 +18,12 @@ public interface SignallingListener {
   /** Empty if the packet cannot be read. */
   Optional<Opened> esp(IpPacket packet, Stamp stamp);
 
-  /** The hop of a UDP or TCP packet in clear, or that of the ESP packet of which it is a copy. */
-  Hop inClear(Hop hop);
+  /**
+   * The hop of a UDP or TCP packet in clear, or that of the ESP packet of which it is a copy.
+   *
+   * @param isDecrypted whether the file is of a kind that has messages only after decryption
+   */
+  Hop inClear(Hop hop, boolean isDecrypted);
 
   /** Comes some time after the packet that it is about. */
   void lost(Loss loss);

@@ -200,11 +200,7 @@ final class TcpStreams {
     } else if (!stream.early.isEmpty() || stream.messages.isMidSip()) {
       listener.lost(
           new Loss(
-              stream.latest.stamp(),
-              key.source(),
-              key.destination(),
-              "a TCP segment is missing",
-              true));
+              stream.latest.stamp(), key.source(), key.destination(), Loss.SEGMENT_MISSING, true));
     }
     while (!stream.early.isEmpty()) {
       stream.skipGap();
