@@ -189,7 +189,8 @@ record AttemptDiagnosis(
     if (found.isPresent()) {
       return found;
     }
-    if (set != null && set.heard != null) {
+    // A protected REGISTER that is repeated is itself ESP, perhaps on an SPI that is used again.
+    if (set != null && set.heard != null && !(attempt.isProtected && attempt.repeats > 0)) {
       return otherAlgorithms().or(() -> Optional.of(espWithoutRegister(set)));
     }
     if (attempt.repeats > 0) {

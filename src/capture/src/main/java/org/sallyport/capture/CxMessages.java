@@ -1,6 +1,7 @@
 package org.sallyport.capture;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -33,6 +34,9 @@ record CxMessages(PhoneTable phones, AkaVectors vectors) {
           CxCommand.MULTIMEDIA_AUTH.code(), "MA",
           CxCommand.REGISTRATION_TERMINATION.code(), "RT",
           CxCommand.PUSH_PROFILE.code(), "PP");
+
+  /** In the order of their values. */
+  private static final List<Sar.Type> TYPES = List.of(Sar.Type.values());
 
   void accept(DiameterMessage message) {
     String name = NAMES.get(message.command());
@@ -79,8 +83,8 @@ record CxMessages(PhoneTable phones, AkaVectors vectors) {
         message
             .avps()
             .find(CxAvp.SERVER_ASSIGNMENT_TYPE, Avps::number)
-            .filter(type -> type < Sar.Type.values().length)
-            .map(type -> Sar.Type.values()[type.intValue()].name())
+            .filter(type -> type < TYPES.size())
+            .map(type -> TYPES.get(type.intValue()).name())
             .orElse("");
     phone.ladder.add(message.stamp(), Event.Kind.HSS, name + "R", detail);
     if (isToHss) {

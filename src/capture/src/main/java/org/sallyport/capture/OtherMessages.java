@@ -19,25 +19,38 @@ record OtherMessages(PhoneTable phones) {
     if (message.method().equals("OPTIONS")) {
       return;
     }
-    boolean oneVia = message.vias().size() == 1;
-    Optional<CapturedPhone> sender =
-        oneVia || !message.isRequest() ? phones.at(hop.source()) : Optional.empty();
-    Optional<CapturedPhone> receiver =
-        sender.isEmpty() && (oneVia || message.isRequest())
-            ? phones.at(hop.destination())
-            : Optional.empty();
-    if (sender.isEmpty() && receiver.isEmpty() && message.isRequest() && whole) {
-      if (oneVia && isFromPhone(message)) {
-        sender = Optional.of(discover(hop.source(), hop.destination(), message, "From"));
-      } else if (!oneVia && isToPhone(message, hop)) {
-        receiver =
-            Optional.of(discover(hop.destination(), hop.source(), message, "P-Called-Party-ID"));
-      }
-    }
+    Optional<CapturedPhone> sender = sender(message, hop, whole);
     boolean fromPhone = sender.isPresent();
-    (fromPhone ? sender : receiver)
+    sender
+        .or(() -> receiver(message, hop, whole))
         .filter(phone -> phone.draw(message, hop, fromPhone, whole ? "" : ", incomplete"))
         .ifPresent(phone -> follow(phone, message, hop, fromPhone));
+  }
+
+  /** A phone's own requests, and the responses to them, have only its Via. */
+  private Optional<CapturedPhone> sender(SipMessage message, Hop hop, boolean whole) {
+    if (message.isRequest() && message.vias().size() != 1) {
+      return Optional.empty();
+    }
+    Optional<CapturedPhone> known = phones.at(hop.source());
+    return known.isEmpty()
+            && message.isRequest()
+            && whole
+            && isFromPhone(message)
+            && phones.at(hop.destination()).isEmpty()
+        ? Optional.of(discover(hop.source(), hop.destination(), message, "From"))
+        : known;
+  }
+
+  private Optional<CapturedPhone> receiver(SipMessage message, Hop hop, boolean whole) {
+    boolean oneVia = message.vias().size() == 1;
+    if (!message.isRequest() && !oneVia) {
+      return Optional.empty();
+    }
+    Optional<CapturedPhone> known = phones.at(hop.destination());
+    return known.isEmpty() && !oneVia && whole && isToPhone(message, hop)
+        ? Optional.of(discover(hop.destination(), hop.source(), message, "P-Called-Party-ID"))
+        : known;
   }
 
   /** Only a node of the core asserts an identity or records a route. */

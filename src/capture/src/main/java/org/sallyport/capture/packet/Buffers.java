@@ -14,7 +14,7 @@ public final class Buffers {
     return Short.toUnsignedInt(octets.getShort(at));
   }
 
-  static ByteBuffer from(ByteBuffer octets, int at) {
+  static ByteBuffer tail(ByteBuffer octets, int at) {
     return octets.slice(at, octets.limit() - at);
   }
 

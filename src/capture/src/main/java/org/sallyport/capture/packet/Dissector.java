@@ -1,7 +1,7 @@
 package org.sallyport.capture.packet;
 
 import static org.sallyport.capture.packet.Buffers.bytes;
-import static org.sallyport.capture.packet.Buffers.from;
+import static org.sallyport.capture.packet.Buffers.tail;
 import static org.sallyport.capture.packet.Buffers.u8;
 
 import java.nio.ByteBuffer;
@@ -118,7 +118,7 @@ public final class Dissector {
   }
 
   private void udp(IpPacket packet, Hop hop) {
-    ByteBuffer data = from(packet.payload(), UDP_HEADER);
+    ByteBuffer data = tail(packet.payload(), UDP_HEADER);
     if (Protocols.isSip(data)) {
       if (packet.isCut()) {
         gaps.count(Gaps.Kind.SNAPPED);
@@ -137,7 +137,7 @@ public final class Dissector {
           new IpPacket(packet.source(), packet.destination(), IpPacket.ESP, data, length, null),
           hop.outer());
     } else if (hop.destination().getPort() == VXLAN) {
-      ip(LinkLayer.ofEthernet(from(data, 8)), hop.outer().inTunnel(VXLAN, false));
+      ip(LinkLayer.ofEthernet(tail(data, 8)), hop.outer().inTunnel(VXLAN, false));
     } else if (u8(data, 0) >= 0xf8 && (hop.isProtected() || uses(hop, Transport.UDP.usualPort()))) {
       // RFC 3320 7.
       gaps.count(Gaps.Kind.SIGCOMP);
@@ -158,7 +158,7 @@ public final class Dissector {
       }
       at += 4 * u8(gtp, at);
     }
-    return from(gtp, at);
+    return tail(gtp, at);
   }
 
   private void sip(ByteBuffer data, Hop hop, boolean whole) {
@@ -194,7 +194,7 @@ public final class Dissector {
   }
 
   private static boolean isRequestWith(String branch, IpPacket first) {
-    String text = Protocols.text(from(first.payload(), UDP_HEADER));
+    String text = Protocols.text(tail(first.payload(), UDP_HEADER));
     return !text.stripLeading().startsWith("SIP/") && text.contains(branch);
   }
 
@@ -205,7 +205,7 @@ public final class Dissector {
   private void incomplete(IpPacket packet, Encapsulation outer) {
     if (isFirstOfUdp(packet) && uses(packet.hop(outer), GTP_U)) {
       // It is the tunnel's packet that was fragmented, and the phone's that is lost with it.
-      ByteBuffer octets = inGtp(from(packet.payload(), UDP_HEADER));
+      ByteBuffer octets = inGtp(tail(packet.payload(), UDP_HEADER));
       IpPacket inner = octets == null ? null : IpPacket.parse(octets);
       if (inner != null && outer.depth() < MAX_DEPTH) {
         incomplete(inner, outer.inTunnel(GTP_U, true));
@@ -220,11 +220,11 @@ public final class Dissector {
   }
 
   private void firstLines(IpPacket first, Encapsulation outer) {
-    sip(from(first.payload(), UDP_HEADER), first.hop(outer), false);
+    sip(tail(first.payload(), UDP_HEADER), first.hop(outer), false);
   }
 
   private static boolean beginsSip(IpPacket packet) {
-    return isFirstOfUdp(packet) && Protocols.isSip(from(packet.payload(), UDP_HEADER));
+    return isFirstOfUdp(packet) && Protocols.isSip(tail(packet.payload(), UDP_HEADER));
   }
 
   private static boolean isFirstOfUdp(IpPacket packet) {

@@ -1,6 +1,6 @@
 package org.sallyport.capture.packet;
 
-import static org.sallyport.capture.packet.Buffers.from;
+import static org.sallyport.capture.packet.Buffers.tail;
 import static org.sallyport.capture.packet.Buffers.u16;
 
 import java.net.InetSocketAddress;
@@ -34,7 +34,7 @@ record ExportedPdu(Hop hop, ByteBuffer message) {
     }
     String transport = number(tags, PORT_TYPE) == UDP ? "UDP" : "TCP";
     return Optional.of(
-        new ExportedPdu(new Hop(outer, transport, source, destination), from(frame, at)));
+        new ExportedPdu(new Hop(outer, transport, source, destination), tail(frame, at)));
   }
 
   private static @Nullable InetSocketAddress end(Map<Integer, ByteBuffer> tags, int which) {

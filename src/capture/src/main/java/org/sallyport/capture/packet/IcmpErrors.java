@@ -1,6 +1,6 @@
 package org.sallyport.capture.packet;
 
-import static org.sallyport.capture.packet.Buffers.from;
+import static org.sallyport.capture.packet.Buffers.tail;
 import static org.sallyport.capture.packet.Buffers.u16;
 
 import java.nio.ByteBuffer;
@@ -19,7 +19,7 @@ final class IcmpErrors {
   static Optional<Loss> read(IpPacket packet, Stamp stamp) {
     ByteBuffer icmp = packet.payload();
     String error = packet.protocol() == IpPacket.ICMP ? version4(icmp) : version6(icmp);
-    IpPacket quoted = error.isEmpty() ? null : IpPacket.parse(from(icmp, HEADER));
+    IpPacket quoted = error.isEmpty() ? null : IpPacket.parse(tail(icmp, HEADER));
     return quoted == null
         ? Optional.empty()
         : Loss.of(

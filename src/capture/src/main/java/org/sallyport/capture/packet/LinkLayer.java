@@ -1,6 +1,6 @@
 package org.sallyport.capture.packet;
 
-import static org.sallyport.capture.packet.Buffers.from;
+import static org.sallyport.capture.packet.Buffers.tail;
 import static org.sallyport.capture.packet.Buffers.u16;
 
 import java.nio.ByteBuffer;
@@ -36,15 +36,15 @@ final class LinkLayer {
   static @Nullable ByteBuffer ip(int type, ByteBuffer frame) {
     return switch (type) {
       case ETHERNET -> ofEthernet(frame);
-      case LINUX_SLL -> byEtherType(u16(frame, 14), from(frame, 16));
-      case LINUX_SLL2 -> byEtherType(u16(frame, 0), from(frame, 20));
-      case NULL, LOOP -> from(frame, 4);
+      case LINUX_SLL -> byEtherType(u16(frame, 14), tail(frame, 16));
+      case LINUX_SLL2 -> byEtherType(u16(frame, 0), tail(frame, 20));
+      case NULL, LOOP -> tail(frame, 4);
       default -> frame;
     };
   }
 
   static @Nullable ByteBuffer ofEthernet(ByteBuffer frame) {
-    return byEtherType(u16(frame, 12), from(frame, 14));
+    return byEtherType(u16(frame, 12), tail(frame, 14));
   }
 
   private static @Nullable ByteBuffer byEtherType(int outermost, ByteBuffer payload) {
@@ -54,6 +54,6 @@ final class LinkLayer {
     for (; type == 0x8100 || type == 0x88a8 || type == 0x9100; at += 4) {
       type = u16(payload, at + 2);
     }
-    return type == 0x0800 || type == 0x86dd ? from(payload, at) : null;
+    return type == 0x0800 || type == 0x86dd ? tail(payload, at) : null;
   }
 }

@@ -1,8 +1,8 @@
 package org.sallyport.capture.packet;
 
 import static org.sallyport.capture.packet.Buffers.bytes;
-import static org.sallyport.capture.packet.Buffers.from;
 import static org.sallyport.capture.packet.Buffers.joined;
+import static org.sallyport.capture.packet.Buffers.tail;
 
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -116,6 +116,6 @@ final class MessageStream {
       diameter = null;
       listener.diameter(bytes(message), hop.stamp());
     }
-    return from(octets, taken);
+    return tail(octets, taken);
   }
 }

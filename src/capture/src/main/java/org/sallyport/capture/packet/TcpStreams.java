@@ -1,7 +1,7 @@
 package org.sallyport.capture.packet;
 
 import static org.sallyport.capture.packet.Buffers.bytes;
-import static org.sallyport.capture.packet.Buffers.from;
+import static org.sallyport.capture.packet.Buffers.tail;
 import static org.sallyport.capture.packet.Buffers.u8;
 
 import java.net.InetSocketAddress;
@@ -106,7 +106,7 @@ final class TcpStreams {
       latest = segment.hop();
       missedByCapture = false;
       if (known < segment.octets().limit()) {
-        messages.feed(from(segment.octets(), (int) known), segment.hop());
+        messages.feed(tail(segment.octets(), (int) known), segment.hop());
       }
       if (segment.octets().limit() < segment.length()) {
         if (messages.isSignalling()) {
@@ -133,7 +133,7 @@ final class TcpStreams {
     ByteBuffer tcp = packet.payload();
     int header = (u8(tcp, 12) >> 4) * 4;
     int flags = u8(tcp, 13);
-    Segment segment = new Segment(from(tcp, header), packet.length() - header, hop);
+    Segment segment = new Segment(tail(tcp, header), packet.length() - header, hop);
     if ((flags & ACK) != 0) {
       acknowledged(streams.get(new Key(hop.destination(), hop.source())), tcp.getInt(8));
     }

@@ -45,7 +45,7 @@ final class ProgressBar extends FilterInputStream {
     int count = in.read(into, at, most);
     done += Math.max(0, count);
     long now = nanoTime.getAsLong();
-    if (now - due >= 0) {
+    if (now - due >= 0 && (total == 0 ? done : total) >= MEGABYTE) {
       due = now + Duration.ofMillis(terminal ? 200 : 2000).toNanos();
       isShown = true;
       out.print(terminal ? ERASE + line() : line() + "\n");
