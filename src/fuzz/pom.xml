@@ -40,6 +40,13 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <!-- For jDiameter, which reads the Diameter in a capture. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.17</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

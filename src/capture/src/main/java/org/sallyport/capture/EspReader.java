@@ -218,6 +218,10 @@ final class EspReader {
   private static void inspect(AgreedSas set, Arrival arrival, Payload payload) {
     ByteBuffer octets = payload.octets();
     boolean isTunnel = payload.protocol() == IpPacket.IPV4;
+    if (isTunnel && (u16(octets, 6) & 0x1fff) != 0) {
+      // A later fragment of the inner packet has no ports.
+      return;
+    }
     int at = isTunnel ? (u8(octets, 0) & 0xf) * 4 : 0;
     int source = u16(octets, at);
     int destination = u16(octets, at + 2);

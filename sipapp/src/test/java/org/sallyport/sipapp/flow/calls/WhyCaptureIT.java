@@ -29,7 +29,7 @@ class WhyCaptureIT {
   void realEspCxAndRxGiveTheVerdictsOfWhy() throws IOException {
     User alice = User.fresh();
     User bob = User.fresh();
-    User confused = User.fresh();
+    User confused = User.fresh(config -> config.transforms(Transform.SHA1_NULL));
     String printed;
     try (PacketCore core = new PacketCore.Imitation(PolicyInterface.RX);
         Capture capture = lab.captureCore()) {
@@ -37,8 +37,8 @@ class WhyCaptureIT {
       core.attach(alice, Set.of());
       core.attach(bob, Set.of(Type.AUDIO));
       alice.register().call(bob.register()).callerHangsUp();
-      confused.phone().beginRegistration();
-      confused.sendEspUnder(Transform.SHA1_NULL);
+      confused.phone().beginRegistration().prepareAnswer();
+      confused.sendEspUnder(Transform.SHA2_NULL);
       Lab.eventually(() -> confused.assertVerdict("esp-integrity-failed"));
       printed = lab.sallyport("why", "--json", "--capture", capture.file().toString()).ok();
     }

@@ -24,6 +24,8 @@ import picocli.CommandLine.Option;
 
 /** {@code sallyport why --capture}: reads the files, and prints what the analysis finds. */
 final class CaptureOptions {
+  private static final Path STANDARD_INPUT = Path.of("-");
+
   @Option(
       names = "--capture",
       paramLabel = "FILE",
@@ -52,14 +54,14 @@ final class CaptureOptions {
     if (report.damage() != null) {
       throw new Failure(
           "%s %s after packet %s. The verdicts rest on what came before that."
-              .formatted(capture, report.damage(), report.packets()));
+              .formatted(name(capture), report.damage(), report.packets()));
     }
   }
 
   private CaptureReport read(Path capture, Optional<String> typed) {
     SimKeys sims = subscribers == null ? SimKeys.NONE : SimKeys.read(subscribers);
     Optional<Who> who = typed.map(name -> Who.of(name, sims::imsisOf));
-    boolean isPipe = capture.toString().equals("-");
+    boolean isPipe = capture.equals(STANDARD_INPUT);
     if (Files.isDirectory(capture)) {
       throw new Failure(capture + " is a directory. Name a pcap or pcapng file.");
     }
@@ -68,10 +70,14 @@ final class CaptureOptions {
             isPipe ? System.in : Files.newInputStream(capture), isPipe ? 0 : Files.size(capture))) {
       return CaptureAnalysis.read(in, who, sims);
     } catch (UnreadableCaptureException e) {
-      throw new Failure(capture + " " + e.getMessage() + ".", e);
+      throw new Failure(name(capture) + " " + e.getMessage() + ".", e);
     } catch (IOException e) {
       throw Failure.of("Cannot read " + capture, e);
     }
+  }
+
+  private static String name(Path capture) {
+    return capture.equals(STANDARD_INPUT) ? "The standard input" : capture.toString();
   }
 
   private static void print(CaptureReport report, Function<PhoneReport, String> forPeople) {
