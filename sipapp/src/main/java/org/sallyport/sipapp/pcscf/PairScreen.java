@@ -20,7 +20,7 @@ final class PairScreen {
   private static final Duration POLL = Duration.ofMillis(5);
 
   /** Long enough for an ACK to follow the final response to its INVITE. */
- private static final Duration FOR_ACK = Duration.ofMillis(500);
+  private static final Duration FOR_ACK = Duration.ofMillis(500);
 
   /** For what has been read already to begin its transaction. */
   private static final Duration SETTLE = Duration.ofMillis(50);
@@ -39,7 +39,8 @@ final class PairScreen {
   private final BiPredicate<SipMessage, Flow> isUrgent;
   private final IntSupplier pending;
   private volatile Mode mode = Mode.OPEN;
-  private volatile boolean isClosed; private volatile long ackDueAt;
+  private volatile boolean isClosed;
+  private volatile long ackDueAt;
 
   private enum Mode {
     OPEN,
@@ -64,7 +65,8 @@ final class PairScreen {
     this.isLeaseGood = isLeaseGood;
     this.heard = heard;
     this.isUrgent = isUrgent;
-    this.pending = pending; ackDueAt = time.nanoTime();
+    this.pending = pending;
+    ackDueAt = time.nanoTime();
   }
 
   /** It blocks the sockets' thread, so that messages wait in the kernel and none is lost. */
@@ -73,8 +75,10 @@ final class PairScreen {
     while (!isClosed && (mode == Mode.HOLDING || !isLeaseGood.getAsBoolean())) {
       LockSupport.parkNanos(POLL.toNanos());
     }
-    if (!message.isRequest() && message.status() >= 200 && message.method().equals("INVITE")) { ackDueAt = time.nanoTime() + FOR_ACK.toNanos(); }
-Mode now = mode;
+    if (!message.isRequest() && message.status() >= 200 && message.method().equals("INVITE")) {
+      ackDueAt = time.nanoTime() + FOR_ACK.toNanos();
+    }
+    Mode now = mode;
     boolean isPutOff =
         now == Mode.DRAINING || (now == Mode.NO_CALLS && message.method().equals("INVITE"));
     return !isClosed && !(isPutOff && canWait(message, arrival));
@@ -83,18 +87,27 @@ Mode now = mode;
   /** Gives how many requests were pending when the time ran out. With none, it holds all others. */
   int drain(Duration limit) throws InterruptedException {
     long start = time.nanoTime();
-    
+
     Mode after = Mode.OPEN;
     try {
       while (true) {
         long now = time.nanoTime();
         mode = whileWaiting(now - start);
         int count = pendingOrAck();
-if (count == 0) { mode = Mode.HOLDING; TimeUnit.NANOSECONDS.sleep(SETTLE.toNanos()); count = pendingOrAck(); }
-if (count == 0) { after = Mode.HOLDING; return 0; }
-if (now - start > limit.toNanos()) { return count; }
-mode = whileWaiting(now - start);
-TimeUnit.NANOSECONDS.sleep(POLL.toNanos());
+        if (count == 0) {
+          mode = Mode.HOLDING;
+          TimeUnit.NANOSECONDS.sleep(SETTLE.toNanos());
+          count = pendingOrAck();
+        }
+        if (count == 0) {
+          after = Mode.HOLDING;
+          return 0;
+        }
+        if (now - start > limit.toNanos()) {
+          return count;
+        }
+        mode = whileWaiting(now - start);
+        TimeUnit.NANOSECONDS.sleep(POLL.toNanos());
       }
     } finally {
       mode = after;
@@ -106,9 +119,11 @@ TimeUnit.NANOSECONDS.sleep(POLL.toNanos());
     isClosed = true;
   }
 
-  private int pendingOrAck() { return Math.max(pending.getAsInt(), ackDueAt - time.nanoTime() > 0 ? 1 : 0); }
+  private int pendingOrAck() {
+    return Math.max(pending.getAsInt(), ackDueAt - time.nanoTime() > 0 ? 1 : 0);
+  }
 
-private static Mode whileWaiting(long nanos) {
+  private static Mode whileWaiting(long nanos) {
     if (nanos / TURN.toNanos() % 2 == 0) {
       return Mode.DRAINING;
     }

@@ -1,13 +1,18 @@
 package org.sallyport.sipapp.pcscf;
 
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.sallyport.core.net.Flow;
 import org.sallyport.core.sa.SaSetEntry;
+import org.sallyport.core.sa.SaSetState;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.PairKeys;
+import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.core.time.TimeSource;
@@ -23,9 +28,9 @@ public final class Takeover implements AutoCloseable {
   private static final Duration RESET_PAUSE = Duration.ofMillis(100);
 
   /** A phone that has not answered its challenge by then is not waited for. */
- private static final Duration FOR_SM7 = Duration.ofSeconds(3);
+  private static final Duration FOR_SM7 = Duration.ofSeconds(3);
 
-private final Pcscf pcscf;
+  private final Pcscf pcscf;
   private final PairedTables tables;
   private final Lease lease;
   private final PairScreen screen;
@@ -62,14 +67,22 @@ private final Pcscf pcscf;
   }
 
   private int pending(SaTable table, InstantSource clock, Duration challengeLifetime) {
- int requests = pcscf.node().sessions();
- if (requests > 0) { return requests; }
- Instant recent = clock.instant().plus(challengeLifetime).minus(FOR_SM7);
- AtomicInteger challenges = new AtomicInteger();
- table.forEach(set -> { if (set.state() == SaSetState.TEMPORARY && set.expires().isAfter(recent)) { challenges.incrementAndGet(); } });
- return challenges.get(); }
+    int requests = pcscf.node().sessions();
+    if (requests > 0) {
+      return requests;
+    }
+    Instant recent = clock.instant().plus(challengeLifetime).minus(FOR_SM7);
+    AtomicInteger challenges = new AtomicInteger();
+    table.forEach(
+        set -> {
+          if (set.state() == SaSetState.TEMPORARY && set.expires().isAfter(recent)) {
+            challenges.incrementAndGet();
+          }
+        });
+    return challenges.get();
+  }
 
-/** Has the phones give up these connections, which ended at the other machine. */
+  /** Has the phones give up these connections, which ended at the other machine. */
   public void reset(List<Flow> connections) {
     int some = Math.min(RESETS_AT_ONCE, connections.size());
     if (some > 0) {

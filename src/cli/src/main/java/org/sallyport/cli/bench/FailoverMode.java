@@ -27,7 +27,7 @@ import org.sallyport.phone.load.Report;
 /** Takeovers between the two nodes of a pair, under load. */
 final class FailoverMode implements Mode {
   private static final int MESSAGES_PER_SECOND = 20;
-private static final int JOINING_PER_ROUND = 20;
+  private static final int JOINING_PER_ROUND = 20;
   private static final int JOINING_PER_SECOND = 10;
   private static final int CHECKED_PER_SECOND = 200;
   private static final long PROBE_MILLIS = 100;
@@ -92,7 +92,11 @@ private static final int JOINING_PER_ROUND = 20;
       for (int round = 0; round < options.takeovers; round++) {
         Fault fault = Fault.values()[random.nextInt(Fault.values().length)];
         PairNode serving = pair.awaitStandby();
-        loads.add(phones.offer(Activity.MESSAGE, options.rate(MESSAGES_PER_SECOND), 4 * options.rate(MESSAGES_PER_SECOND)));
+        loads.add(
+            phones.offer(
+                Activity.MESSAGE,
+                options.rate(MESSAGES_PER_SECOND),
+                4 * options.rate(MESSAGES_PER_SECOND)));
         CompletableFuture<Report> joining =
             crowd
                 .group(size + round * JOINING_PER_ROUND, JOINING_PER_ROUND)

@@ -18,6 +18,7 @@ import org.sallyport.core.time.TimeSource;
 import org.sallyport.state.Configuration;
 import org.sallyport.state.store.Availability;
 import org.sallyport.state.store.Database;
+import org.sallyport.state.store.Unavailable;
 import org.sallyport.state.store.UnitOfWork;
 import org.sallyport.state.store.Vault;
 
@@ -47,8 +48,13 @@ public class CredentialStorage {
     if (configuration.settings().isClustered()) {
       follower.every(
           Duration.ofSeconds(5),
-          () -> { try { rows.reload(); } catch (Unavailable away) { // The outage is logged, and the accounts stay as they were.
- } });
+          () -> {
+            try {
+              rows.reload();
+            } catch (
+                Unavailable away) { // The outage is logged, and the accounts stay as they were.
+            }
+          });
     }
   }
 
