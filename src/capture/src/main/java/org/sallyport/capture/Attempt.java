@@ -21,6 +21,9 @@ final class Attempt {
     MAC_FAILURE
   }
 
+  /** Whether the capture has only the first lines of its latest request or final response. */
+  boolean isCut;
+
   final Stamp started;
   PhoneKey.Registration callId;
 

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.sallyport.capture.packet.Gaps;
 import org.sallyport.capture.packet.Stamp;
 import org.sallyport.core.reason.AccessReason;
 import org.sallyport.core.reason.CoreReason;
@@ -134,6 +135,7 @@ record AttemptDiagnosis(
 
   private Refusal unanswered() {
     return first(OF_THE_PATH)
+        .or(this::cut)
         .or(this::otherAlgorithms)
         .or(this::hssSilent)
         .or(() -> first(List.of(CaptureReason.ANSWER_NOT_PROTECTED)))
@@ -166,6 +168,13 @@ record AttemptDiagnosis(
             + rest);
   }
 
+  private Optional<Refusal> cut() {
+    return refusal(
+            CaptureReason.CANNOT_TELL,
+            "The capture cannot tell, because it has only the start of some packets. Capture with -s 0 and no filter.")
+        .filter(any -> attempt.isCut || phone.gaps.has(Gaps.Kind.SNAPPED));
+  }
+
   private Optional<Refusal> unreadResponse() {
     return refusal(
             CaptureReason.CANNOT_TELL,
@@ -195,6 +204,9 @@ record AttemptDiagnosis(
     }
     if (attempt.repeats > 0) {
       return Optional.of(notReceived());
+    }
+    if (set == null && attempt.isCut) {
+      return cut();
     }
     if (attempt.agreedTls) {
       return refusal(
@@ -287,6 +299,7 @@ record AttemptDiagnosis(
   private Optional<Refusal> hssSilent() {
     Stamp asked = phone.hssAsked;
     return asked == null
+            || phone.gaps.has(Gaps.Kind.SNAPPED)
             || asked.frame() < attempt.requested.frame()
             || asked.until(end).compareTo(PATIENCE) < 0
         ? Optional.empty()

@@ -41,7 +41,7 @@ public final class CaptureAnalysis {
   private @Nullable String damage;
 
   private CaptureAnalysis(Optional<Who> who, Sims sims, long budget) {
-    phones = new PhoneTable(budget, who);
+    phones = new PhoneTable(budget, who, gaps);
     AkaVectors vectors = new AkaVectors(sims);
     esp = new EspReader(phones, vectors, gaps);
     rx = new RxMessages(phones);

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.capture.packet.Gaps;
 import org.sallyport.capture.packet.Hop;
 import org.sallyport.capture.packet.Stamp;
 import org.sallyport.core.history.Event;
@@ -27,6 +28,10 @@ final class CapturedPhone {
   private static final int MAX_SPIS = 16;
 
   final long serial;
+
+  /** Those of the whole capture. */
+  final Gaps gaps;
+
   final Ladder ladder = new Ladder();
   final RegistrationHistory registration = new RegistrationHistory(this);
 
@@ -54,7 +59,8 @@ final class CapturedPhone {
 
   private final Set<Spi> foreignSpis = new LinkedHashSet<>();
 
-  CapturedPhone(long serial) {
+  CapturedPhone(long serial, Gaps gaps) {
+    this.gaps = gaps;
     this.serial = serial;
   }
 

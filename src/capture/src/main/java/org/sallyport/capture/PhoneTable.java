@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.sallyport.capture.packet.Gaps;
 import org.sallyport.core.history.BoundedMap;
 
 /**
@@ -21,6 +22,7 @@ final class PhoneTable {
   private static final int MAX_CORE_ADDRESSES = 1024;
 
   private final long budget;
+  private final Gaps gaps;
   private final Optional<Who> who;
   private final Map<PhoneKey, CapturedPhone> index = new HashMap<>();
 
@@ -34,13 +36,14 @@ final class PhoneTable {
   private long size;
   private long forgotten;
 
-  PhoneTable(long budget, Optional<Who> who) {
+  PhoneTable(long budget, Optional<Who> who, Gaps gaps) {
+    this.gaps = gaps;
     this.budget = budget;
     this.who = who;
   }
 
   CapturedPhone create() {
-    CapturedPhone phone = new CapturedPhone(serial++);
+    CapturedPhone phone = new CapturedPhone(serial++, gaps);
     others.add(phone);
     touched.add(phone);
     return phone;

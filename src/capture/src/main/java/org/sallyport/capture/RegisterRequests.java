@@ -129,6 +129,7 @@ record RegisterRequests(PhoneTable phones, AkaVectors vectors, EspReader esp) {
     attempt.callId = callId;
     attempt.advance(request.sequence(), request.stamp());
     attempt.isProtected = false;
+    attempt.isCut = !request.whole();
     attempt.contact = request.contactName();
     attempt.contactUri = request.contact().map(one -> RegisterMessage.name(one.uri())).orElse("");
     attempt.deregisters = request.expiry(attempt.contactUri).isZero();

@@ -93,6 +93,7 @@ record RegisterResponses(PhoneTable phones, AkaVectors vectors, EspReader esp) {
     attempt.status = response.message().status();
     attempt.statusLine = Quoted.statusLine(response.message());
     attempt.responded = response.stamp();
+    attempt.isCut = !response.whole();
     attempt.warning = Advice.warningOf(response.message()).orElse(null);
     AttemptDiagnosis.OF_THE_PATH.stream()
         .filter(reason -> !attempt.isAccepted() || !response.hop().isProtected())

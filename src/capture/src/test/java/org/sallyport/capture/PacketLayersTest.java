@@ -213,6 +213,22 @@ class PacketLayersTest {
     assertThat(report.notes()).singleElement().asString().contains("only in part: 2");
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {200, 400})
+  void aShortSnapshotOfSipIsNotSilence(int length) {
+    ims.recording.through(packet -> List.of(Arrays.copyOf(packet.octets(), length)));
+    assertVerdict(after(ims.challenge(false).complete()).verdict(), "cannot-tell", "-s 0");
+  }
+
+  @Test
+  void aShortSnapshotOfDiameterIsNotASilentHss() {
+    InetSocketAddress hss = Packets.at("10.9.0.4", 3868);
+    ims.fromPhone(ims.firstRegister()).recording.add(tcp(Exchange.ICSCF, hss, 0, 0, 0, ims.mar()));
+    ims.recording.add(
+        Arrays.copyOf(tcp(hss, Exchange.ICSCF, 0, 0, 0, ims.maa(2001)).octets(), 100));
+    assertVerdict(after(ims).verdict(), "cannot-tell", "-s 0");
+  }
+
   @Test
   void ourOwnTraceIsRead() {
     Packet packet =
