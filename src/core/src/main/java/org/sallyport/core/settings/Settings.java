@@ -164,7 +164,10 @@ public final class Settings {
     if (allows(AccessMechanism.TLS)) {
       inUse.add(SettingKeys.TLS_PORT);
     }
-    if (!get(WebKeys.WEB_LISTEN).isEmpty()) { inUse.add(WebKeys.WEB_PORT); } if (takesAccounting()) {
+    if (!get(WebKeys.WEB_LISTEN).isEmpty()) {
+      inUse.add(WebKeys.WEB_PORT);
+    }
+    if (takesAccounting()) {
       inUse.add(SettingKeys.RADIUS_PORT);
     }
     return Stream.concat(inUse.stream().map(this::get), get(PeerKeys.SCSCF_TLS_PORT).stream())
