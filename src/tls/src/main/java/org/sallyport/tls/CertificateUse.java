@@ -17,6 +17,7 @@ import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.WebKeys;
 
 /** Who presents a certificate, and which settings say where it comes from. */
+@SuppressWarnings("ImmutableEnumChecker") // A setting never changes.
 public enum CertificateUse {
   /** The P-CSCF, to phones. */
   PCSCF(SettingKeys.TLS_CERTIFICATE, SettingKeys.TLS_KEY),
