@@ -33,9 +33,9 @@ import org.sallyport.state.testing.Postgres;
  */
 final class Pair implements AutoCloseable {
   static final InetSocketAddress PCSCF =
-      new InetSocketAddress(Addresses.parse("10.52.0.200"), 5060);
+      new InetSocketAddress(Addresses.parse("10.57.0.200"), 5060);
   static final InetSocketAddress PCSCF6 =
-      new InetSocketAddress(Addresses.parse("2001:db8:52::c8"), 5060);
+      new InetSocketAddress(Addresses.parse("2001:db8:57::c8"), 5060);
   static final String PASSWORD = "correct horse";
 
   private static final String ADDRESS = "2001:db8:51::c8";

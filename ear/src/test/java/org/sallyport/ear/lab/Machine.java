@@ -37,9 +37,9 @@ public final class Machine implements AutoCloseable {
       link add core address 02:00:00:51:00:fe up type bridge
       address add 10.51.0.254/24 dev core
       address add 2001:db8:51::fe/64 dev core
-      link add shared address 02:00:00:52:00:fe up type bridge
-      address add 10.52.0.254/24 dev shared
-      address add 2001:db8:52::fe/64 dev shared
+      link add shared address 02:00:00:57:00:fe up type bridge
+      address add 10.57.0.254/24 dev shared
+      address add 2001:db8:57::fe/64 dev shared
       END
       nsenter --net="$1" sh -c 'echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad'
       ip -batch - <<END
@@ -66,10 +66,10 @@ public final class Machine implements AutoCloseable {
 ip link add shared$2 up master shared type veth peer name shared netns "$1"
 nsenter --net="$1" ip -batch - <<END
 link set shared up
-address add 10.52.0.$2/24 dev shared
-address add 2001:db8:52::$2/64 dev shared
-route replace 10.46.0.0/16 via 10.52.0.254
-route replace 2001:db8:46::/48 via 2001:db8:52::fe
+address add 10.57.0.$2/24 dev shared
+address add 2001:db8:57::$2/64 dev shared
+route replace 10.46.0.0/16 via 10.57.0.254
+route replace 2001:db8:46::/48 via 2001:db8:57::fe
 END
 """;
 

@@ -29,6 +29,7 @@ import org.sallyport.management.StatusResource;
 import org.sallyport.management.SubscriberResolver;
 import org.sallyport.management.SubscribersResource;
 import org.sallyport.management.TraceResource;
+import org.sallyport.management.WhyAnswers;
 import org.sallyport.management.WhyResource;
 import org.sallyport.management.calls.Calls;
 import org.sallyport.management.calls.CallsResource;
@@ -59,6 +60,7 @@ final class InProcessApi implements ServerApi {
     registrations = beans.inject(new RegistrationsResource());
     beans.inject(new ShortMessages());
     sms = beans.inject(new SmsResource());
+    beans.inject(new WhyAnswers());
     why = beans.inject(new WhyResource());
     trace = beans.inject(new TraceResource());
     credentials = beans.get(CredentialRows.class);

@@ -109,7 +109,8 @@ final class FailoverDemo extends Demo {
 
   @Override
   void checkCapture(Path capture) throws IOException, InterruptedException {
-    LinkCapture link = LinkCapture.read(capture);
+    // Until its address expires, a killed node's kernel may answer ESP with "protocol unreachable".
+    LinkCapture link = LinkCapture.read(capture, "ip && !(icmp.type == 3 && icmp.code == 2)");
     requireOnlyEsp(link, DemoNetwork.LEFT);
     requireOnlyEsp(link, DemoNetwork.RIGHT);
     EspNumbers numbers = EspNumbers.read(capture);

@@ -31,6 +31,11 @@ record LinkCapture(List<Packet> packets) {
       List<String> tcpPorts) {}
 
   static LinkCapture read(Path file) throws IOException, InterruptedException {
+    return read(file, "ip");
+  }
+
+  /** Only the packets that match a display filter. */
+  static LinkCapture read(Path file, String filter) throws IOException, InterruptedException {
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -39,7 +44,7 @@ record LinkCapture(List<Packet> packets) {
                 "-r",
                 file.toString(),
                 "-Y",
-                "ip",
+                filter,
                 "-T",
                 "fields",
                 "-E",

@@ -117,10 +117,10 @@ final class SettingsOptions {
   /** The package's doctor examines the service, unless it is told of another server. */
   private void preferService(Map<String, String> options) {
     DefaultData defaults = DefaultData.here();
-    if (command.userObject() instanceof DoctorCommand
+    if (defaults.packaged()
+        && command.userObject() instanceof DoctorCommand
         && config == null
         && !options.containsKey(SettingKeys.DATA.name())
-        && defaults.packaged()
         && defaults.findsService()) {
       options.put(SettingKeys.DATA.name(), defaults.service().toString());
       config = Files.notExists(SERVICE_CONFIG) ? null : SERVICE_CONFIG;

@@ -53,6 +53,7 @@ public final class Membership implements AutoCloseable {
   private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("cluster-view");
   private final Map<NodeRole, BooleanSupplier> awaited = new ConcurrentHashMap<>();
   private final Set<NodeRole> offered = EnumSet.noneOf(NodeRole.class);
+  private final Set<InetAddress> suspected = ConcurrentHashMap.newKeySet();
   private final Set<String> reported = new HashSet<>();
   private final List<Consumer<ClusterView>> listeners = new ArrayList<>();
   private volatile CompletableFuture<?> noting = CompletableFuture.allOf();
@@ -95,10 +96,9 @@ public final class Membership implements AutoCloseable {
 
   /** The other node of this one's pair. */
   public PairMember.Partner partner() {
-    String theirs =
-        "note "
-            + Addresses.text(
-                settings.pair().orElseThrow().partnerOf(settings.get(SettingKeys.CORE_ADDRESS)));
+    InetAddress other =
+        settings.pair().orElseThrow().partnerOf(settings.get(SettingKeys.CORE_ADDRESS));
+    String theirs = "note " + Addresses.text(other);
     return new PairMember.Partner() {
       @Override
       public void tell(String note) {
@@ -110,6 +110,13 @@ public final class Membership implements AutoCloseable {
       @Override
       public String note() {
         return entries.isRunning() ? local().getOrDefault(theirs, "") : "";
+      }
+
+      @Override
+      public void suspect(Duration time) {
+        suspected.add(other);
+        scheduler.after(time, () -> suspected.remove(other));
+        look();
       }
     };
   }
@@ -138,7 +145,7 @@ public final class Membership implements AutoCloseable {
     Map<InetAddress, Set<NodeRole>> nodes = new HashMap<>();
     for (InetAddress node : settings.get(SettingKeys.CLUSTER)) {
       String[] entry = here.getOrDefault(Addresses.text(node), "").split(" ", 3);
-      if (alive.contains(entry[0]) && agrees(node, entry)) {
+      if (alive.contains(entry[0]) && !suspected.contains(node) && agrees(node, entry)) {
         nodes.put(node, roles(entry[2]));
       }
     }

@@ -42,7 +42,10 @@ final class LeaseKeeper implements AutoCloseable {
 
     void checkpoint(Connection connection) throws SQLException;
 
-    void acquired(Lease lease);
+    /**
+     * @param isPartnerSilent false if the lease was released, or was this node's own
+     */
+    void acquired(Lease lease, boolean isPartnerSilent);
   }
 
   LeaseKeeper(
@@ -175,7 +178,7 @@ final class LeaseKeeper implements AutoCloseable {
       table.forgetWindows();
     }
     held = lease;
-    member.acquired(lease);
+    member.acquired(lease, row.state() != LeaseTable.State.RELEASED && !row.holder().equals(node));
   }
 
   private void failed(Exception cause) {

@@ -45,6 +45,7 @@ public final class PairMember implements PairControl, AutoCloseable {
   private final Settings settings;
   private final TimeSource time;
   private final PairDuties duties;
+  private final Partner partner;
   private final LeaseKeeper keeper;
   private final AddressKeeper addresses;
   private final Scheduler leaseThread;
@@ -58,12 +59,15 @@ public final class PairMember implements PairControl, AutoCloseable {
   private volatile boolean isClosing;
   private boolean isPrepared;
 
-  /** The other node, through the cluster. Neither method blocks. */
+  /** The other node, through the cluster. No method waits for it. */
   public interface Partner {
     void tell(String note);
 
     /** Its latest. Empty if there is none. */
     String note();
+
+    /** Leaves it out of this node's view of the cluster for so long. */
+    void suspect(Duration time);
   }
 
   private enum PairState {
@@ -81,6 +85,7 @@ public final class PairMember implements PairControl, AutoCloseable {
     this.settings = settings;
     this.time = time;
     this.duties = duties;
+    this.partner = partner;
     addresses =
         new AddressKeeper(
             new SharedAddresses(settings.sharedAddresses()),
@@ -306,8 +311,15 @@ public final class PairMember implements PairControl, AutoCloseable {
     }
 
     @Override
-    public void acquired(Lease lease) {
-      worker.execute(() -> takeOver(lease));
+    public void acquired(Lease lease, boolean isPartnerSilent) {
+      worker.execute(
+          () -> {
+            if (isPartnerSilent) {
+              // JGroups notices a moment later, and the first requests would be lost at its S-CSCF.
+              partner.suspect(settings.get(PairKeys.PAIR_TIMEOUT));
+            }
+            takeOver(lease);
+          });
     }
   }
 }

@@ -80,6 +80,7 @@ class LeaseKeeperTest {
     b.keeper.tick();
 
     assertThat(b.lease().epoch()).isEqualTo(first.epoch() + 1);
+    assertThat(b.foundSilence).isTrue();
     a.keeper.tick();
     assertThat(first.hasEnded()).isTrue();
     assertThat(first.isGood()).isFalse();
@@ -112,6 +113,7 @@ class LeaseKeeperTest {
 
     b.keeper.tick();
     assertThat(b.keeper.held()).isPresent();
+    assertThat(b.foundSilence).isFalse();
   }
 
   @Test
@@ -131,7 +133,12 @@ class LeaseKeeperTest {
         .isInstanceOf(RuntimeException.class);
     assertThat(b.keeper.held()).isPresent();
 
-    assertThatThrownBy(() -> old.commit(entities -> note(entities, "after")))
+    // The test's pool would hand out the ended connection again.
+    state.close();
+    database.close();
+    database = new TestDatabase(Engine.POSTGRES, directory);
+    state = new StateRows(database);
+    assertThatThrownBy(() -> state.fencedBy(a.fence).commit(entities -> note(entities, "after")))
         .hasMessageContaining("does not serve");
 
     state.fencedBy(b.fence).commit(entities -> note(entities, "successor"));
@@ -222,6 +229,7 @@ class LeaseKeeperTest {
     final DatabaseOutage outage;
     boolean hasDatabase = true;
     boolean checkpointFails;
+    boolean foundSilence;
     String told = "";
 
     Node(String name) {
@@ -261,7 +269,12 @@ class LeaseKeeperTest {
     }
 
     @Override
-    public void acquired(Lease lease) {}
+    public void acquired(Lease lease, boolean isPartnerSilent) {
+      foundSilence = isPartnerSilent;
+    }
+
+    @Override
+    public void suspect(Duration time) {}
 
     @Override
     public void tell(String note) {
