@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.sallyport.core.history.History;
 import org.sallyport.core.history.HistoryFile;
 import org.sallyport.core.history.LastDay;
@@ -50,7 +51,7 @@ public class HistorySaver {
   private History history;
   private HistoryFile file;
   private LastDay day;
-  private SaTable table;
+  private Supplier<SaTable> tables;
   private Instant savedUpTo = Instant.MIN;
   private int pause;
   private boolean failing;
@@ -60,7 +61,7 @@ public class HistorySaver {
     history = histories.history();
     file = histories.file();
     day = histories.lastDay();
-    table = sas.table();
+    tables = sas.tableSource();
     scheduler = TimeSource.SYSTEM.newScheduler("history-saver");
     scheduler.every(
         Duration.ofSeconds(1),
@@ -102,6 +103,7 @@ public class HistorySaver {
 
   private Map<String, Refusal> unanswered() {
     Map<String, Refusal> causes = new HashMap<>();
+    SaTable table = tables.get();
     table.forEach(
         entry -> {
           if (causes.size() < MAX_UNANSWERED) {

@@ -16,6 +16,7 @@ import jakarta.persistence.PersistenceUnit;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.sa.SaTable;
@@ -113,6 +114,11 @@ public class SaManager {
   /** The phones that are registered without SAs. */
   public NonIpsecBindings bindings() {
     return tables.bindings();
+  }
+
+  /** For a thread that may call no bean. On a node of a pair, the table changes. */
+  public Supplier<SaTable> tableSource() {
+    return () -> tables.table();
   }
 
   public PcscfTables tables() {
