@@ -29,7 +29,7 @@ final class FailoverMode implements Mode {
   private static final int MESSAGES_PER_SECOND = 20;
   private static final int JOINING_PER_ROUND = 20;
   private static final int JOINING_PER_SECOND = 10;
-  private static final int CHECKED_PER_SECOND = 200;
+  private static final int CHECKED_PER_SECOND = 50;
   private static final long PROBE_MILLIS = 100;
   private static final Duration PROBE_LIMIT = Duration.ofSeconds(30);
 
@@ -47,8 +47,9 @@ final class FailoverMode implements Mode {
   /**
    * @param gapMs by fault: from it to the end of the first MESSAGE that began over a second after
    *     it
-   * @param registrationsLost phones that had a 200, and at the end could not send or be sent a
-   *     MESSAGE
+   * @param registrationsLost the MESSAGEs that failed at the end, when each phone that had a 200
+   *     sent or was sent one
+   * @param checksRefusedAsBusy those that got 503 instead, and so show nothing
    * @param messages the steady load, of which those in flight at a fault may be lost
    */
   record Result(
@@ -57,6 +58,7 @@ final class FailoverMode implements Mode {
       long seed,
       Map<String, Gaps> gapMs,
       long registrationsLost,
+      long checksRefusedAsBusy,
       long messages,
       long messagesFailed,
       long messagesFailedInHandovers,
@@ -116,8 +118,7 @@ final class FailoverMode implements Mode {
       Group all = crowd.all();
       Bench.say(
           "Each of the " + all.registered() + " registered phones sends or is sent a MESSAGE.");
-      long lost =
-          all.run(Activity.MESSAGE, CHECKED_PER_SECOND, (all.registered() + 1) / 2).failed();
+      Report check = all.run(Activity.MESSAGE, CHECKED_PER_SECOND, (all.registered() + 1) / 2);
       dumpcap.toHandle().destroy();
       dumpcap.waitFor();
       Map<String, Gaps> figures = new TreeMap<>();
@@ -127,7 +128,8 @@ final class FailoverMode implements Mode {
           options.takeovers,
           options.seed,
           figures,
-          lost,
+          check.failed() - check.refused(503),
+          check.refused(503),
           reports.stream().mapToLong(Report::offered).sum(),
           reports.stream().mapToLong(Report::failed).sum(),
           lostInHandovers,
