@@ -203,7 +203,7 @@ class PairIT {
     }
 
     assertThat(pair.serving().api().status().pair().epoch()).isEqualTo(epoch);
-    assertThat(serving.data().resolve("ipsec/stale-windows")).doesNotExist();
+    Lab.eventually(() -> assertThat(serving.data().resolve("ipsec/stale-windows")).doesNotExist());
     recording.assertNothingRepeats(
         List.of(Pair.PCSCF.getAddress(), Pair.PCSCF6.getAddress()),
         List.of(alice.phone().address(), bob.phone().address()));

@@ -5,6 +5,7 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import org.sallyport.core.net.ServletAddress;
 import org.sallyport.core.settings.NodeRole;
+import org.sallyport.core.settings.PairKeys;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
 import org.sallyport.sip.transport.CoreTransportPolicy;
@@ -23,6 +24,11 @@ record ClusterRouting(SettingsSource config, CoreTopology topology)
   public List<InetSocketAddress> serving(InetSocketAddress named) {
     if (topology.isScscfOfCluster(named)) {
       return live(NodeRole.SCSCF, named);
+    }
+    if (config.get(PairKeys.PAIRS).stream()
+        .anyMatch(pair -> pair.address().equals(named.getAddress()))) {
+      // A connection that fails may have led to the node that served before.
+      return List.of(named, named);
     }
     boolean isIcscf =
         config.get().isNode(named.getAddress())

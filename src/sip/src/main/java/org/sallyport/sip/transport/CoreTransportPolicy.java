@@ -195,7 +195,7 @@ public final class CoreTransportPolicy implements TransportPolicy {
 
     @Override
     public Optional<Flow> fallback(Flow failed) {
-      return ways.stream().skip(1).filter(other -> !other.equals(failed)).findFirst();
+      return ways.stream().skip(1).findFirst();
     }
 
     /** Between the CSCFs of one host nothing is fragmented. */
