@@ -80,6 +80,8 @@ final class Cluster implements AutoCloseable {
                 "application-servers=" + Addresses.text(SERVER),
                 "core-udp=" + (node != b),
                 "mechanisms=ipsec,aka-unprotected",
+                // A registration that a test has shortened must not expire during a later one.
+                "reg-await-auth=1800",
                 "min-expires=1"))
         .toArray(String[]::new);
   }
