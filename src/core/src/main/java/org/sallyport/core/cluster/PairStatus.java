@@ -23,7 +23,6 @@ public record PairStatus(
     int openWindows) {
 
   public static final String SERVING = "serving";
-  public static final String STANDING_BY = "standing-by";
 
   /** Whether this node is the one that serves. */
   public boolean servesHere() {

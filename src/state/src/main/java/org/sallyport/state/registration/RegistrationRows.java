@@ -57,7 +57,7 @@ public class RegistrationRows implements SharedStore {
 
   @Override
   public void delete(ContactKey key) {
-    table.delete(key, entities -> delete(entities, key));
+    table.delete(List.of(key), (entities, each) -> delete(entities, each));
   }
 
   private static int delete(EntityManager entities, ContactKey key) {

@@ -6,7 +6,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.sallyport.core.identity.ContactKey;
 
 /** A table with a row for each contact. A change is committed when its call returns. */
@@ -56,11 +55,6 @@ public final class UserTable {
           more.accept(entities);
           return row;
         });
-  }
-
-  public void delete(ContactKey key, Function<EntityManager, ?> deletion) {
-    unit.commit(deletion);
-    known.remove(key);
   }
 
   /** In one transaction. */
