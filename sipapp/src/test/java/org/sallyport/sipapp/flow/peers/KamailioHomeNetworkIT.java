@@ -36,6 +36,8 @@ class KamailioHomeNetworkIT {
           + " core-address=10.44.0.1 core-peers=10.44.0.2";
 
   private final Lab lab = Lab.get();
+  private InetSocketAddress icscfPort;
+  private InetSocketAddress scscfPort;
   private Dns dns;
   private Kamailio icscf;
   private Kamailio scscf;
@@ -54,8 +56,15 @@ class KamailioHomeNetworkIT {
             Dns.host("hss." + Lab.DOMAIN, OpenCore.CORE));
     icscf = new Kamailio("icscf", first, Map.of());
     scscf = new Kamailio("scscf", second, Map.of());
-    icscf.awaitServing(new InetSocketAddress(first, 4060));
-    scscf.awaitServing(new InetSocketAddress(second, 6060));
+    icscfPort = new InetSocketAddress(first, 4060);
+    scscfPort = new InetSocketAddress(second, 6060);
+    awaitServing();
+  }
+
+  /** Kamailio refuses every request until its timer Tc has connected it to the HSS. */
+  private void awaitServing() {
+    icscf.awaitServing(icscfPort);
+    scscf.awaitServing(scscfPort);
     Lab.eventually(() -> assertThat(lab.api().status().ready()).isTrue());
   }
 
@@ -127,6 +136,7 @@ class KamailioHomeNetworkIT {
     User.Conversation call = alice.call(bob);
 
     lab.redeploy();
+    awaitServing();
 
     call.calleeHangsUp();
     assertThat(alice.sets()).hasSize(1);
