@@ -30,6 +30,8 @@ import org.sallyport.core.time.TimeSource;
 import org.sallyport.cx.CxListener;
 import org.sallyport.cx.diameter.CxClient;
 import org.sallyport.cx.diameter.CxPool;
+import org.sallyport.cx.diameter.CxServer;
+import org.sallyport.cx.diameter.LocalHss;
 import org.sallyport.sipapp.pcscf.Pcscf;
 import org.sallyport.sipapp.scscf.Scscf;
 import org.sallyport.state.Configuration;
@@ -74,6 +76,7 @@ public class Cscfs {
   @EJB private JournalBean journals;
   @EJB private HistoryBean histories;
   @EJB private RuntimeRegistry registry;
+  @EJB private LocalHss ownHss;
   @EJB private SaManager sas;
   @EJB private RegistrationRows rows;
   @EJB private CallStorage calls;
@@ -145,7 +148,7 @@ public class Cscfs {
       Registrations registrations =
           sharing
               .map(RegistrationReplication::registrations)
-              .orElseGet(() -> new Registrations(rows, rows.all()));
+              .orElseGet(() -> new Registrations(rows.direct(), rows.all()));
       Scscf scscf = cscfs.startScscf(registrations, hss, vault.routeKey(), credentials.rows());
       registry.attachHops(scscf::hops);
       ServletHost host = cscfs.startServlets();
@@ -171,12 +174,17 @@ public class Cscfs {
     History history = histories.history();
     Journal journal = journals.journal();
     SocketProtection protection = settings.usesBuiltInHss() ? tls : SocketProtection.NONE;
+    Optional<CxServer> local = ownHss.cx();
+    Supplier<Settings> inForce = configuration.source();
     CxPool pool =
         new CxPool(
             node -> {
               CxClient client =
                   CxClient.start(options.towards(node), listener, TimeSource.SYSTEM, protection);
               client.recordIn(history);
+              local.ifPresent(
+                  hss ->
+                      client.loopBackTo(hss, () -> inForce.get().get(SettingKeys.CORE_SHORTCUT)));
               client.reportTo(journal);
               return client;
             });

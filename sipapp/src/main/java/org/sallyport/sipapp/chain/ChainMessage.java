@@ -4,6 +4,7 @@ import java.util.List;
 import javax.servlet.sip.SipServletMessage;
 import org.sallyport.container.ServletMessages;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transaction.EditableMessage;
@@ -35,7 +36,11 @@ public abstract class ChainMessage {
   }
 
   public final void setHeader(String name, String line) {
-    setHeader(name, List.of(line));
+    setHeader(new HeaderField(name, line));
+  }
+
+  public final void setHeader(HeaderField line) {
+    editable.setHeader(line);
   }
 
   public final void setAddresses(String name, List<NameAddress> entries) {

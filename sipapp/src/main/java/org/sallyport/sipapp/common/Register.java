@@ -17,6 +17,7 @@ import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.secagree.MalformedHeaderException;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.settings.UserKeys;
+import org.sallyport.core.text.Digits;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
@@ -83,6 +84,9 @@ public record Register(
 
   /** A number of seconds. One of more than ten digits is cut to ten, which is beyond any limit. */
   public static Optional<Duration> seconds(String text) {
+    if (Digits.are(text, 10)) {
+      return Optional.of(Duration.ofSeconds(Long.parseLong(text)));
+    }
     Matcher number = SECONDS.matcher(text);
     return number.matches()
         ? Optional.of(Duration.ofSeconds(Long.parseLong(number.group(1))))
@@ -164,9 +168,12 @@ public record Register(
 
   /** The contact to bind. A phone may list old ones beside it, to remove them. */
   public Optional<NameAddress> contact() {
-    return contacts.stream()
-        .filter(contact -> expiry(contact).filter(Duration::isZero).isEmpty())
-        .findFirst();
+    for (NameAddress contact : contacts) {
+      if (expiry(contact).filter(Duration::isZero).isEmpty()) {
+        return Optional.of(contact);
+      }
+    }
+    return Optional.empty();
   }
 
   public Optional<Duration> expiry(NameAddress contact) {

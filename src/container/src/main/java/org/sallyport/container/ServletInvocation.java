@@ -70,7 +70,7 @@ final class ServletInvocation implements TransactionUser.Invocation {
       Stubs.route((SIPRequest) ServletMessages.stubOf(received), InternalPort.PEER_PORT);
       List<URI> indexes = new ArrayList<>();
       for (int i = 0; i < targets.size(); i++) {
-        indexes.add(factory().createURI("sip:" + i + "@" + InternalPort.HOST));
+        indexes.add(Stubs.target(i));
       }
       proxy.proxyTo(indexes);
     } catch (ServletException e) {

@@ -17,13 +17,17 @@ import gov.nist.javax.sip.header.Route;
 import gov.nist.javax.sip.header.RouteList;
 import gov.nist.javax.sip.header.To;
 import gov.nist.javax.sip.header.ViaList;
+import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
 import java.text.ParseException;
-import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import javax.servlet.sip.URI;
 import javax.sip.InvalidArgumentException;
 import javax.sip.header.Header;
+import org.mobicents.servlet.sip.address.AddressImpl.ModifiableRule;
+import org.mobicents.servlet.sip.address.SipURIImpl;
 import org.sallyport.sip.message.NameAddress;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transaction.EditableMessage;
@@ -36,6 +40,16 @@ import org.sallyport.sip.transaction.EditableMessage;
 final class Stubs {
   private static final int MAX_FORWARDS = 70;
 
+  /** Stands for the octets that the stack would retransmit, which it never does on our channel. */
+  private static final byte[] NOT_SENT = new byte[0];
+
+  // A header's constructor interns its name, which is slow. A copy of a blank one does not.
+  private static final From FROM = new From();
+  private static final To TO = new To();
+  private static final CallID CALL_ID = new WholeCallId();
+  private static final CSeq CSEQ = new CSeq();
+  private static final Route ROUTE = new Route();
+
   private Stubs() {}
 
   static SIPRequest request(SipMessage request, ServletInvocation invocation) {
@@ -45,12 +59,15 @@ final class Stubs {
       ViaList vias = new ViaList();
       vias.add(new ContextVia(invocation));
       stub.setHeader(vias);
-      stub.setHeader(party(new From(), request.address("From").orElseThrow()));
-      stub.setHeader(party(new To(), request.address("To").orElseThrow()));
-      CallID callId = new CallID();
+      stub.setHeader(party((From) FROM.clone(), request.address("From").orElseThrow()));
+      stub.setHeader(party((To) TO.clone(), request.address("To").orElseThrow()));
+      CallID callId = (CallID) CALL_ID.clone();
       callId.setCallIdentifier(new CallIdentifier(request.callId(), null));
       stub.setHeader(callId);
-      stub.setHeader(new CSeq(Long.parseLong(request.sequence()), request.method()));
+      CSeq sequence = (CSeq) CSEQ.clone();
+      sequence.setSeqNumber(Long.parseLong(request.sequence()));
+      sequence.setMethod(request.method());
+      stub.setHeader(sequence);
       stub.setHeader(new MaxForwards(MAX_FORWARDS));
       return stub;
     } catch (ParseException | InvalidArgumentException e) {
@@ -60,18 +77,17 @@ final class Stubs {
 
   static SIPResponse response(EditableMessage response, SIPRequest request) {
     try {
-      SIPResponse stub = new SIPResponse();
+      SIPResponse stub = new Response();
       stub.setStatusCode(response.get().status());
       stub.setReasonPhrase("");
-      for (Header same :
-          List.of(
-              request.getViaHeaders(),
-              request.getFrom(),
-              request.getTo(),
-              request.getCallId(),
-              request.getCSeq())) {
-        stub.setHeader((Header) same.clone());
-      }
+      // The stack changes only the list of Vias, and To.
+      ViaList vias = new ViaList();
+      vias.addAll(request.getViaHeaders());
+      stub.setHeader(vias);
+      stub.setHeader((Header) request.getTo().clone());
+      stub.setHeader(request.getFrom());
+      stub.setHeader(request.getCallId());
+      stub.setHeader(request.getCSeq());
       Optional<String> tag = response.get().toTag().filter(given -> !given.isEmpty());
       if (tag.isPresent()) {
         stub.getTo().setTag(tag.get());
@@ -102,8 +118,18 @@ final class Stubs {
   /** Routes the request to the stack's own port, or to where it believes every peer to be. */
   static void route(SIPRequest stub, int port) {
     RouteList route = new RouteList();
-    route.add(new Route(internalAddress(port)));
+    Route entry = (Route) ROUTE.clone();
+    entry.setAddress(internalAddress(port));
+    route.add(entry);
     stub.setHeader(route);
+  }
+
+  /** Stands for the target with this index. */
+  static URI target(int index) {
+    gov.nist.javax.sip.address.SipUri uri = new gov.nist.javax.sip.address.SipUri();
+    uri.setUser(Integer.toString(index));
+    uri.setHost(new Host(InternalPort.HOST));
+    return new SipURIImpl(uri, ModifiableRule.Modifiable);
   }
 
   private static AddressImpl internalAddress(int port) {
@@ -134,5 +160,46 @@ final class Stubs {
     /** MessageSyntax has checked the real request. */
     @Override
     public void checkHeaders() {}
+
+    @Override
+    public byte[] encodeAsBytes(String transport) {
+      return NOT_SENT;
+    }
+
+    @Override
+    public String getTransactionId() {
+      return transactionId(this);
+    }
+  }
+
+  private static final class Response extends SIPResponse {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public byte[] encodeAsBytes(String transport) {
+      return NOT_SENT;
+    }
+
+    @Override
+    public String getTransactionId() {
+      return transactionId(this);
+    }
+  }
+
+  /** As JAIN-SIP makes it for the branch of RFC 3261, which every Via of a stub has. */
+  private static String transactionId(SIPMessage stub) {
+    String branch = stub.getTopmostVia().getBranch();
+    return (stub.getCSeq().getMethod().equals("CANCEL") ? branch + ":cancel" : branch)
+        .toLowerCase(Locale.ROOT);
+  }
+
+  /** JAIN-SIP's would join the two parts of a Call-ID anew at each use, and ours has one. */
+  private static final class WholeCallId extends CallID {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public String getCallId() {
+      return getCallIdentifer().getLocalId();
+    }
   }
 }

@@ -93,7 +93,8 @@ public final class Avps {
   }
 
   public <T> Optional<T> find(AvpType avp, Function<byte[], T> reader) {
-    return all(avp, reader).stream().findFirst();
+    List<T> all = all(avp, reader);
+    return all.isEmpty() ? Optional.empty() : Optional.of(all.get(0));
   }
 
   public <T> T get(AvpType avp, Function<byte[], T> reader) {
@@ -138,8 +139,9 @@ public final class Avps {
   }
 
   private <T> List<T> each(AvpType wanted, Reader<T> reader) {
-    List<T> found = new ArrayList<>();
-    for (Avp avp : set) {
+    List<T> found = new ArrayList<>(1);
+    for (int i = 0; i < set.size(); i++) {
+      Avp avp = set.getAvpByIndex(i);
       if (avp.getCode() == wanted.code() && avp.getVendorId() == wanted.vendor()) {
         try {
           found.add(reader.read(avp));

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import org.jdiameter.api.IllegalDiameterStateException;
 import org.jdiameter.api.InternalException;
 import org.jdiameter.api.PeerState;
@@ -124,6 +125,11 @@ public final class DiameterClient<C extends Command> implements ClientConnection
   /** Tells it of each message and connection that is refused from now on. */
   public void reportTo(Journal journal) {
     node.reportTo(journal);
+  }
+
+  /** While it is connected to this server of the same process, messages may pass in memory. */
+  public void loopBackTo(DiameterServer<C> local, BooleanSupplier isOn) {
+    node.loopBackTo(local.node, isOn);
   }
 
   public void observeWith(MessageObserver observer) {

@@ -36,7 +36,7 @@ public final class DiameterServer<C extends Command> implements AutoCloseable {
     }
   }
 
-  private final Node<C> node;
+  final Node<C> node;
   private final int port;
 
   private DiameterServer(Node<C> node, int port) {

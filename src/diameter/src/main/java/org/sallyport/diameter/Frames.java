@@ -11,9 +11,9 @@ final class Frames {
   /** At the top level. A group is opened only where the application expects one. */
   static final int MAX_AVPS = 256;
 
-  private static final int HEADER = 20;
-  private static final int AVP_HEADER = 8;
-  private static final int VENDOR_ID = 4;
+  static final int HEADER = 20;
+  static final int AVP_HEADER = 8;
+  static final int VENDOR_ID = 4;
 
   private final Application<?> application;
   private final int maxLength;
@@ -38,6 +38,10 @@ final class Frames {
     in.readFully(message.array(), Integer.BYTES, length - Integer.BYTES);
     checkAvps(message);
     return message.array();
+  }
+
+  boolean allows(byte[] message) {
+    return message.length <= maxLength;
   }
 
   Refusal notDiameter() {

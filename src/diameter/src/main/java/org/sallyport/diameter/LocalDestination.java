@@ -1,5 +1,6 @@
 package org.sallyport.diameter;
 
+import java.util.List;
 import java.util.Set;
 import org.jdiameter.client.api.IMessage;
 
@@ -13,6 +14,10 @@ record LocalDestination(DiameterIdentity identity, Set<String> aliases) {
 
   void normalise(IMessage request) {
     Avps avps = new Avps(request.getAvps());
+    if (avps.all(BaseAvp.DESTINATION_HOST, Avps::text).isEmpty()
+        && avps.all(BaseAvp.DESTINATION_REALM, Avps::text).equals(List.of(identity.realm()))) {
+      return;
+    }
     boolean isOurHost =
         avps.find(BaseAvp.DESTINATION_HOST, Avps::text).filter(this::isOurs).isPresent();
     if (isOurHost) {

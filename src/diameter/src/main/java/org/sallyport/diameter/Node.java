@@ -4,6 +4,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -13,6 +14,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jdiameter.api.ApplicationAlreadyUseException;
@@ -125,6 +127,10 @@ final class Node<C extends Command> implements AutoCloseable {
     }
   }
 
+  void loopBackTo(Node<C> server, BooleanSupplier isOn) {
+    transport.configuration().loopback().leadTo(server.transport, isOn);
+  }
+
   void observeWith(MessageObserver observer) {
     transport.observer = observer;
   }
@@ -227,9 +233,7 @@ final class Node<C extends Command> implements AutoCloseable {
 
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are answered.
   private void serve(IMessage request, RequestHandler<C> handler) {
-    int code = request.getCommandCode();
-    CompletableFuture.completedFuture(
-            application.commands().stream().filter(command -> command.code() == code).findFirst())
+    CompletableFuture.completedFuture(commandOf(request))
         .thenCompose(
             command ->
                 command.isPresent()
@@ -237,6 +241,15 @@ final class Node<C extends Command> implements AutoCloseable {
                     : CompletableFuture.completedFuture(Answer.of(Result.COMMAND_UNSUPPORTED)))
         .exceptionally(failure -> refusal(request.getPeer(), failure))
         .thenAccept(answer -> sendAnswer(request, answer));
+  }
+
+  private Optional<C> commandOf(IMessage request) {
+    for (C command : application.commands()) {
+      if (command.code() == request.getCommandCode()) {
+        return Optional.of(command);
+      }
+    }
+    return Optional.empty();
   }
 
   private Answer refusal(IPeer peer, Throwable failure) {

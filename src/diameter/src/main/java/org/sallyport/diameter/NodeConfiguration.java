@@ -28,6 +28,7 @@ public final class NodeConfiguration extends EmptyConfiguration {
   private final InetAddress address;
   private final Optional<ListeningSocket> listening;
   private final Optional<InetSocketAddress> peer;
+  private final LoopbackConnection loopback = new LoopbackConnection();
   private SocketProtection protection = SocketProtection.NONE;
 
   private NodeConfiguration(
@@ -115,6 +116,10 @@ public final class NodeConfiguration extends EmptyConfiguration {
   NodeConfiguration protectedBy(SocketProtection tls) {
     protection = tls;
     return this;
+  }
+
+  LoopbackConnection loopback() {
+    return loopback;
   }
 
   SocketProtection protection() {

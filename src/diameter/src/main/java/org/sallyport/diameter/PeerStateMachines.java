@@ -12,6 +12,7 @@ import org.jdiameter.client.api.io.TransportException;
 import org.jdiameter.client.impl.fsm.FsmState;
 import org.jdiameter.common.api.concurrent.IConcurrentFactory;
 import org.jdiameter.common.api.statistic.IStatisticManager;
+import org.jdiameter.server.api.IPeer;
 import org.jdiameter.server.api.IStateMachine;
 import org.jdiameter.server.impl.fsm.FsmFactoryImpl;
 import org.jdiameter.server.impl.fsm.PeerFSMImpl;
@@ -53,6 +54,7 @@ public final class PeerStateMachines extends FsmFactoryImpl {
         Configuration configuration,
         IStatisticManager statistics) {
       super(context, threads, configuration, statistics);
+
       awaitThread();
     }
 
@@ -68,6 +70,7 @@ public final class PeerStateMachines extends FsmFactoryImpl {
         return true;
       } else if (type == EventTypes.RECEIVE_MSG_EVENT) {
         IMessage message = (IMessage) event.getData();
+
         if (!message.isRequest()) {
           answers.set(0);
           unanswered.updateAndGet(open -> Math.max(0, open - 1));
@@ -94,11 +97,8 @@ public final class PeerStateMachines extends FsmFactoryImpl {
 
     /** Spares the machine's thread a wake-up. That thread deals with a failure. */
     private boolean sentAtOnce(IMessage message) {
-      if (!message.isRequest()) {
-        answers.updateAndGet(sent -> Math.min(sent + 1, FEW));
-        return false;
-      }
-      if (unanswered.getAndIncrement() + answers.get() >= FEW || !eventQueue.isEmpty()) {
+      boolean cannotBlock = hasRoomInSocket(message) || isLoopback(message);
+      if (!cannotBlock || !eventQueue.isEmpty()) {
         return false;
       }
       try {
@@ -106,6 +106,21 @@ public final class PeerStateMachines extends FsmFactoryImpl {
       } catch (TransportException | OverloadException e) {
         return false;
       }
+    }
+
+    private static boolean isLoopback(IMessage message) {
+      return message.getPeer() instanceof IPeer peer
+          && peer.getConnection() instanceof TcpConnection connection
+          && connection.farEndFor(message) != null;
+    }
+
+    /** It counts the message as sent. */
+    private boolean hasRoomInSocket(IMessage message) {
+      if (!message.isRequest()) {
+        answers.updateAndGet(sent -> Math.min(sent + 1, FEW));
+        return false;
+      }
+      return unanswered.getAndIncrement() + answers.get() < FEW;
     }
 
     /** Waits briefly for the thread to have started, or ended, as it was told. */

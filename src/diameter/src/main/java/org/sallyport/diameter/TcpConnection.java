@@ -10,7 +10,6 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketAddress;
 import java.net.UnknownHostException;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -24,7 +23,6 @@ import org.jdiameter.client.api.io.IConnection;
 import org.jdiameter.client.api.io.IConnectionListener;
 import org.jdiameter.client.api.io.TransportError;
 import org.jdiameter.client.api.io.TransportException;
-import org.jdiameter.client.api.parser.ParseException;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.reason.Refusal;
@@ -57,6 +55,8 @@ final class TcpConnection implements IConnection {
   /** Kept, since asking the socket is a system call. */
   private volatile @Nullable SocketAddress local;
 
+  private volatile @Nullable SocketAddress connectedTo;
+
   /**
    * @param socket connected if the peer is the initiator; else unconnected
    */
@@ -77,6 +77,7 @@ final class TcpConnection implements IConnection {
     this.socket = socket;
     this.stream = socket;
     this.local = socket.getLocalSocketAddress();
+    this.connectedTo = socket.getRemoteSocketAddress();
   }
 
   static String host(InetSocketAddress peer) {
@@ -125,6 +126,7 @@ final class TcpConnection implements IConnection {
         fresh.connect(target, CONNECT_TIMEOUT_MS);
         stream = transport.configuration().protection().over(fresh, false);
         local = fresh.getLocalSocketAddress();
+        connectedTo = target;
         return;
       } catch (IOException e) {
         transport.close(fresh);
@@ -200,8 +202,7 @@ final class TcpConnection implements IConnection {
       boolean awaitsCer = accepted;
       while (!from.isClosed()) {
         byte[] octets = next(in);
-        observe(octets, from.getRemoteSocketAddress(), local);
-        IMessage message = transport.parser().createMessage(octets);
+        IMessage message = decode(octets);
         if (awaitsCer && !(isCapabilitiesExchange(message) && message.isRequest())) {
           throw new Refusal(
               application.reason(Fault.MALFORMED), "Its first message is no CER (RFC 6733 5.6.1).");
@@ -209,13 +210,8 @@ final class TcpConnection implements IConnection {
         awaitsCer = false;
         if (isCapabilitiesExchange(message) && !message.isRequest()) {
           requireSuccessfulCea(message);
-        } else if (message.isRequest()) {
-          inspectRequest(message);
         }
-        // A copy is walked, as the listener that takes a CER hands the connection to another.
-        for (IConnectionListener listener : listeners) {
-          listener.messageReceived(key, message);
-        }
+        deliver(message);
       }
     } catch (IOException e) {
       LOG.log(Level.DEBUG, () -> "The connection with " + key + " ended: " + e);
@@ -230,6 +226,36 @@ final class TcpConnection implements IConnection {
         listeners.forEach(listener -> listener.connectionClosed(key, List.of()));
       }
     }
+  }
+
+  private IMessage decode(byte[] octets) throws AvpDataException {
+    observe(octets, connectedTo, local);
+    return transport.parser().createMessage(octets);
+  }
+
+  private void deliver(IMessage message) {
+    if (message.isRequest()) {
+      inspectRequest(message);
+    }
+    // A copy is walked, as the listener that takes a CER hands the connection to another.
+    for (IConnectionListener listener : listeners) {
+      listener.messageReceived(key, message);
+    }
+  }
+
+  /** Null if the message must take the socket. */
+  @Nullable TcpConnection farEndFor(IMessage message) {
+    return message.getHeaderApplicationId() == application.id()
+        ? transport.configuration().loopback().farEnd(this)
+        : null;
+  }
+
+  /** Whether both are connected, and the two ends of one TCP connection. */
+  boolean isJoinedTo(TcpConnection other) {
+    return isConnected()
+        && other.isConnected()
+        && Objects.equals(local, other.connectedTo)
+        && Objects.equals(connectedTo, other.local);
   }
 
   private void protect(Socket connected) throws Refusal {
@@ -292,10 +318,14 @@ final class TcpConnection implements IConnection {
       message.getAvps().insertAvp(2, Avp.HOST_IP_ADDRESS, socket.getLocalAddress(), true, false);
     }
     try {
-      ByteBuffer encoded = transport.parser().encodeMessage(message);
-      byte[] octets = new byte[encoded.remaining()];
-      encoded.get(octets);
-      observe(octets, local, socket.getRemoteSocketAddress());
+      byte[] octets = MessageEncoder.encode(message);
+      observe(octets, local, connectedTo);
+      TcpConnection far = farEndFor(message);
+      // One that is too large takes the socket, and is refused there.
+      if (far != null && far.frames.allows(octets)) {
+        far.deliver(far.decode(octets));
+        return;
+      }
       synchronized (writing) {
         sending.start();
         try {
@@ -304,7 +334,7 @@ final class TcpConnection implements IConnection {
           sending.stop();
         }
       }
-    } catch (IOException | ParseException e) {
+    } catch (IOException | AvpDataException e) {
       throw new TransportException("Cannot send to " + key, TransportError.FailedSendMessage, e);
     }
   }

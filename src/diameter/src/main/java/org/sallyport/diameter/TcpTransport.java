@@ -105,6 +105,11 @@ public final class TcpTransport implements ITransportLayerFactory, INetworkGuard
     watched.add(connection);
   }
 
+  /** The far end of a connection, if that is one of this node's. */
+  Optional<TcpConnection> connectionJoinedTo(TcpConnection other) {
+    return watched.stream().filter(other::isJoinedTo).findFirst();
+  }
+
   void closeSlowConnections() {
     watched.removeIf(connection -> connection.isNetworkInitiated() && !connection.isConnected());
     watched.forEach(TcpConnection::closeIfSlow);

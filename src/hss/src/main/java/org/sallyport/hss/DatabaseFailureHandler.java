@@ -1,5 +1,6 @@
 package org.sallyport.hss;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.sallyport.cx.CxResult;
@@ -23,18 +24,28 @@ record DatabaseFailureHandler(CxService hss) implements CxService {
   }
 
   @Override
-  public Maa multimediaAuth(Mar mar, DiameterIdentity origin) {
-    return answer(() -> hss.multimediaAuth(mar, origin), Maa::of);
+  public CompletableFuture<Maa> multimediaAuth(Mar mar, DiameterIdentity origin) {
+    return answerLater(() -> hss.multimediaAuth(mar, origin), Maa::of);
   }
 
   @Override
-  public Saa serverAssignment(Sar sar, DiameterIdentity origin) {
-    return answer(() -> hss.serverAssignment(sar, origin), Saa::of);
+  public CompletableFuture<Saa> serverAssignment(Sar sar, DiameterIdentity origin) {
+    return answerLater(() -> hss.serverAssignment(sar, origin), Saa::of);
   }
 
   @Override
   public Lia locationInfo(Lir lir) {
     return answer(() -> hss.locationInfo(lir), Lia::of);
+  }
+
+  private static <T> CompletableFuture<T> answerLater(
+      Supplier<CompletableFuture<T>> procedure, Function<CxResult, T> refusal) {
+    return answer(procedure, refusal.andThen(CompletableFuture::completedFuture))
+        .exceptionallyCompose(
+            failure ->
+                failure.getCause() instanceof Unavailable
+                    ? CompletableFuture.completedFuture(refusal.apply(CxResult.UNABLE_TO_COMPLY))
+                    : CompletableFuture.failedFuture(failure));
   }
 
   private static <T> T answer(Supplier<T> procedure, Function<CxResult, T> refusal) {

@@ -5,6 +5,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.sallyport.core.identity.Impi;
@@ -96,19 +97,26 @@ final class Hss implements CxService {
    * UAR and SAR, which can tell an emergency.
    */
   @Override
-  public Maa multimediaAuth(Mar mar, DiameterIdentity origin) {
+  public CompletableFuture<Maa> multimediaAuth(Mar mar, DiameterIdentity origin) {
     ScscfAssignment sender = new ScscfAssignment(mar.serverName(), origin);
-    return store.write(
-        rows -> {
-          Impi impi =
-              mar.scheme() == AuthScheme.SIP_DIGEST
-                  ? meant(rows, mar.impi(), mar.impu())
-                  : mar.impi();
-          Mar named =
-              new Mar(impi, mar.impu(), mar.serverName(), mar.scheme(), mar.items(), mar.resync());
-          return withUser(
-              rows, impi, List.of(mar.impu()), Maa::of, row -> authenticate(row, named, sender));
-        });
+    Maa answer =
+        store.commit(
+            rows -> {
+              Impi impi =
+                  mar.scheme() == AuthScheme.SIP_DIGEST
+                      ? meant(rows, mar.impi(), mar.impu())
+                      : mar.impi();
+              Mar named =
+                  new Mar(
+                      impi, mar.impu(), mar.serverName(), mar.scheme(), mar.items(), mar.resync());
+              return withUser(
+                  rows,
+                  impi,
+                  List.of(mar.impu()),
+                  Maa::of,
+                  row -> authenticate(row, named, sender));
+            });
+    return store.sync().thenApply(onDisk -> answer);
   }
 
   /**
@@ -133,9 +141,9 @@ final class Hss implements CxService {
 
   /** 6.1.2.1. The whole implicit set changes state together (6.5.1). */
   @Override
-  public Saa serverAssignment(Sar sar, DiameterIdentity origin) {
+  public CompletableFuture<Saa> serverAssignment(Sar sar, DiameterIdentity origin) {
     if (sar.impi().isEmpty() && sar.impus().isEmpty()) {
-      return Saa.of(CxResult.MISSING_AVP);
+      return CompletableFuture.completedFuture(Saa.of(CxResult.MISSING_AVP));
     }
     ScscfAssignment sender = new ScscfAssignment(sar.serverName(), origin);
     List<Runnable> afterwards = new ArrayList<>();
@@ -155,11 +163,16 @@ final class Hss implements CxService {
                     .orElse(Saa.of(CxResult.USER_UNKNOWN)));
     boolean registers =
         sar.type() == Sar.Type.REGISTRATION || sar.type() == Sar.Type.RE_REGISTRATION;
-    if (!registers || !afterwards.isEmpty() || !sharesDisk.test(origin)) {
-      store.sync();
+    if (registers && afterwards.isEmpty() && sharesDisk.test(origin)) {
+      return CompletableFuture.completedFuture(answer);
     }
-    afterwards.forEach(Runnable::run);
-    return answer;
+    return store
+        .sync()
+        .thenApply(
+            onDisk -> {
+              afterwards.forEach(Runnable::run);
+              return answer;
+            });
   }
 
   private Saa assign(

@@ -67,6 +67,10 @@ final class HssNode implements AutoCloseable {
     return node;
   }
 
+  CxServer cx() {
+    return cx.join();
+  }
+
   /** Sends an RTR once. */
   @SuppressWarnings("FutureReturnValueIgnored") // A failure is logged.
   void terminate(ScscfAssignment scscf, Rtr request) {

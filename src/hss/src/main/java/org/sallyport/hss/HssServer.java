@@ -6,6 +6,8 @@ import jakarta.ejb.ConcurrencyManagement;
 import jakarta.ejb.ConcurrencyManagementType;
 import jakarta.ejb.DependsOn;
 import jakarta.ejb.EJB;
+import jakarta.ejb.Local;
+import jakarta.ejb.LocalBean;
 import jakarta.ejb.Singleton;
 import jakarta.ejb.Startup;
 import jakarta.ejb.TransactionAttribute;
@@ -24,6 +26,8 @@ import org.sallyport.cx.CxResult;
 import org.sallyport.cx.Ppr;
 import org.sallyport.cx.ServerName;
 import org.sallyport.cx.diameter.CxClient;
+import org.sallyport.cx.diameter.CxServer;
+import org.sallyport.cx.diameter.LocalHss;
 import org.sallyport.diameter.DiameterIdentity;
 import org.sallyport.hss.store.CriteriaProvisioning;
 import org.sallyport.hss.store.Provisioning;
@@ -38,10 +42,12 @@ import org.sallyport.tls.NodeTls;
 /** Runs the built-in HSS for as long as the application is deployed, on a node with that role. */
 @Startup
 @Singleton
+@LocalBean
+@Local(LocalHss.class)
 @DependsOn({"Database", "Vault"})
 @ConcurrencyManagement(ConcurrencyManagementType.BEAN)
 @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
-public class HssServer {
+public class HssServer implements LocalHss {
   @PersistenceUnit(unitName = "sallyport-hss")
   private EntityManagerFactory factory;
 
@@ -104,6 +110,11 @@ public class HssServer {
   /** Whether the stored subscribers are in use, by this node or another. */
   public boolean isBuiltIn() {
     return configuration.settings().usesBuiltInHss();
+  }
+
+  @Override
+  public Optional<CxServer> cx() {
+    return node.map(HssNode::cx);
   }
 
   public SubscriberStore store() {

@@ -66,7 +66,7 @@ public final class StandaloneHss {
             factory,
             KeyFile.load(data, source),
             new Availability(database, InstantSource.system()),
-            new DiskSync(source)::sync,
+            new DiskSync(source),
             domain);
     ImportReport report =
         new Provisioning(store, (scscf, rtr) -> {})

@@ -115,13 +115,16 @@ abstract class AccountingFixture {
   }
 
   Maa mar(Imsi user, AuthScheme scheme) {
-    return fixture.hss.multimediaAuth(
-        Mar.of(user.impi(DOMAIN), user.temporaryImpu(DOMAIN), SCSCF, scheme), NODE);
+    return fixture
+        .hss
+        .multimediaAuth(Mar.of(user.impi(DOMAIN), user.temporaryImpu(DOMAIN), SCSCF, scheme), NODE)
+        .join();
   }
 
   void sar(Imsi user, Sar.Type type) {
     Sar request = Sar.of(user.impi(DOMAIN), user.temporaryImpu(DOMAIN), SCSCF, type);
-    assertThat(fixture.hss.serverAssignment(request, NODE).result()).isEqualTo(CxResult.SUCCESS);
+    assertThat(fixture.hss.serverAssignment(request, NODE).join().result())
+        .isEqualTo(CxResult.SUCCESS);
   }
 
   void register(Imsi user, AuthScheme scheme) {

@@ -106,7 +106,8 @@ class BackupTest {
         assertThat(hss.sqn(ANN)).isGreaterThan(issued);
         Mar mar = Mar.aka(ANN.impi(DOMAIN), ANN.temporaryImpu(DOMAIN), AccountingFixture.SCSCF);
         for (int i = 0; i < 100; i++) {
-          assertThat(hss.hss.multimediaAuth(mar, AccountingFixture.NODE).result().isSuccess())
+          assertThat(
+                  hss.hss.multimediaAuth(mar, AccountingFixture.NODE).join().result().isSuccess())
               .isTrue();
         }
         issued = hss.sqn(ANN);

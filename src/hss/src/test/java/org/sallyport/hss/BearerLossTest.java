@@ -131,10 +131,15 @@ class BearerLossTest extends AccountingFixture {
             fixture
                 .hss
                 .multimediaAuth(Mar.of(impi, impu, other, AuthScheme.EARLY_IMS), NODE)
+                .join()
                 .earlyIms())
         .isPresent();
     ggsn.report(STOP, imsi(ANN), FIRST);
-    assertThat(fixture.hss.serverAssignment(Sar.of(impi, impu, other, Sar.Type.REGISTRATION), NODE))
+    assertThat(
+            fixture
+                .hss
+                .serverAssignment(Sar.of(impi, impu, other, Sar.Type.REGISTRATION), NODE)
+                .join())
         .isEqualTo(Saa.of(CxResult.IDENTITY_ALREADY_REGISTERED));
   }
 
@@ -185,16 +190,23 @@ class BearerLossTest extends AccountingFixture {
     fixture.load("imsi,ki,opc,msisdn,impi", BOB + "," + KEYS + ",15550002,bob@ims.test");
     Impi own = new Impi("bob@ims.test");
     Impu number = new Impu("tel:+15550002");
-    fixture.hss.serverAssignment(Sar.of(own, number, SCSCF, Sar.Type.REGISTRATION), NODE);
+    fixture.hss.serverAssignment(Sar.of(own, number, SCSCF, Sar.Type.REGISTRATION), NODE).join();
     ggsn.report(START, imsi(BOB), SECOND);
-    assertThat(fixture.hss.multimediaAuth(Mar.of(own, number, SCSCF, AuthScheme.EARLY_IMS), NODE))
+    assertThat(
+            fixture
+                .hss
+                .multimediaAuth(Mar.of(own, number, SCSCF, AuthScheme.EARLY_IMS), NODE)
+                .join())
         .isEqualTo(Maa.of(CxResult.AUTH_SCHEME_NOT_SUPPORTED));
     register(BOB, AuthScheme.EARLY_IMS);
     ggsn.report(STOP, imsi(BOB), SECOND);
     rtrFor(BOB).complete(CxResult.SUCCESS);
     await().until(() -> !isRtrPending(BOB));
     assertThat(isRegistered(BOB)).isTrue();
-    fixture.hss.serverAssignment(Sar.of(own, number, SCSCF, Sar.Type.USER_DEREGISTRATION), NODE);
+    fixture
+        .hss
+        .serverAssignment(Sar.of(own, number, SCSCF, Sar.Type.USER_DEREGISTRATION), NODE)
+        .join();
     assertThat(isRegistered(BOB)).isFalse();
   }
 }

@@ -145,6 +145,7 @@ class CriteriaTest {
             Sar.Type.REGISTRATION);
     return hss.hss
         .serverAssignment(request, AccountingFixture.NODE)
+        .join()
         .profile()
         .orElseThrow()
         .criteriaOf(new Impu("tel:+" + (1000 + number)));

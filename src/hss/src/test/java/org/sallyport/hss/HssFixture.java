@@ -61,7 +61,7 @@ final class HssFixture implements AutoCloseable {
             factory,
             KeyFile.load(database.access().data(), source),
             new Availability(database.access(), InstantSource.system()),
-            new DiskSync(source)::sync,
+            new DiskSync(source),
             DOMAIN);
     provisioning = new Provisioning(store, (server, request) -> terminations.add(request));
     hss =

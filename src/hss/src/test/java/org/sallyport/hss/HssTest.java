@@ -100,7 +100,7 @@ class HssTest {
     assertThat(lir(TEL)).isEqualTo(new Lia(CxResult.SUCCESS, Optional.of(SCSCF)));
 
     Sar foreign = Sar.of(IMPI, IMPU, new ServerName("sip:other"), Sar.Type.USER_DEREGISTRATION);
-    assertThat(fixture.hss.serverAssignment(foreign, NODE).result())
+    assertThat(fixture.hss.serverAssignment(foreign, NODE).join().result())
         .isEqualTo(CxResult.IDENTITY_ALREADY_REGISTERED);
     sar(Sar.Type.USER_DEREGISTRATION);
     assertThat(lir(TEL)).isEqualTo(Lia.of(CxResult.IDENTITY_NOT_REGISTERED));
@@ -119,18 +119,20 @@ class HssTest {
     ServerName other = new ServerName("sip:other");
     DiameterIdentity otherNode = new DiameterIdentity("other.ims.test", DOMAIN);
     Sar takeOver = Sar.of(IMPI, IMPU, other, Sar.Type.REGISTRATION);
-    assertThat(fixture.hss.multimediaAuth(Mar.aka(IMPI, IMPU, other), otherNode).akaVector())
+    assertThat(fixture.hss.multimediaAuth(Mar.aka(IMPI, IMPU, other), otherNode).join().akaVector())
         .isPresent();
     assertThat(lir(TEL).serverName()).contains(SCSCF);
-    fixture.hss.serverAssignment(
-        Sar.of(IMPI, IMPU, other, Sar.Type.AUTHENTICATION_FAILURE), otherNode);
-    assertThat(fixture.hss.serverAssignment(takeOver, otherNode).result())
+    fixture
+        .hss
+        .serverAssignment(Sar.of(IMPI, IMPU, other, Sar.Type.AUTHENTICATION_FAILURE), otherNode)
+        .join();
+    assertThat(fixture.hss.serverAssignment(takeOver, otherNode).join().result())
         .isEqualTo(CxResult.IDENTITY_ALREADY_REGISTERED);
     assertThat(lir(TEL).serverName()).contains(SCSCF);
     assertThat(fixture.terminations).isEmpty();
 
-    fixture.hss.multimediaAuth(Mar.aka(IMPI, IMPU, other), otherNode);
-    fixture.hss.serverAssignment(takeOver, otherNode);
+    fixture.hss.multimediaAuth(Mar.aka(IMPI, IMPU, other), otherNode).join();
+    fixture.hss.serverAssignment(takeOver, otherNode).join();
     assertThat(lir(TEL).serverName()).contains(other);
     assertThat(fixture.terminations)
         .extracting(Rtr::cause)
@@ -141,8 +143,8 @@ class HssTest {
   void anScscfThatHasChangedItsAddressGetsNoRtr() {
     sar(Sar.Type.REGISTRATION);
     ServerName moved = new ServerName("sip:moved");
-    fixture.hss.multimediaAuth(Mar.aka(IMPI, IMPU, moved), NODE);
-    fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, moved, Sar.Type.REGISTRATION), NODE);
+    fixture.hss.multimediaAuth(Mar.aka(IMPI, IMPU, moved), NODE).join();
+    fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, moved, Sar.Type.REGISTRATION), NODE).join();
     assertThat(lir(TEL).serverName()).contains(moved);
     assertThat(fixture.terminations).isEmpty();
   }
@@ -158,7 +160,10 @@ class HssTest {
     fixture.store.rename(new ScscfAssignment(moved, NODE));
 
     assertThat(lir(TEL).serverName()).contains(moved);
-    fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, moved, Sar.Type.USER_DEREGISTRATION), NODE);
+    fixture
+        .hss
+        .serverAssignment(Sar.of(IMPI, IMPU, moved, Sar.Type.USER_DEREGISTRATION), NODE)
+        .join();
     assertThat(lir(TEL)).isEqualTo(Lia.of(CxResult.IDENTITY_NOT_REGISTERED));
   }
 
@@ -167,11 +172,11 @@ class HssTest {
   @EnumSource(names = {"SIP_DIGEST", "UNKNOWN"})
   void onlyASubscriberWithAPasswordGetsDigestData(AuthScheme scheme) {
     Mar mar = Mar.of(IMPI, IMPU, SCSCF, scheme);
-    assertThat(fixture.hss.multimediaAuth(mar, NODE))
+    assertThat(fixture.hss.multimediaAuth(mar, NODE).join())
         .isEqualTo(Maa.of(CxResult.AUTH_SCHEME_NOT_SUPPORTED));
     assertThat(uar(IMPI, IMPU)).isEqualTo(Uaa.of(CxResult.FIRST_REGISTRATION));
     fixture.load("imsi,ki,opc,msisdn,password", IMSI + "," + KEYS + ",15550001,pa\u0308ssword");
-    AuthData.Digest digest = fixture.hss.multimediaAuth(mar, NODE).digest().orElseThrow();
+    AuthData.Digest digest = fixture.hss.multimediaAuth(mar, NODE).join().digest().orElseThrow();
     assertThat(digest.realm()).isEqualTo(DOMAIN);
     assertThat(digest.md5().hex()).isEqualTo("1865a23ed0125ad5f2be1289dceb32d8");
     assertThat(digest.sha256().orElseThrow().hex())
@@ -200,7 +205,7 @@ class HssTest {
     Usim xor = new Usim(new XorAlgorithm(new K(Octets.parseHex(KI))), Sqn.ZERO);
     assertThat(answer(xor, vector(bob))).isInstanceOf(Usim.Accepted.class);
     Mar sim = Mar.aka(new Impi("001010000000002@ims.test"), new Impu("tel:+15550002"), SCSCF);
-    assertThat(fixture.hss.multimediaAuth(sim, NODE))
+    assertThat(fixture.hss.multimediaAuth(sim, NODE).join())
         .isEqualTo(Maa.of(CxResult.AUTH_SCHEME_NOT_SUPPORTED));
   }
 
@@ -215,7 +220,10 @@ class HssTest {
     byte[] corrupt = auts.bytes();
     corrupt[0] ^= 1;
     assertThat(
-            fixture.hss.multimediaAuth(MAR.resynchronising(stale.rand(), new Auts(corrupt)), NODE))
+            fixture
+                .hss
+                .multimediaAuth(MAR.resynchronising(stale.rand(), new Auts(corrupt)), NODE)
+                .join())
         .isEqualTo(Maa.of(CxResult.AUTHORIZATION_REJECTED));
     assertThat(fixture.sqn(IMSI)).isEqualTo(before);
 
@@ -278,7 +286,7 @@ class HssTest {
   }
 
   private AuthenticationVector vector(Mar mar) {
-    return fixture.hss.multimediaAuth(mar, NODE).akaVector().orElseThrow();
+    return fixture.hss.multimediaAuth(mar, NODE).join().akaVector().orElseThrow();
   }
 
   private Uaa uar(Impi impi, Impu impu) {
@@ -286,7 +294,7 @@ class HssTest {
   }
 
   private Saa sar(Sar.Type type) {
-    return fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, SCSCF, type), NODE);
+    return fixture.hss.serverAssignment(Sar.of(IMPI, IMPU, SCSCF, type), NODE).join();
   }
 
   private Lia lir(Impu impu) {

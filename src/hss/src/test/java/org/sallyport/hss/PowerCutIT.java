@@ -140,7 +140,8 @@ class PowerCutIT {
     Usim card = new Usim(SIM, acknowledged.get(imsi.digits()));
     Sqn before = card.highestSqn();
     Mar mar = Mar.aka(imsi.impi(DOMAIN), imsi.temporaryImpu(DOMAIN), SCSCF);
-    AuthenticationVector vector = hss.hss.multimediaAuth(mar, NODE).akaVector().orElseThrow();
+    AuthenticationVector vector =
+        hss.hss.multimediaAuth(mar, NODE).join().akaVector().orElseThrow();
     assertThat(card.authenticate(vector.rand(), vector.autn())).isInstanceOf(Usim.Accepted.class);
     assertThat(card.highestSqn()).isGreaterThan(before);
     acknowledged.put(imsi.digits(), card.highestSqn());

@@ -120,7 +120,7 @@ class StoredFixtureTest {
             ann.temporaryImpu(DOMAIN),
             AccountingFixture.SCSCF,
             Sar.Type.REGISTRATION);
-    hss.hss.serverAssignment(registration, AccountingFixture.NODE);
+    hss.hss.serverAssignment(registration, AccountingFixture.NODE).join();
     hss.database.sql(
         "UPDATE subscriber SET bearer_ipv4 = '10.45.0.2', bearer_session = 's1',"
             + " gateway_source = '192.0.2.7' WHERE msisdn = '1552'");

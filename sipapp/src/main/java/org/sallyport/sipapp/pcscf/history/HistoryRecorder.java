@@ -14,6 +14,7 @@ import org.sallyport.core.net.Flow;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaSetState;
+import org.sallyport.core.text.Token;
 import org.sallyport.sip.message.SipMessage;
 import org.sallyport.sip.transaction.MessageObserver;
 import org.sallyport.sipapp.common.CoreTopology;
@@ -69,7 +70,10 @@ public final class HistoryRecorder implements MessageObserver {
                 flow.transport() != Transport.UDP,
                 sent ? flow.local() : flow.remote(),
                 sent ? flow.remote() : flow.local(),
-                MaskedMessage.octets(message))));
+                MaskedMessage.hasPrivateBody(message)
+                    ? MaskedMessage.octets(message)
+                    : message.octets(),
+                MaskedMessage::octets)));
   }
 
   public void changed(SaSetEntry entry, SaSetState state) {
@@ -92,7 +96,10 @@ public final class HistoryRecorder implements MessageObserver {
   }
 
   private static String summary(SipMessage message) {
-    String method = UNPRINTABLE.matcher(message.method()).replaceAll("?");
+    String method =
+        Token.is(message.method())
+            ? message.method()
+            : UNPRINTABLE.matcher(message.method()).replaceAll("?");
     String brief = method.substring(0, Math.min(method.length(), 32));
     return message.isRequest() ? brief : message.status() + " (" + brief + ")";
   }

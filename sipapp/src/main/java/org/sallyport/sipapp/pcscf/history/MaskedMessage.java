@@ -1,6 +1,7 @@
 package org.sallyport.sipapp.pcscf.history;
 
 import java.nio.charset.StandardCharsets;
+import java.text.ParseException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sip.message.SipMessage;
+import org.sallyport.sip.message.SipMessageParser;
 
 /** A message with what must not be kept overwritten, octet for octet. */
 final class MaskedMessage {
@@ -27,6 +29,27 @@ final class MaskedMessage {
 
   private MaskedMessage() {}
 
+  /** What cannot be read might hide a key, and is overwritten whole. */
+  static byte[] octets(byte[] message) {
+    try {
+      int body = SipMessageParser.endOfHead(message, 0, message.length);
+      return octets(
+          SipMessageParser.head(message, 0, body)
+              .withBody(Arrays.copyOfRange(message, body, message.length), message.length));
+    } catch (ParseException tooManyLines) {
+      return "x".repeat(message.length).getBytes(StandardCharsets.US_ASCII);
+    }
+  }
+
+  /**
+   * Whether it has what users write to each other, or the digits that they key in. Those are not
+   * the operator's, and are not kept even in memory.
+   */
+  static boolean hasPrivateBody(SipMessage message) {
+    return message.bodyLength() > 0
+        && (message.method().equals("MESSAGE") || message.method().equals("INFO"));
+  }
+
   static byte[] octets(SipMessage message) {
     List<HeaderField> fields = new ArrayList<>(message.fields());
     fields.replaceAll(MaskedMessage::field);
@@ -34,60 +57,28 @@ final class MaskedMessage {
   }
 
   private static HeaderField field(HeaderField field) {
-    if (!mentionsAuth(field.name())) {
+    if (!field.name().toLowerCase(Locale.ROOT).contains("auth")) {
       return field;
     }
     String value = field.value();
-    String lower = value.toLowerCase(Locale.ROOT);
-    boolean isAka =
-        lower.contains("algorithm=akav") || (lower.contains("akav") && AKA.matcher(value).find());
-    String withoutKeys = overwritten(KEYS, value, firstOf(lower, value, "ck", "ik", "rspauth"));
+    String withoutKeys = overwritten(KEYS, value);
     return new HeaderField(
-        field.name(),
-        isAka
-            ? withoutKeys
-            : overwritten(RESPONSE, withoutKeys, firstOf(lower, value, "response")));
+        field.name(), AKA.matcher(value).find() ? withoutKeys : overwritten(RESPONSE, withoutKeys));
   }
 
-  /** Where to begin a search, since the expressions are slow. */
-  private static int firstOf(String lower, String value, String... words) {
-    if (lower.length() != value.length()) {
-      return 0;
-    }
-    int first = value.length();
-    for (String word : words) {
-      int at = lower.indexOf(word);
-      first = at < 0 ? first : Math.min(first, at);
-    }
-    return first;
-  }
-
-  private static boolean mentionsAuth(String name) {
-    for (int i = 0; i + 4 <= name.length(); i++) {
-      if ((name.charAt(i) | 0x20) == 'a' && name.regionMatches(true, i, "auth", 0, 4)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** What users write to each other, and the digits that they key in, are not the operator's. */
   private static byte[] body(SipMessage message) {
     String body = new String(message.body(), StandardCharsets.ISO_8859_1);
     if (body.isEmpty()) {
       return new byte[0];
     }
-    boolean isPrivate = message.method().equals("MESSAGE") || message.method().equals("INFO");
-    return (isPrivate ? "x".repeat(body.length()) : overwritten(MEDIA_KEYS, body, 0))
+
+    return (hasPrivateBody(message) ? "x".repeat(body.length()) : overwritten(MEDIA_KEYS, body))
         .getBytes(StandardCharsets.ISO_8859_1);
   }
 
-  private static String overwritten(Pattern secret, String text, int from) {
-    if (from == text.length()) {
-      return text;
-    }
+  private static String overwritten(Pattern secret, String text) {
     char[] characters = text.toCharArray();
-    Matcher found = secret.matcher(text).region(from, text.length()).useTransparentBounds(true);
+    Matcher found = secret.matcher(text);
     while (found.find()) {
       Arrays.fill(characters, found.start(1), found.end(1), 'x');
     }

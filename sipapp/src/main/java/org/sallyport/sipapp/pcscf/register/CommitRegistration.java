@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
@@ -100,32 +101,35 @@ record CommitRegistration(
   }
 
   /** A contact has one mechanism, so what it held by another mechanism ends. */
-  private void establish(RegisterRequest request, RegisteredIdentitySet identitySet)
-      throws Refusal {
+  private CompletableFuture<Void> establish(
+      RegisterRequest request, RegisteredIdentitySet identitySet) throws Refusal {
     Flow arrival = request.context().arrival();
     if (request.ownSet().isPresent()) {
-      table.registered(request.ownSet().get(), identitySet, arrival.transport());
-      bindings.end(request.contactKey());
-    } else {
-      table.deregistered(request.contactKey());
-      bindings.registered(
-          new NonIpsecBinding(request.phone.orElseThrow(), request.mechanism, arrival),
-          identitySet);
-      tls.hold(
-          arrival,
-          Duration.between(clock.instant(), identitySet.expires())
-              .plus(config.get(SettingKeys.SA_GRACE)));
+      return table
+          .registered(request.ownSet().get(), identitySet, arrival.transport())
+          .thenRun(() -> bindings.end(request.contactKey()));
     }
+    table.deregistered(request.contactKey());
+    return bindings
+        .registered(
+            new NonIpsecBinding(request.phone.orElseThrow(), request.mechanism, arrival),
+            identitySet)
+        .thenRun(
+            () ->
+                tls.hold(
+                    arrival,
+                    Duration.between(clock.instant(), identitySet.expires())
+                        .plus(config.get(SettingKeys.SA_GRACE))));
   }
 
-  private void end(RegisterRequest request, RegisteredIdentitySet identitySet) {
+  private CompletableFuture<Void> end(RegisterRequest request, RegisteredIdentitySet identitySet) {
     UnaryOperator<UeContext> without = phone -> phone.without(identitySet, clock.instant());
-    request
-        .ownSet()
-        .ifPresentOrElse(
-            on -> table.deregistered(on, identitySet),
-            () -> table.revise(request.contactKey(), without));
     bindings.revise(request.contactKey(), without);
+    if (request.ownSet().isPresent()) {
+      return table.deregistered(request.ownSet().get(), identitySet);
+    }
+    table.revise(request.contactKey(), without);
+    return CompletableFuture.completedFuture(null);
   }
 
   /**

@@ -6,6 +6,7 @@ import org.sallyport.core.digest.DigestParameters;
 import org.sallyport.core.settings.AccessMechanism;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.SettingsSource;
+import org.sallyport.sip.message.HeaderField;
 import org.sallyport.sipapp.chain.Interceptor;
 import org.sallyport.sipapp.chain.Step;
 
@@ -23,14 +24,12 @@ record IntegrityProtected(SettingsSource config) implements Interceptor<Register
                   DigestParameters.EMPTY
                       .with("username", request.impi().value())
                       .with("realm", config.get(SettingKeys.DOMAIN)));
-      request.setHeader(
-          "Authorization",
+      authorize(
+          request,
           forHomeNetwork(credentials, request)
-              .with(IntegrityProtection.PARAMETER, request.protection.token())
-              .headerValue());
+              .with(IntegrityProtection.PARAMETER, request.protection.token()));
     } else if (given.isPresent()) {
-      request.setHeader(
-          "Authorization", given.get().without(IntegrityProtection.PARAMETER).headerValue());
+      authorize(request, given.get().without(IntegrityProtection.PARAMETER));
     }
     // Or the S-CSCF would take it for Early IMS, or for the AKA of a P-CSCF that marks nothing.
     if (request.mechanism == AccessMechanism.TLS
@@ -39,6 +38,10 @@ record IntegrityProtected(SettingsSource config) implements Interceptor<Register
       request.prependHeader("P-Access-Network-Info", "unknown;network-provided");
     }
     return Step.NEXT;
+  }
+
+  private static void authorize(RegisterRequest request, DigestParameters credentials) {
+    request.setHeader(HeaderField.of("Authorization", credentials.headerValue(), credentials));
   }
 
   /**

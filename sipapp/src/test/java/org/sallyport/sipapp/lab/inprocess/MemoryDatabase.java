@@ -5,6 +5,7 @@ import jakarta.persistence.Persistence;
 import java.time.InstantSource;
 import java.util.Map;
 import org.h2.jdbcx.JdbcConnectionPool;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.time.TimeSource;
 import org.sallyport.database.DatabaseAccess;
@@ -64,8 +65,8 @@ final class MemoryDatabase {
           }
 
           @Override
-          public Runnable syncer() {
-            return () -> {};
+          public Sync syncer() {
+            return Sync.NOT_NEEDED;
           }
         });
     beans.add(
@@ -83,9 +84,9 @@ final class MemoryDatabase {
             return new CallRecords(unit);
           }
         });
-    CredentialRows credentials = new CredentialRows(unit, key, () -> {});
+    CredentialRows credentials = new CredentialRows(unit, key, Sync.NOT_NEEDED);
     beans.add(credentials);
-    SmsRows messages = new SmsRows(unit, key, () -> {});
+    SmsRows messages = new SmsRows(unit, key, Sync.NOT_NEEDED);
     beans.add(
         new SmsStorage() {
           @Override
@@ -93,6 +94,6 @@ final class MemoryDatabase {
             return messages;
           }
         });
-    return new CallRows(unit, () -> {}, "", clock);
+    return new CallRows(unit, Sync.NOT_NEEDED, "", clock);
   }
 }

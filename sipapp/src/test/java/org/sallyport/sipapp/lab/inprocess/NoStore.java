@@ -1,7 +1,9 @@
 package org.sallyport.sipapp.lab.inprocess;
 
+import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindingStore;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.registrar.ContactRegistration;
 import org.sallyport.core.registrar.RegistrationStore;
@@ -25,5 +27,10 @@ enum NoStore implements SaStore, NonIpsecBindingStore, RegistrationStore {
   public void delete(ContactKey contactKey) {}
 
   @Override
-  public void sync() {}
+  public void awaitDisk() {}
+
+  @Override
+  public CompletableFuture<Void> sync() {
+    return Sync.NOT_NEEDED.start();
+  }
 }

@@ -1,5 +1,6 @@
 package org.sallyport.core.access;
 
+import java.util.concurrent.CompletableFuture;
 import org.sallyport.core.identity.ContactKey;
 
 /** Keeps bindings across restarts. Each method throws if it fails. */
@@ -8,8 +9,11 @@ public interface NonIpsecBindingStore {
 
   void delete(ContactKey contactKey);
 
-  /** Returns once all earlier changes are on disk. */
-  void sync();
+  /**
+   * Completes once all earlier changes are on disk, as {@link org.sallyport.core.concurrent.Sync}
+   * does.
+   */
+  CompletableFuture<Void> sync();
 
   /** Whether a phone on TLS is stored too, so that another node can reset its connection. */
   default boolean keepsTls() {

@@ -3,11 +3,16 @@ package org.sallyport.core.access;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
@@ -31,6 +36,7 @@ public final class NonIpsecBindings {
   private final StoreWriter writer;
   private final Journal journal;
   private final Map<ContactKey, NonIpsecBinding> byContact = new ConcurrentHashMap<>();
+  private final Map<ContactKey, NonIpsecBinding> inOrder = new ConcurrentSkipListMap<>();
   private final Map<SourceSelector, NonIpsecBinding> bySource = new ConcurrentHashMap<>();
   private final Map<FlowToken, NonIpsecBinding> byFlow = new ConcurrentHashMap<>();
   private final Map<FlowToken, Ended> recentlyEnded = new ConcurrentHashMap<>();
@@ -72,28 +78,35 @@ public final class NonIpsecBindings {
   }
 
   /**
-   * When it returns, the result is on disk and the 200 may go. Call it as a write of the {@link
+   * When it completes, the result is on disk and the 200 may go. Call it as a write of the {@link
    * StoreWriter}.
    */
-  public void registered(NonIpsecBinding made, RegisteredIdentitySet identitySet) throws Refusal {
+  public CompletableFuture<Void> registered(
+      NonIpsecBinding made, RegisteredIdentitySet identitySet) {
     ContactKey contactKey = made.contactKey();
     NonIpsecBinding saved = granted(made, identitySet);
     NonIpsecBinding before = byContact.get(contactKey);
-    try {
-      if (isStored(saved)) {
-        store.save(saved);
-      } else if (before != null && isStored(before)) {
-        store.delete(contactKey);
-      }
-      // Also for what an S-CSCF in this process has just stored.
-      store.sync();
-    } catch (RuntimeException e) {
-      catchUp(saved); // It may have been stored all the same.
-      throw notStored();
-    }
-    if (!replace(made, identitySet).equals(saved)) {
-      catchUp(saved);
-    }
+    Runnable change =
+        () -> {
+          if (isStored(saved)) {
+            store.save(saved);
+          } else if (before != null && isStored(before)) {
+            store.delete(contactKey);
+          }
+        };
+    // The sync is also for what an S-CSCF in this process has just stored.
+    return StoreWriter.durably(change, store::sync)
+        .handle(
+            (onDisk, failure) -> {
+              // After a failure it may have been stored all the same.
+              if (failure != null || !replace(made, identitySet).equals(saved)) {
+                catchUp(saved);
+              }
+              if (failure != null) {
+                throw new CompletionException(notStored());
+              }
+              return onDisk;
+            });
   }
 
   public Optional<NonIpsecBinding> of(ContactKey contactKey) {
@@ -149,6 +162,15 @@ public final class NonIpsecBindings {
 
   public List<NonIpsecBinding> all() {
     return List.copyOf(byContact.values());
+  }
+
+  /** In the order of the contacts. It follows changes, and takes no lock. */
+  public Collection<NonIpsecBinding> inOrder() {
+    return Collections.unmodifiableCollection(inOrder.values());
+  }
+
+  public int size() {
+    return byContact.size();
   }
 
   /** Forgets what has run out. */
@@ -210,6 +232,7 @@ public final class NonIpsecBindings {
   /** Readers take no lock, so the new entries are there before the old ones go. */
   private void file(NonIpsecBinding binding) {
     NonIpsecBinding before = byContact.put(binding.contactKey(), binding);
+    inOrder.put(binding.contactKey(), binding);
     SourceSelector.of(binding).forEach(selector -> bySource.put(selector, binding));
     byFlow.put(binding.ueContext().flowToken(), binding);
     noteExpiry(binding);
@@ -220,6 +243,7 @@ public final class NonIpsecBindings {
 
   private void unfile(NonIpsecBinding binding) {
     byContact.remove(binding.contactKey(), binding);
+    inOrder.remove(binding.contactKey(), binding);
     SourceSelector.of(binding).forEach(selector -> bySource.remove(selector, binding));
     byFlow.remove(binding.ueContext().flowToken(), binding);
   }
@@ -232,16 +256,19 @@ public final class NonIpsecBindings {
     if (isStored(changed)) {
       writer.later(
           contactKey.impi(),
-          () -> {
-            try {
-              of(contactKey)
-                  .filter(this::isStored)
-                  .ifPresentOrElse(store::save, () -> store.delete(contactKey));
-              store.sync();
-            } catch (RuntimeException e) {
-              journal.refused(contactKey.impi().value(), notStored());
-            }
-          });
+          () ->
+              StoreWriter.durably(
+                      () ->
+                          of(contactKey)
+                              .filter(this::isStored)
+                              .ifPresentOrElse(store::save, () -> store.delete(contactKey)),
+                      store::sync)
+                  .whenComplete(
+                      (onDisk, failure) -> {
+                        if (failure != null) {
+                          journal.refused(contactKey.impi().value(), notStored());
+                        }
+                      }));
     }
   }
 

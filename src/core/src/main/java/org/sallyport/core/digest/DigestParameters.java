@@ -1,14 +1,12 @@
 package org.sallyport.core.digest;
 
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.secagree.MalformedHeaderException;
+import org.sallyport.core.text.HeaderParameters;
 import org.sallyport.core.text.Token;
 
 /**
@@ -17,19 +15,24 @@ import org.sallyport.core.text.Token;
  */
 public final class DigestParameters {
   /** Start here to build a value. */
-  public static final DigestParameters EMPTY = new DigestParameters(Map.of());
+  public static final DigestParameters EMPTY = new DigestParameters(HeaderParameters.none());
 
+  private static final String SCHEME = "Digest ";
   private static final Set<String> HIDDEN = Set.of("ck", "ik", "response");
 
   record Value(String text, boolean quoted) {
-    String printed() {
-      return quoted ? '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"' : text;
+    void print(StringBuilder out) {
+      if (quoted) {
+        out.append('"').append(text.replace("\\", "\\\\").replace("\"", "\\\"")).append('"');
+      } else {
+        out.append(text);
+      }
     }
   }
 
-  private final Map<String, Value> values;
+  private final HeaderParameters<Value> values;
 
-  private DigestParameters(Map<String, Value> values) {
+  private DigestParameters(HeaderParameters<Value> values) {
     this.values = values;
   }
 
@@ -58,7 +61,7 @@ public final class DigestParameters {
 
   /** Sets a quoted parameter, in its old place or else last. */
   public DigestParameters with(String name, String text) {
-    if (text.chars().anyMatch(DigestParser::isControl)) {
+    if (DigestParser.hasControl(text)) {
       throw new IllegalArgumentException("the value of " + name + " holds a control character");
     }
     return with(name, new Value(text, true));
@@ -68,9 +71,7 @@ public final class DigestParameters {
     if (!Token.is(name)) {
       throw new IllegalArgumentException("a parameter's name must be a token");
     }
-    Map<String, Value> changed = new LinkedHashMap<>(values);
-    changed.put(key(name), value);
-    return new DigestParameters(changed);
+    return new DigestParameters(values.with(key(name), value));
   }
 
   /** Sets an unquoted parameter: algorithm, nc, stale, and qop in credentials. */
@@ -82,9 +83,9 @@ public final class DigestParameters {
   }
 
   public DigestParameters without(String... names) {
-    Map<String, Value> changed = new LinkedHashMap<>(values);
+    HeaderParameters<Value> changed = values;
     for (String name : names) {
-      changed.remove(key(name));
+      changed = changed.without(key(name));
     }
     return new DigestParameters(changed);
   }
@@ -99,9 +100,16 @@ public final class DigestParameters {
   }
 
   private String print(Set<String> hidden) {
-    StringJoiner text = new StringJoiner(", ", "Digest ", "");
+    StringBuilder text = new StringBuilder(384).append(SCHEME);
     values.forEach(
-        (name, value) -> text.add(name + "=" + (hidden.contains(name) ? "..." : value.printed())));
+        (name, value) -> {
+          text.append(text.length() > SCHEME.length() ? ", " : "").append(name).append('=');
+          if (hidden.contains(name)) {
+            text.append("...");
+          } else {
+            value.print(text);
+          }
+        });
     return text.toString();
   }
 

@@ -1,17 +1,21 @@
 package org.sallyport.core.digest;
 
-import java.util.LinkedHashMap;
 import java.util.Locale;
-import java.util.Map;
 import java.util.regex.Pattern;
 import org.sallyport.core.digest.DigestParameters.Value;
 import org.sallyport.core.secagree.MalformedHeaderException;
+import org.sallyport.core.text.HeaderParameters;
 import org.sallyport.core.text.Token;
+import org.sallyport.core.text.Vocabulary;
 
 /** Reads the Digest grammar of RFC 3261 25.1 in one pass. Its errors quote no value. */
 final class DigestParser {
   static final int MAX_LENGTH = 8192;
   private static final Pattern FOLD = Pattern.compile("\r?\n[ \t]+");
+
+  private static final Vocabulary WORDS =
+      new Vocabulary(
+          "Digest AKAv1-MD5 algorithm auth ck cnonce ik integrity-protected nc nonce opaque qop realm response uri username");
 
   private final String text;
   private int at;
@@ -21,38 +25,41 @@ final class DigestParser {
     this.text = (isFolded ? FOLD.matcher(headerValue).replaceAll(" ") : headerValue).strip();
   }
 
-  static boolean isControl(int character) {
-    return character != '\t' && Character.isISOControl(character);
+  static boolean hasControl(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isISOControl(text.charAt(i)) && text.charAt(i) != '\t') {
+        return true;
+      }
+    }
+    return false;
   }
 
-  Map<String, Value> parse() throws MalformedHeaderException {
+  HeaderParameters<Value> parse() throws MalformedHeaderException {
     if (text.length() > MAX_LENGTH) {
       throw new MalformedHeaderException("the header is over " + MAX_LENGTH + " characters long");
     }
-    for (int i = 0; i < text.length(); i++) {
-      if (isControl(text.charAt(i))) {
-        throw new MalformedHeaderException("the header holds a control character");
-      }
+    if (hasControl(text)) {
+      throw new MalformedHeaderException("the header holds a control character");
     }
     if (!upTo(" \t").equalsIgnoreCase("Digest")) {
       throw new MalformedHeaderException("the scheme is not Digest");
     }
-    Map<String, Value> values = new LinkedHashMap<>();
+    HeaderParameters.Builder<Value> values = new HeaderParameters.Builder<>(12);
     // The list rule of RFC 2617 allows empty elements.
     for (skip(" \t,"); at < text.length(); skip(" \t,")) {
       String name = upTo(" \t=,").toLowerCase(Locale.ROOT);
       if (!Token.is(name) || !take('=')) {
         throw new MalformedHeaderException(
-            "parameter " + (values.size() + 1) + " is not of the form name=value");
+            "parameter " + (values.build().size() + 1) + " is not of the form name=value");
       }
-      if (values.put(name, take('"') ? quoted(name) : bare(name)) != null) {
+      if (!values.add(name, take('"') ? quoted(name) : bare(name))) {
         throw new MalformedHeaderException("the parameter " + name + " occurs twice");
       }
       if (!take(',') && at < text.length()) {
         throw new MalformedHeaderException("a comma is missing after the parameter " + name);
       }
     }
-    return values;
+    return values.build();
   }
 
   private Value quoted(String name) throws MalformedHeaderException {
@@ -103,6 +110,6 @@ final class DigestParser {
     while (at < text.length() && stops.indexOf(text.charAt(at)) < 0) {
       at++;
     }
-    return text.substring(start, at);
+    return WORDS.substring(text, start, at);
   }
 }

@@ -75,7 +75,7 @@ public final class Pcapng {
     option(pdu, SOURCE_PORT, number(packet.from.getPort()));
     option(pdu, SOURCE_PORT + 1, number(packet.to.getPort()));
     option(pdu, 0, new byte[0]);
-    pdu.writeBytes(packet.octets);
+    pdu.writeBytes(packet.masked());
     return pdu.toByteArray();
   }
 

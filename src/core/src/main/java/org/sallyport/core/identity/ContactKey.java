@@ -1,6 +1,5 @@
 package org.sallyport.core.identity;
 
-import java.util.Comparator;
 import java.util.Optional;
 
 /**
@@ -12,9 +11,6 @@ import java.util.Optional;
 public record ContactKey(Impi impi, String instance) implements Comparable<ContactKey> {
   private static final String EMERGENCY = "emergency";
   private static final String OF = " of ";
-  private static final Comparator<ContactKey> ORDER =
-      Comparator.<ContactKey, String>comparing(key -> key.impi.value())
-          .thenComparing(ContactKey::instance);
 
   /** The user's one contact that is neither a flow nor for emergencies. */
   public static ContactKey of(Impi impi) {
@@ -57,6 +53,7 @@ public record ContactKey(Impi impi, String instance) implements Comparable<Conta
 
   @Override
   public int compareTo(ContactKey other) {
-    return ORDER.compare(this, other);
+    int byImpi = impi.value().compareTo(other.impi.value());
+    return byImpi != 0 ? byImpi : instance.compareTo(other.instance);
   }
 }

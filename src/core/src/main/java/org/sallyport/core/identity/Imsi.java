@@ -1,13 +1,12 @@
 package org.sallyport.core.identity;
 
-import java.util.regex.Pattern;
+import org.sallyport.core.text.Digits;
 
 /** International mobile subscriber identity (TS 23.003 2.2). */
 public record Imsi(String digits) {
-  private static final Pattern FORM = Pattern.compile("[0-9]{6,15}");
 
   public Imsi {
-    if (!FORM.matcher(digits).matches()) {
+    if (digits.length() < 6 || !Digits.are(digits, 15)) {
       throw new IllegalArgumentException("an IMSI is 6 to 15 digits");
     }
   }

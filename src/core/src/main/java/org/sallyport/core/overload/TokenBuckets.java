@@ -24,8 +24,9 @@ public final class TokenBuckets<K> {
 
   /** So many at once, and so many again in each period. */
   public record Rate(int tokens, Duration period) {
-    Duration each() {
-      return period.dividedBy(tokens);
+    /** In longs, since Duration multiplies and divides in BigDecimal. */
+    Duration timeFor(int some) {
+      return Duration.ofNanos(Math.multiplyExact(period.toNanos() / tokens, some));
     }
   }
 
@@ -41,7 +42,8 @@ public final class TokenBuckets<K> {
       return Duration.ZERO;
     }
     Rate now = rate.get();
-    Duration wait = Duration.between(clock.instant(), full).plus(now.each()).minus(now.period());
+    Duration wait =
+        Duration.between(clock.instant(), full).plus(now.timeFor(1)).minus(now.period());
     return wait.isNegative() ? Duration.ZERO : wait;
   }
 
@@ -58,16 +60,14 @@ public final class TokenBuckets<K> {
       oldest.remove();
     }
     fullAt.put(
-        key,
-        (full == null || full.isBefore(now) ? now : full)
-            .plus(rate.get().each().multipliedBy(tokens)));
+        key, (full == null || full.isBefore(now) ? now : full).plus(rate.get().timeFor(tokens)));
   }
 
   public synchronized void giveBack(K key, int tokens) {
     fullAt.computeIfPresent(
         key,
         (same, full) -> {
-          Instant sooner = full.minus(rate.get().each().multipliedBy(tokens));
+          Instant sooner = full.minus(rate.get().timeFor(tokens));
           return sooner.isAfter(clock.instant()) ? sooner : null;
         });
   }

@@ -9,5 +9,5 @@ public interface RegistrationStore {
   void delete(ContactKey contactKey);
 
   /** Returns once all earlier changes are on disk. */
-  void sync();
+  void awaitDisk();
 }

@@ -90,7 +90,7 @@ public sealed class Registrations permits SharedRegistrations {
         store.save(registration);
       }
       if (durably) {
-        store.sync();
+        store.awaitDisk();
       }
     } catch (RuntimeException e) {
       throw notStored();

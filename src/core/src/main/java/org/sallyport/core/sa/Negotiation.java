@@ -11,7 +11,11 @@ public record Negotiation(
     Proposal proposal, MechanismList securityServer, String nonce, UeContext ueContext) {
   /** Both consistency checks of TS 33.203 7.2, on parsed values (RFC 3329 2.3.1). */
   public void verify(MechanismList securityVerify, MechanismList securityClient) throws Refusal {
-    verify(securityServer, securityVerify, proposal.securityClient().read(), securityClient);
+    verify(
+        securityServer,
+        securityVerify,
+        proposal.securityClient().read(securityClient),
+        securityClient);
   }
 
   /** The same, for any mechanism. */

@@ -5,15 +5,17 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -27,11 +29,11 @@ import org.sallyport.core.access.UeContext;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.identity.ContactKey;
-import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.SaStore.StoredPhone;
+import org.sallyport.core.sa.SaTableRow.Due;
 import org.sallyport.core.settings.SettingKeys;
 
 /**
@@ -41,10 +43,10 @@ import org.sallyport.core.settings.SettingKeys;
 public final class SaTable {
   private final SaTableDependencies dependencies;
   private final SpiPortAllocator allocator = new SpiPortAllocator();
-  private final Map<ContactKey, Slot> phones = new ConcurrentHashMap<>();
-  private final Map<FlowToken, Slot> flows = new ConcurrentHashMap<>();
-  private final NavigableSet<Due> deadlines =
-      new ConcurrentSkipListSet<>(Comparator.comparing(Due::at).thenComparing(Due::contactKey));
+  private final Map<ContactKey, SaTableRow> phones = new ConcurrentHashMap<>();
+  private final Map<FlowToken, SaTableRow> flows = new ConcurrentHashMap<>();
+  private final NavigableSet<Due> deadlines = new ConcurrentSkipListSet<>();
+  private final CurrentSets current = new CurrentSets();
   private final TemporarySets temporaries = new TemporarySets();
   private final AtomicInteger size = new AtomicInteger();
   private volatile Consumer<ContactKey> onGone = contactKey -> {};
@@ -52,24 +54,6 @@ public final class SaTable {
   private volatile BiConsumer<SaSetEntry, SaSetState> onChange = (entry, state) -> {};
 
   private volatile Consumer<UeContext> onDisplaced = phone -> {};
-
-  private record Due(Instant at, ContactKey contactKey) {}
-
-  /** A phone's sets, with where the table has filed them. It is also their lock. */
-  private static final class Slot {
-    final UeSaSets sets;
-    @Nullable Due due;
-    @Nullable FlowToken flowToken;
-    List<SaSetEntry> known = List.of();
-    boolean registered;
-
-    /** The sets after the last event, for readers that take no lock. */
-    volatile List<SaSetEntry> published = List.of();
-
-    Slot(UeSaSets sets) {
-      this.sets = sets;
-    }
-  }
 
   @FunctionalInterface
   private interface Event<T, E extends Exception> {
@@ -205,26 +189,34 @@ public final class SaTable {
   }
 
   /**
-   * Establishes or extends a set. When it returns, the result is stored and the 200 may go. It
-   * waits for the store, so call it as a write of {@link #writer}. The phone's other events do not
-   * wait.
+   * Establishes or extends a set. When it completes, the result is stored and the 200 may go. Call
+   * it as a write of {@link #writer}. The phone's other events do not wait.
    */
-  public void registered(SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport)
-      throws Refusal {
+  public CompletableFuture<Void> registered(
+      SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport) throws Refusal {
     ContactKey contactKey = on.contactKey();
     StoredPhone saved = apply(contactKey, phone -> phone.toStore(on, identitySet, transport));
-    save(contactKey, Optional.of(saved), Duration.ofSeconds(1));
-    apply(
-        contactKey,
-        phone -> {
-          phone.registered(on, identitySet, transport, saved);
-          return on;
-        });
+    return save(contactKey, Optional.of(saved), Duration.ofSeconds(1))
+        .thenRun(
+            () -> {
+              try {
+                apply(
+                    contactKey,
+                    phone -> {
+                      phone.registered(on, identitySet, transport, saved);
+                      return on;
+                    });
+              } catch (Refusal refusal) {
+                throw new CompletionException(refusal);
+              }
+            });
   }
 
-  /** Waits for the store, as {@link #registered} does. */
-  public void deregistered(SaSetEntry on, RegisteredIdentitySet ended) {
-    run(on.contactKey(), phone -> phone.deregistered(on, ended), (impi, write) -> write.run());
+  /** Completes when the store has been tried, and is called as {@link #registered} is. */
+  public CompletableFuture<Void> deregistered(SaSetEntry on, RegisteredIdentitySet ended) {
+    AtomicBoolean unsaved = new AtomicBoolean();
+    run(on.contactKey(), phone -> phone.deregistered(on, ended), key -> unsaved.set(true));
+    return unsaved.get() ? catchUp(on.contactKey()) : CompletableFuture.completedFuture(null);
   }
 
   /** For callers of the two methods above. */
@@ -297,8 +289,12 @@ public final class SaTable {
   /** Every set, a phone's oldest first. */
   public List<SaSetEntry> entries() {
     return phones.values().stream()
-        .flatMap(slot -> peek(slot, phone -> Optional.of(phone.sets())).orElseThrow().stream())
+        .flatMap(row -> peek(row, phone -> Optional.of(phone.sets())).orElseThrow().stream())
         .toList();
+  }
+
+  public CurrentSets current() {
+    return current;
   }
 
   /** How many sets there are. */
@@ -308,7 +304,7 @@ public final class SaTable {
 
   /** Visits every set without waiting for any event. A phone may be one event behind. */
   public void forEach(Consumer<SaSetEntry> visitor) {
-    phones.values().forEach(slot -> slot.published.forEach(visitor));
+    phones.values().forEach(row -> row.published.forEach(visitor));
   }
 
   /** The SAs whose SPIs are taken. */
@@ -321,127 +317,131 @@ public final class SaTable {
     return phones.isEmpty() && flows.isEmpty() && deadlines.isEmpty() && ids().isEmpty();
   }
 
-  private <T> Optional<T> peek(@Nullable Slot slot, Function<UeSaSets, Optional<T>> question) {
-    if (slot == null) {
+  private <T> Optional<T> peek(@Nullable SaTableRow row, Function<UeSaSets, Optional<T>> question) {
+    if (row == null) {
       return Optional.empty();
     }
-    synchronized (slot) {
-      return question.apply(slot.sets);
+    synchronized (row) {
+      return question.apply(row.sets);
     }
   }
 
   private void run(ContactKey contactKey, Consumer<UeSaSets> event) {
-    run(contactKey, event, writer()::later);
+    run(contactKey, event, this::catchUpLater);
   }
 
   private void run(
-      ContactKey contactKey, Consumer<UeSaSets> event, BiConsumer<Impi, Runnable> runner) {
+      ContactKey contactKey, Consumer<UeSaSets> event, Consumer<ContactKey> onUnsaved) {
     this.<ContactKey, RuntimeException>apply(
         contactKey,
         phone -> {
           event.accept(phone);
           return contactKey;
         },
-        runner);
+        onUnsaved);
   }
 
   private <T, E extends Exception> T apply(ContactKey contactKey, Event<T, E> event) throws E {
-    return apply(contactKey, event, writer()::later);
+    return apply(contactKey, event, this::catchUpLater);
   }
 
   /**
-   * @param runner runs the write that the event makes necessary, if any, outside the phone's lock
+   * @param onUnsaved is told, outside the phone's lock, if the event makes a write necessary
    */
   private <T, E extends Exception> T apply(
-      ContactKey contactKey, Event<T, E> event, BiConsumer<Impi, Runnable> runner) throws E {
+      ContactKey contactKey, Event<T, E> event, Consumer<ContactKey> onUnsaved) throws E {
     boolean unsaved = false;
     try {
       while (true) {
-        Slot slot =
+        SaTableRow row =
             phones.computeIfAbsent(
-                contactKey, key -> new Slot(new UeSaSets(key, dependencies, allocator)));
-        synchronized (slot) {
-          // The slot may have been emptied and dropped while we waited for it.
-          if (phones.get(contactKey) == slot) {
+                contactKey, key -> new SaTableRow(new UeSaSets(key, dependencies, allocator)));
+        synchronized (row) {
+          // The row may have been emptied and dropped while we waited for it.
+          if (phones.get(contactKey) == row) {
             try {
-              return event.on(slot.sets);
+              return event.on(row.sets);
             } finally {
-              file(contactKey, slot);
-              unsaved = slot.sets.takeUnsaved();
+              file(contactKey, row);
+              unsaved = row.sets.takeUnsaved();
             }
           }
         }
       }
     } finally {
       if (unsaved) {
-        runner.accept(contactKey.impi(), () -> catchUp(contactKey));
+        onUnsaved.accept(contactKey);
       }
     }
   }
 
-  private void catchUp(ContactKey contactKey) {
-    try {
-      save(contactKey, peek(phones.get(contactKey), UeSaSets::stored), Duration.ofSeconds(10));
-    } catch (Refusal refusal) {
-      dependencies.journal().refused(contactKey.impi().value(), refusal);
-    }
+  private void catchUpLater(ContactKey contactKey) {
+    writer().later(contactKey.impi(), () -> catchUp(contactKey));
   }
 
-  private void save(ContactKey contactKey, Optional<StoredPhone> phone, Duration retry)
-      throws Refusal {
-    try {
-      phone.ifPresentOrElse(
-          dependencies.store()::save, () -> dependencies.store().delete(contactKey));
-    } catch (RuntimeException e) {
-      run(contactKey, sets -> sets.storeAfter(retry)); // It may have been stored all the same.
-      throw Refusal.forNow(
-          CoreReason.STORE_FAILED,
-          "The SA table could not be stored. The server's log has the cause.");
-    }
+  private CompletableFuture<Void> catchUp(ContactKey contactKey) {
+    return save(contactKey, peek(phones.get(contactKey), UeSaSets::stored), Duration.ofSeconds(10))
+        .exceptionally(
+            failure -> {
+              dependencies.journal().refused(contactKey.impi().value(), Refusal.within(failure));
+              return null;
+            });
   }
 
-  private void file(ContactKey contactKey, Slot slot) {
-    Due due = slot.sets.settle().map(at -> new Due(at, contactKey)).orElse(null);
-    if (!Objects.equals(due, slot.due)) {
-      Optional.ofNullable(slot.due).ifPresent(deadlines::remove);
+  private CompletableFuture<Void> save(
+      ContactKey contactKey, Optional<StoredPhone> phone, Duration retry) {
+    SaStore store = dependencies.store();
+    return StoreWriter.durably(
+            () -> phone.ifPresentOrElse(store::save, () -> store.delete(contactKey)), store::sync)
+        .exceptionallyCompose(
+            failure -> {
+              run(
+                  contactKey,
+                  sets -> sets.storeAfter(retry)); // It may have been stored all the same.
+              return CompletableFuture.failedFuture(
+                  Refusal.forNow(
+                      CoreReason.STORE_FAILED,
+                      "The SA table could not be stored. The server's log has the cause."));
+            });
+  }
+
+  private void file(ContactKey contactKey, SaTableRow row) {
+    Due due = row.sets.settle().map(at -> new Due(at, contactKey)).orElse(null);
+    if (!Objects.equals(due, row.due)) {
+      Optional.ofNullable(row.due).ifPresent(deadlines::remove);
       Optional.ofNullable(due).ifPresent(deadlines::add);
-      slot.due = due;
+      row.due = due;
     }
-    List<SaSetEntry> sets = slot.sets.sets();
-    if (!sets.equals(slot.published)) {
-      size.addAndGet(sets.size() - slot.published.size());
-      slot.published = sets;
-    }
-    UeContext ueContext = slot.sets.ueContext;
+    List<SaSetEntry> before = row.published;
+    row.published = row.sets.sets();
+    size.addAndGet(row.published.size() - before.size());
+    UeContext ueContext = row.sets.ueContext;
     FlowToken flowToken = due == null || ueContext == null ? null : ueContext.flowToken();
-    if (!Objects.equals(flowToken, slot.flowToken)) {
-      Optional.ofNullable(slot.flowToken).ifPresent(flows::remove);
-      Optional.ofNullable(flowToken).ifPresent(token -> flows.put(token, slot));
-      slot.flowToken = flowToken;
+    if (!Objects.equals(flowToken, row.flowToken)) {
+      Optional.ofNullable(row.flowToken).ifPresent(flows::remove);
+      Optional.ofNullable(flowToken).ifPresent(token -> flows.put(token, row));
+      row.flowToken = flowToken;
     }
-    boolean registered = slot.sets.outbound().isPresent();
-    if (slot.registered && !registered) {
+    boolean registered = row.sets.outbound().isPresent();
+    if (row.registered && !registered) {
       onGone.accept(contactKey);
     }
-    slot.registered = registered;
-    slot.sets.takeDisplaced().ifPresent(onDisplaced);
-    tellChanges(slot);
+    row.registered = registered;
+    row.sets.takeDisplaced().ifPresent(onDisplaced);
+    before.forEach(this::tellChange);
+    row.published.forEach(this::tellChange);
     if (due == null) {
       phones.remove(contactKey);
     }
   }
 
-  private void tellChanges(Slot slot) {
-    List<SaSetEntry> present = slot.sets.sets();
-    for (List<SaSetEntry> entries : List.of(slot.known, present)) {
-      for (SaSetEntry entry : entries) {
-        if (entry.told != entry.state()) {
-          entry.told = entry.state();
-          temporaries.changed(entry);
-          onChange.accept(entry, entry.state());
-        }
-      }
+  private void tellChange(SaSetEntry entry) {
+    SaSetState before = entry.told;
+    if (before != entry.state()) {
+      entry.told = entry.state();
+      temporaries.changed(entry);
+      current.changed(entry, before);
+      onChange.accept(entry, entry.state());
     }
-    slot.known = present;
   }
 }

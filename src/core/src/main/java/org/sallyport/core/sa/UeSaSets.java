@@ -4,12 +4,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.access.RegisteredIdentitySet;
 import org.sallyport.core.access.UeContext;
@@ -290,13 +288,17 @@ final class UeSaSets {
       storeDue = null;
       unsaved = true;
     }
-    return Stream.of(
-            sets.stream().map(entry -> entry.deadline(LINGER)),
-            in(SaSetState.OLD).map(this::switchTime).stream(),
-            sets.stream().flatMap(entry -> entry.suspendedUntil().stream()),
-            Stream.ofNullable(storeDue))
-        .flatMap(times -> times)
-        .min(Comparator.naturalOrder());
+    Instant next = storeDue == null ? Instant.MAX : storeDue;
+    for (SaSetEntry entry : sets) {
+      next = earlier(next, entry.deadline(LINGER));
+      next = earlier(next, entry.suspendedUntil().orElse(next));
+      next = earlier(next, entry.state() == SaSetState.OLD ? switchTime(entry) : next);
+    }
+    return sets.isEmpty() && storeDue == null ? Optional.empty() : Optional.of(next);
+  }
+
+  private static Instant earlier(Instant one, Instant other) {
+    return one.isBefore(other) ? one : other;
   }
 
   /** Whether the store has fallen behind since the last call. */
@@ -434,7 +436,12 @@ final class UeSaSets {
   }
 
   Optional<SaSetEntry> in(SaSetState state) {
-    return sets.stream().filter(entry -> entry.state() == state).findFirst();
+    for (SaSetEntry entry : sets) {
+      if (entry.state() == state) {
+        return Optional.of(entry);
+      }
+    }
+    return Optional.empty();
   }
 
   private static Refusal backendRefused(@Nullable String cause) {

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.sallyport.core.net.ClientPort;
 import org.sallyport.core.net.ServerPort;
+import org.sallyport.core.text.Digits;
 
 /**
  * One usable {@code ipsec-3gpp} entry (TS 33.203 Annex H; RFC 3329 Appendix A for Release 5).
@@ -12,7 +13,7 @@ import org.sallyport.core.net.ServerPort;
  * @param q the preference in thousandths; zero if the entry has none
  */
 public record IpsecOffer(Transform transform, SaEnd end, int q, Mode mode) {
-  private static final Pattern DIGITS = Pattern.compile("[0-9]{1,10}");
+
   private static final Pattern QVALUE = Pattern.compile("0(\\.[0-9]{1,3})?|1");
 
   public IpsecOffer(Transform transform, SaEnd end, int q) {
@@ -65,7 +66,10 @@ public record IpsecOffer(Transform transform, SaEnd end, int q, Mode mode) {
   }
 
   private static int q(Mechanism entry) throws MalformedHeaderException {
-    String q = entry.parameter("q").orElse("0");
+    String q = entry.parameters().get("q");
+    if (q == null) {
+      return 0;
+    }
     if (!QVALUE.matcher(q).matches()) {
       throw new MalformedHeaderException("q is not between 0 and 1");
     }
@@ -83,7 +87,7 @@ public record IpsecOffer(Transform transform, SaEnd end, int q, Mode mode) {
   private static long number(Mechanism entry, String name, long max)
       throws MalformedHeaderException {
     String text = required(entry, name);
-    long value = DIGITS.matcher(text).matches() ? Long.parseLong(text) : 0;
+    long value = Digits.are(text, 10) ? Long.parseLong(text) : 0;
     if (value < 1 || value > max) {
       throw new MalformedHeaderException(name + " is not a number from 1 to " + max);
     }
@@ -91,9 +95,10 @@ public record IpsecOffer(Transform transform, SaEnd end, int q, Mode mode) {
   }
 
   private static String required(Mechanism entry, String name) throws MalformedHeaderException {
-    return entry
-        .parameter(name)
-        .filter(value -> !value.isEmpty())
-        .orElseThrow(() -> new MalformedHeaderException("an ipsec-3gpp entry has no " + name));
+    String value = entry.parameters().getOrDefault(name, "");
+    if (value.isEmpty()) {
+      throw new MalformedHeaderException("an ipsec-3gpp entry has no " + name);
+    }
+    return value;
   }
 }

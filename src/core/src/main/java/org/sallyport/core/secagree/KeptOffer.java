@@ -19,6 +19,11 @@ public record KeptOffer(String text) {
     }
   }
 
+  /** The same, without parsing if it is the text of the list that should repeat it. */
+  public MechanismList read(MechanismList repetition) {
+    return text.equals(repetition.toString()) ? repetition : read();
+  }
+
   /** Whether any entry may name the SPI, chosen or not. */
   public boolean names(Spi spi) {
     return text.contains("=" + spi);

@@ -1,9 +1,8 @@
 package org.sallyport.core.secagree;
 
-import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.sallyport.core.text.HeaderParameters;
 
 /**
  * One entry of Security-Client, Security-Server or Security-Verify (RFC 3329 2.2), in normal form:
@@ -14,10 +13,10 @@ public record Mechanism(String name, Map<String, String> parameters) {
   public static final String IPSEC_3GPP = "ipsec-3gpp";
 
   public Mechanism {
-    parameters = new LinkedHashMap<>(parameters);
+    HeaderParameters<String> given = HeaderParameters.of(parameters);
     // A phone may compare this one token letter by letter, so it keeps Annex H's capitals.
-    parameters.replace("mod", "udp-enc-tun", Mode.UDP_TUNNEL.token());
-    parameters = Collections.unmodifiableMap(parameters);
+    parameters =
+        "udp-enc-tun".equals(given.get("mod")) ? given.with("mod", Mode.UDP_TUNNEL.token()) : given;
   }
 
   /** An {@code ipsec-3gpp} entry for ESP in transport mode, in the form that {@code end} has. */
@@ -26,22 +25,22 @@ public record Mechanism(String name, Map<String, String> parameters) {
   }
 
   public static Mechanism ipsec(Transform transform, SaEnd end, Mode mode) {
-    Map<String, String> parameters = new LinkedHashMap<>();
-    parameters.put("alg", transform.integrity().token());
-    parameters.put("ealg", transform.encryption().token());
-    parameters.put("prot", "esp");
-    parameters.put("mod", mode.token());
+    HeaderParameters.Builder<String> parameters = new HeaderParameters.Builder<>(8);
+    parameters.add("alg", transform.integrity().token());
+    parameters.add("ealg", transform.encryption().token());
+    parameters.add("prot", "esp");
+    parameters.add("mod", mode.token());
     if (end.isRelease5()) {
-      parameters.put("spi", end.spiS().toString());
-      parameters.put("port1", end.portS().toString());
-      parameters.put("port2", end.portC().toString());
+      parameters.add("spi", end.spiS().toString());
+      parameters.add("port1", end.portS().toString());
+      parameters.add("port2", end.portC().toString());
     } else {
-      parameters.put("spi-c", end.spiC().toString());
-      parameters.put("spi-s", end.spiS().toString());
-      parameters.put("port-c", end.portC().toString());
-      parameters.put("port-s", end.portS().toString());
+      parameters.add("spi-c", end.spiC().toString());
+      parameters.add("spi-s", end.spiS().toString());
+      parameters.add("port-c", end.portC().toString());
+      parameters.add("port-s", end.portS().toString());
     }
-    return new Mechanism(IPSEC_3GPP, parameters);
+    return new Mechanism(IPSEC_3GPP, parameters.build());
   }
 
   public Optional<String> parameter(String parameter) {
@@ -49,15 +48,11 @@ public record Mechanism(String name, Map<String, String> parameters) {
   }
 
   public Mechanism with(String parameter, String value) {
-    Map<String, String> changed = new LinkedHashMap<>(parameters);
-    changed.put(parameter, value);
-    return new Mechanism(name, changed);
+    return new Mechanism(name, HeaderParameters.of(parameters).with(parameter, value));
   }
 
   public Mechanism without(String parameter) {
-    Map<String, String> changed = new LinkedHashMap<>(parameters);
-    changed.remove(parameter);
-    return new Mechanism(name, changed);
+    return new Mechanism(name, HeaderParameters.of(parameters).without(parameter));
   }
 
   /** Such entries are about media, not signalling (TS 24.229 7.2A.7). */
@@ -67,10 +62,14 @@ public record Mechanism(String name, Map<String, String> parameters) {
 
   @Override
   public String toString() {
-    StringBuilder text = new StringBuilder(name);
+    return print(new StringBuilder()).toString();
+  }
+
+  StringBuilder print(StringBuilder text) {
+    text.append(name);
     parameters.forEach(
         (key, value) ->
             text.append(';').append(key).append(value.isEmpty() ? "" : "=").append(value));
-    return text.toString();
+    return text;
   }
 }

@@ -2,7 +2,6 @@ package org.sallyport.core.secagree;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 
 /**
  * The value of Security-Client, Security-Server or Security-Verify. Lists are equal when they have
@@ -36,7 +35,8 @@ public record MechanismList(List<Mechanism> entries) {
 
   /** Without the entries on media security. */
   public MechanismList signalling() {
-    return new MechanismList(entries.stream().filter(entry -> !entry.isMediasec()).toList());
+    List<Mechanism> rest = new ArrayList<>(entries);
+    return rest.removeIf(Mechanism::isMediasec) ? new MechanismList(rest) : this;
   }
 
   /** The {@code ipsec-3gpp} entries that we understand, in order. */
@@ -50,6 +50,10 @@ public record MechanismList(List<Mechanism> entries) {
 
   @Override
   public String toString() {
-    return entries.stream().map(Mechanism::toString).collect(Collectors.joining(","));
+    StringBuilder text = new StringBuilder(128 * entries.size());
+    for (Mechanism entry : entries) {
+      entry.print(text.append(text.isEmpty() ? "" : ","));
+    }
+    return text.toString();
   }
 }

@@ -1,14 +1,13 @@
 package org.sallyport.core.secagree;
 
-import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.sallyport.core.text.HeaderParameters;
 import org.sallyport.core.text.Token;
+import org.sallyport.core.text.Vocabulary;
 
 /** Reads the grammar of RFC 3329 2.2 into normal form. */
 final class MechanismParser {
@@ -16,6 +15,12 @@ final class MechanismParser {
   private static final Set<String> NUMERIC =
       Set.of("q", "spi", "spi-c", "spi-s", "port1", "port2", "port-c", "port-s");
   private static final Pattern NUMBER = Pattern.compile("[0-9]{1,10}(\\.[0-9]{0,3})?");
+
+  private static final Vocabulary WORDS =
+      new Vocabulary(
+          """
+      ipsec-3gpp tls alg ealg prot mod q spi-c spi-s port-c port-s esp trans null aes-cbc aes-gcm
+      des-ede3-cbc hmac-md5-96 hmac-sha-1-96 aes-gmac""");
 
   private final String text;
   private int at;
@@ -37,15 +42,15 @@ final class MechanismParser {
 
   private Mechanism mechanism() throws MalformedHeaderException {
     String name = token("a mechanism name", "");
-    Map<String, String> parameters = new LinkedHashMap<>();
+    HeaderParameters.Builder<String> parameters = new HeaderParameters.Builder<>(9);
     while (take(';')) {
       String parameter = token("a parameter name", "");
-      if (parameters.put(parameter, take('=') ? value(parameter) : "") != null) {
+      if (!parameters.add(parameter, take('=') ? value(parameter) : "")) {
         throw new MalformedHeaderException(
             "a parameter is given twice, before character " + (at + 1));
       }
     }
-    return new Mechanism(name, parameters);
+    return new Mechanism(name, parameters.build());
   }
 
   private String value(String parameter) throws MalformedHeaderException {
@@ -55,8 +60,22 @@ final class MechanismParser {
     String value = token("a parameter value", ":[]");
     boolean isNormal = value.charAt(0) != '0' && value.indexOf('.') < 0;
     return !isNormal && NUMERIC.contains(parameter) && NUMBER.matcher(value).matches()
-        ? new BigDecimal(value).stripTrailingZeros().toPlainString()
+        ? withoutNeedlessZeros(value)
         : value;
+  }
+
+  private static String withoutNeedlessZeros(String number) {
+    int point = number.indexOf('.');
+    int endOfWhole = point < 0 ? number.length() : point;
+    int start = 0;
+    while (start < endOfWhole - 1 && number.charAt(start) == '0') {
+      start++;
+    }
+    int end = number.length();
+    while (end > endOfWhole && (number.charAt(end - 1) == '0' || end - 1 == point)) {
+      end--;
+    }
+    return number.substring(start, end);
   }
 
   private String quoted() throws MalformedHeaderException {
@@ -79,7 +98,7 @@ final class MechanismParser {
     if (at == start) {
       throw expected(what);
     }
-    return text.substring(start, at).toLowerCase(Locale.ROOT);
+    return WORDS.substring(text, start, at).toLowerCase(Locale.ROOT);
   }
 
   private static boolean isToken(char c, String moreMarks) {

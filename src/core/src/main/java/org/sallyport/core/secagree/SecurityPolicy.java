@@ -2,6 +2,7 @@ package org.sallyport.core.secagree;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -60,13 +61,15 @@ public record SecurityPolicy(
 
   /** The pairs that we accept, best first. */
   public List<Transform> priorities() {
-    return order.stream()
-        .filter(pair -> legacy || !pair.isLegacy())
-        .filter(
-            pair ->
-                confidentiality == Confidentiality.PREFERRED
-                    || pair.encrypts() == (confidentiality == Confidentiality.REQUIRED))
-        .toList();
+    List<Transform> accepted = new ArrayList<>(order.size());
+    for (Transform pair : order) {
+      if ((legacy || !pair.isLegacy())
+          && (confidentiality == Confidentiality.PREFERRED
+              || pair.encrypts() == (confidentiality == Confidentiality.REQUIRED))) {
+        accepted.add(pair);
+      }
+    }
+    return Collections.unmodifiableList(accepted);
   }
 
   /** The first pair on our own list that the UE has too, whatever its order or {@code q}. */
@@ -132,11 +135,9 @@ public record SecurityPolicy(
   }
 
   private Optional<IpsecOffer> match(List<IpsecOffer> offers) {
-    List<IpsecOffer> usable =
-        offers.stream()
-            .filter(offer -> offer.mode() == mode && (release5 || !offer.end().isRelease5()))
-            .sorted(Comparator.comparing(offer -> offer.end().isRelease5()))
-            .toList();
+    List<IpsecOffer> usable = new ArrayList<>(offers);
+    usable.removeIf(offer -> offer.mode() != mode || (!release5 && offer.end().isRelease5()));
+    usable.sort(Comparator.comparing(offer -> offer.end().isRelease5()));
     for (Transform ours : priorities()) {
       for (IpsecOffer offer : usable) {
         // A UE that sees no ealg in Security-Server selects null, whichever it offered.

@@ -196,15 +196,22 @@ public final class Settings {
 
   /** Whether it is the core address of a node of our cluster, or of one of its pairs. */
   public boolean isNode(InetAddress address) {
-    return get(SettingKeys.CLUSTER).contains(address)
-        || get(PairKeys.PAIRS).stream().anyMatch(pair -> pair.address().equals(address));
+    for (PcscfPair pair : get(PairKeys.PAIRS)) {
+      if (pair.address().equals(address)) {
+        return true;
+      }
+    }
+    return get(SettingKeys.CLUSTER).contains(address);
   }
 
   /** The one that this node is in. */
   public Optional<PcscfPair> pair() {
-    return get(PairKeys.PAIRS).stream()
-        .filter(pair -> pair.nodes().contains(get(SettingKeys.CORE_ADDRESS)))
-        .findFirst();
+    for (PcscfPair pair : get(PairKeys.PAIRS)) {
+      if (pair.nodes().contains(get(SettingKeys.CORE_ADDRESS))) {
+        return Optional.of(pair);
+      }
+    }
+    return Optional.empty();
   }
 
   /** Where the P-CSCF speaks with the core. */

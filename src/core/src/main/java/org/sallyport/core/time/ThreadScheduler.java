@@ -1,15 +1,30 @@
 package org.sallyport.core.time;
 
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.sallyport.core.concurrent.Threads;
 
 /** A scheduler on the system's clock. */
 final class ThreadScheduler implements Scheduler {
+  private static final Logger LOG = System.getLogger(ThreadScheduler.class.getName());
+
+  /** A timer that is due waits for no more tasks than these. */
+  private static final int BATCH = 32;
+
   private final ScheduledThreadPoolExecutor thread;
+
+  /** Work that is due at once. The executor would sort each piece in among its timers. */
+  private final Queue<Runnable> ready = new ConcurrentLinkedQueue<>();
+
+  private final AtomicInteger unfinished = new AtomicInteger();
 
   ThreadScheduler(String name) {
     thread =
@@ -21,7 +36,33 @@ final class ThreadScheduler implements Scheduler {
 
   @Override
   public void execute(Runnable work) {
-    thread.execute(work);
+    if (!thread.isShutdown()) {
+      ready.add(work);
+      if (unfinished.getAndIncrement() == 0) {
+        thread.execute(this::runReady);
+      }
+    }
+  }
+
+  private void runReady() {
+    // Once it is closed, no further batch would be taken.
+    for (int done = 0; done < BATCH || thread.isShutdown(); done++) {
+      try {
+        ready.remove().run();
+      } catch (RuntimeException | Error e) {
+        LOG.log(
+            Level.ERROR,
+            "A task of "
+                + Thread.currentThread().getName()
+                + " failed with "
+                + e.getClass().getName()
+                + ".");
+      }
+      if (unfinished.decrementAndGet() == 0) {
+        return;
+      }
+    }
+    thread.execute(this::runReady);
   }
 
   @Override

@@ -8,7 +8,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
@@ -53,9 +55,12 @@ class NonIpsecBindingsTest implements NonIpsecBindingStore {
     Impu impu = new Impu("sip:" + impi.value());
     Flow origin = new Flow(Transport.UDP, at("192.0.2.99"), at("192.0.2." + number));
     AccessMechanism mechanism = AccessMechanism.GIBA;
-    bindings.registered(
-        new NonIpsecBinding(bindings.ueContext(ContactKey.of(impi), mechanism), mechanism, origin),
-        new RegisteredIdentitySet(impu, List.of(impu), List.of(), Instant.ofEpochSecond(until)));
+    bindings
+        .registered(
+            new NonIpsecBinding(
+                bindings.ueContext(ContactKey.of(impi), mechanism), mechanism, origin),
+            new RegisteredIdentitySet(impu, List.of(impu), List.of(), Instant.ofEpochSecond(until)))
+        .join();
     return impi;
   }
 
@@ -82,5 +87,7 @@ class NonIpsecBindingsTest implements NonIpsecBindingStore {
   }
 
   @Override
-  public void sync() {}
+  public CompletableFuture<Void> sync() {
+    return Sync.NOT_NEEDED.start();
+  }
 }

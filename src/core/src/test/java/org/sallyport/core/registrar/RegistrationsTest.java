@@ -98,5 +98,5 @@ class RegistrationsTest implements RegistrationStore {
   public void delete(ContactKey key) {}
 
   @Override
-  public void sync() {}
+  public void awaitDisk() {}
 }

@@ -168,5 +168,5 @@ class SharedRegistrationsTest implements SharedStore {
   }
 
   @Override
-  public void sync() {}
+  public void awaitDisk() {}
 }

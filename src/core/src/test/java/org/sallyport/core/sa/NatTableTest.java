@@ -65,7 +65,7 @@ class NatTableTest {
 
     world.natPort = Optional.of(new EncapsulationPort(40_001));
     world.table.learnNatPort(entry);
-    world.table.registered(entry, world.identitySet("alice", World.HOUR), Transport.UDP);
+    world.registered(entry, world.identitySet("alice", World.HOUR), Transport.UDP);
 
     assertThat(world.stored.get(ContactKey.of(ALICE)).sets())
         .extracting(stored -> stored.set().tunnel())

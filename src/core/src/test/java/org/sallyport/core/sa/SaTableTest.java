@@ -125,7 +125,7 @@ class SaTableTest {
     SaSetEntry third = challenge(first);
     assertInstalled(first, unused, third);
 
-    table.registered(third, world.identitySet("alice", World.HOUR), Transport.UDP);
+    world.registered(third, world.identitySet("alice", World.HOUR), Transport.UDP);
 
     assertInstalled(first, third);
     assertThat(table.outbound(flowToken(third))).contains(first);
@@ -149,7 +149,7 @@ class SaTableTest {
   @Test
   void theSasGoWithTheLastOfTwoImplicitSets() throws Refusal {
     SaSetEntry set = register(null, World.HOUR);
-    table.registered(set, world.identitySet("office", World.HOUR), Transport.UDP);
+    world.registered(set, world.identitySet("office", World.HOUR), Transport.UDP);
 
     table.deregistered(set, world.identitySet("alice", Duration.ZERO));
     world.pass(UeSaSets.RETIRED_LIMIT);
@@ -200,7 +200,7 @@ class SaTableTest {
                     .orTimeout(30, TimeUnit.SECONDS)
                     .join());
 
-    table.registered(current, world.identitySet("alice", World.HOUR), Transport.UDP);
+    world.registered(current, world.identitySet("alice", World.HOUR), Transport.UDP);
 
     assertThat(seen).containsExactly(Optional.of(current));
   }
@@ -216,7 +216,7 @@ class SaTableTest {
 
     assertThatThrownBy(
             () ->
-                table.registered(temporary, world.identitySet("alice", World.HOUR), Transport.UDP))
+                world.registered(temporary, world.identitySet("alice", World.HOUR), Transport.UDP))
         .isInstanceOf(Refusal.class);
 
     assertThat(world.stored).isEmpty();
@@ -229,7 +229,7 @@ class SaTableTest {
     world.storeFails = () -> true;
 
     assertThatThrownBy(
-            () -> table.registered(next, world.identitySet("alice", World.HOUR), Transport.UDP))
+            () -> world.registered(next, world.identitySet("alice", World.HOUR), Transport.UDP))
         .isInstanceOf(Refusal.class);
 
     assertThat(next.carriesService()).isFalse();
@@ -250,7 +250,7 @@ class SaTableTest {
     table.answered(pair);
     assertThat(pair.carriesService()).as("from SM7 on").isTrue();
 
-    table.registered(pair, world.identitySet("alice", Duration.ofMinutes(1)), Transport.UDP);
+    world.registered(pair, world.identitySet("alice", Duration.ofMinutes(1)), Transport.UDP);
 
     assertInstalled(pair);
     assertThat(pair.expires()).isEqualTo(world.now.plusSeconds(90));
@@ -293,7 +293,7 @@ class SaTableTest {
     table.markUnreachable(old);
     SaSetEntry next = world.challenge(world.proposal(newcomer, ADDRESS, old.set().ue(), null));
 
-    table.registered(next, world.identitySet("new", World.HOUR), Transport.UDP);
+    world.registered(next, world.identitySet("new", World.HOUR), Transport.UDP);
     world.pass(Duration.ofSeconds(1));
 
     assertInstalled(next);
@@ -308,7 +308,7 @@ class SaTableTest {
 
   private SaSetEntry register(SaSetEntry protectedBy, Duration lifetime) throws Refusal {
     SaSetEntry set = challenge(protectedBy);
-    table.registered(set, world.identitySet("alice", lifetime), Transport.UDP);
+    world.registered(set, world.identitySet("alice", lifetime), Transport.UDP);
     return set;
   }
 

@@ -148,7 +148,7 @@ final class Simulation {
   private void answerSm1(SimulatedPhone phone, Proposal proposal) {
     try {
       if (proposal.protectedBy() != null && random.nextBoolean()) {
-        world.table.registered(
+        world.registered(
             proposal.protectedBy(), world.identitySet("user", lifetime()), Transport.UDP);
         count("refresh");
         return;
@@ -182,7 +182,7 @@ final class Simulation {
             if (random.nextBoolean()) {
               entry.expectNotifyToPredecessor();
             }
-            world.table.registered(entry, world.identitySet("user", lifetime()), Transport.UDP);
+            world.registered(entry, world.identitySet("user", lifetime()), Transport.UDP);
             assertThat(first || entitled.get(phone.contact).contains(entry.set()))
                 .as("a 200 on a set that had ended")
                 .isTrue();

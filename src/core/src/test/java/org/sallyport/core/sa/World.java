@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import org.sallyport.core.access.RegisteredIdentitySet;
@@ -20,6 +22,7 @@ import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.aka.Ck;
 import org.sallyport.core.aka.Ik;
 import org.sallyport.core.aka.SessionKeys;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.identity.ContactKey;
@@ -186,6 +189,21 @@ final class World implements SaBackend, SaStore {
   public void save(StoredPhone phone) {
     failStoreIfDue();
     stored.put(phone.ueContext().contactKey(), phone);
+  }
+
+  @Override
+  public CompletableFuture<Void> sync() {
+    return Sync.NOT_NEEDED.start();
+  }
+
+  /** This store never waits, so the outcome is there at once. */
+  void registered(SaSetEntry on, RegisteredIdentitySet identitySet, Transport transport)
+      throws Refusal {
+    try {
+      table.registered(on, identitySet, transport).join();
+    } catch (CompletionException e) {
+      throw Refusal.within(e);
+    }
   }
 
   @Override

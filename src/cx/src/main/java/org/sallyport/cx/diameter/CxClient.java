@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.sallyport.core.history.History;
@@ -158,6 +159,11 @@ public final class CxClient implements Cx, ClientConnection {
   }
 
   /** Files each message about a user there from now on, without its keys. */
+  /** While it is connected to this HSS of the same process, messages may pass in memory. */
+  public void loopBackTo(CxServer hss, BooleanSupplier isOn) {
+    client.loopBackTo(hss.diameter(), isOn);
+  }
+
   public void recordIn(History history) {
     client.observeWith(new CxRecorder(history));
   }

@@ -3,12 +3,11 @@ package org.sallyport.cx.diameter;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.IntStream;
+import java.util.OptionalInt;
 import org.sallyport.core.history.BoundedMap;
 import org.sallyport.core.history.Event;
 import org.sallyport.core.history.History;
@@ -23,13 +22,8 @@ final class CxRecorder implements MessageObserver {
   private static final int MAX_DEPTH = 4;
   private static final int MAX_PENDING = 8192;
   private static final int USER_NAME = 1;
-  private static final Set<Integer> RESULTS = Set.of(268, 298);
-
-  /** Failed-AVP, Experimental-Result, SIP-Auth-Data-Item and SIP-Digest-Authenticate. */
-  private static final Set<Integer> GROUPS = Set.of(279, 297, 612, 635);
-
-  /** Digest-HA1, CK, IK and Alternate-Digest-HA1. */
-  private static final Set<Integer> KEYS = Set.of(121, 625, 626, 663);
+  private static final int RESULT_CODE = 268;
+  private static final int EXPERIMENTAL_RESULT_CODE = 298;
 
   /** SIP-Authorization: XRES in an answer, but RAND and AUTS in a request. */
   private static final int XRES = 610;
@@ -52,78 +46,97 @@ final class CxRecorder implements MessageObserver {
 
   @Override
   public void observe(byte[] message, InetSocketAddress from, InetSocketAddress to) {
-    ByteBuffer copy = ByteBuffer.wrap(message.clone());
-    boolean request = copy.get(4) < 0;
-    String name = NAMES.get(copy.getInt(4) & 0xffffff);
-    Map<Integer, ByteBuffer> values = new HashMap<>();
+    Masked copy = new Masked(ByteBuffer.wrap(message.clone()));
+    String name = NAMES.get(copy.octets.getInt(4) & 0xffffff);
     // What cannot be walked to its end might hide a key, and is not kept.
-    if (name == null || !mask(copy.slice(HEADER, message.length - HEADER), request, values, 0)) {
+    if (name == null || !copy.mask(HEADER, message.length, 0)) {
       return;
     }
-    user(copy.getLong(12), request, values)
+    user(copy)
         .ifPresent(
             who ->
                 history.add(
                     who,
                     Event.Kind.HSS,
-                    name + (request ? "R" : "A"),
-                    detail(values),
-                    Optional.of(new Packet("diameter", true, from, to, copy.array()))));
+                    name + (copy.isRequest ? "R" : "A"),
+                    copy.detail(),
+                    Optional.of(new Packet("diameter", true, from, to, copy.octets.array()))));
   }
 
-  private Optional<String> user(
-      long identifiers, boolean request, Map<Integer, ByteBuffer> values) {
-    if (!request) {
+  private Optional<String> user(Masked message) {
+    long identifiers = message.octets.getLong(12);
+    if (!message.isRequest) {
       return pending.remove(identifiers);
     }
-    Optional<String> name =
-        Optional.ofNullable(values.get(USER_NAME))
-            .map(value -> StandardCharsets.UTF_8.decode(value).toString());
-    name.ifPresent(who -> pending.put(identifiers, who));
-
-    return name;
+    message.userName.ifPresent(who -> pending.put(identifiers, who));
+    return message.userName;
   }
 
-  private static String detail(Map<Integer, ByteBuffer> values) {
-    return RESULTS.stream()
-        .flatMap(code -> number(values, code).stream())
-        .map(result -> "result " + result)
-        .findFirst()
-        .or(
-            () ->
-                number(values, ASSIGNMENT_TYPE)
-                    .filter(type -> type >= 0 && type < TYPES.size())
-                    .map(type -> TYPES.get(type).name()))
-        .orElse("");
-  }
+  /** A message whose keys are overwritten in one walk, which also finds what the history shows. */
+  private static final class Masked {
+    final ByteBuffer octets;
+    final boolean isRequest;
+    Optional<String> userName = Optional.empty();
+    private OptionalInt result = OptionalInt.empty();
+    private int assignmentType = -1;
 
-  private static Optional<Integer> number(Map<Integer, ByteBuffer> values, int code) {
-    return Optional.ofNullable(values.get(code))
-        .filter(value -> value.limit() == Integer.BYTES)
-        .map(value -> value.getInt(0));
-  }
-
-  /** RFC 6733 4.1. False if the AVPs do not add up. */
-  private static boolean mask(
-      ByteBuffer avps, boolean request, Map<Integer, ByteBuffer> values, int depth) {
-    int at = 0;
-    while (at + 8 <= avps.limit()) {
-      int code = avps.getInt(at);
-      int length = avps.getInt(at + 4) & 0xffffff;
-      int head = (avps.get(at + 4) & VENDOR_FLAG) == 0 ? 8 : 12;
-      if (length < head || length > avps.limit() - at) {
-        return false;
-      }
-      ByteBuffer value = avps.slice(at + head, length - head);
-      if (KEYS.contains(code) || (code == XRES && !request)) {
-        IntStream.range(0, value.limit()).forEach(index -> value.put(index, (byte) 'x'));
-      } else if (GROUPS.contains(code)
-          && (depth == MAX_DEPTH || !mask(value, request, values, depth + 1))) {
-        return false;
-      }
-      values.putIfAbsent(code, value);
-      at += (length + 3) / 4 * 4;
+    Masked(ByteBuffer octets) {
+      this.octets = octets;
+      isRequest = octets.get(4) < 0;
     }
-    return at >= avps.limit();
+
+    String detail() {
+      if (result.isPresent()) {
+        return "result " + result.getAsInt();
+      }
+      return assignmentType >= 0 && assignmentType < TYPES.size()
+          ? TYPES.get(assignmentType).name()
+          : "";
+    }
+
+    /** RFC 6733 4.1. False if the AVPs do not add up. */
+    boolean mask(int from, int to, int depth) {
+      int at = from;
+      while (at + 8 <= to) {
+        int length = octets.getInt(at + 4) & 0xffffff;
+        int head = (octets.get(at + 4) & VENDOR_FLAG) == 0 ? 8 : 12;
+        if (length < head
+            || length > to - at
+            || !visit(octets.getInt(at), at + head, at + length, depth)) {
+          return false;
+        }
+        at += (length + 3) / 4 * 4;
+      }
+      return at >= to;
+    }
+
+    private boolean visit(int code, int from, int to, int depth) {
+      boolean isNumber = to - from == Integer.BYTES;
+      if (isGroup(code)) {
+        return depth < MAX_DEPTH && mask(from, to, depth + 1);
+      }
+      if (isKey(code) || (code == XRES && !isRequest)) {
+        Arrays.fill(octets.array(), from, to, (byte) 'x');
+      } else if (code == USER_NAME && isRequest && userName.isEmpty()) {
+        userName = Optional.of(new String(octets.array(), from, to - from, StandardCharsets.UTF_8));
+      } else if ((code == RESULT_CODE || code == EXPERIMENTAL_RESULT_CODE)
+          && isNumber
+          && result.isEmpty()) {
+        result = OptionalInt.of(octets.getInt(from));
+      } else if (code == ASSIGNMENT_TYPE && isNumber && assignmentType < 0) {
+        assignmentType = octets.getInt(from);
+      }
+      return true;
+    }
+
+    /** Failed-AVP, Experimental-Result, SIP-Auth-Data-Item and SIP-Digest-Authenticate. */
+    private static boolean isGroup(int code) {
+      return code == 279 || code == 297 || code == 612 || code == 635;
+    }
+
+    /** Digest-HA1, CK, IK and Alternate-Digest-HA1. */
+    private static boolean isKey(int code) {
+      return code == 121 || code == 625 || code == 626 || code == 663;
+    }
   }
 }

@@ -128,6 +128,10 @@ public final class CxServer implements AutoCloseable {
     server.reportTo(journal);
   }
 
+  DiameterServer<CxCommand> diameter() {
+    return server;
+  }
+
   public int port() {
     return server.port();
   }
@@ -163,20 +167,28 @@ public final class CxServer implements AutoCloseable {
             .find(BaseAvp.USER_NAME, Avps::text)
             .or(() -> request.find(CxAvp.PUBLIC_IDENTITY, Avps::text))
             .orElse("");
-    return workers.submit(user, () -> CompletableFuture.completedFuture(serve(command, request)));
+    return workers.submit(user, () -> serve(command, request));
   }
 
-  private Answer serve(CxCommand command, Avps in) {
+  private CompletableFuture<Answer> serve(CxCommand command, Avps in) {
     return switch (command) {
-      case USER_AUTHORIZATION -> Answers.of(service.userAuthorization(Requests.uar(in)));
+      case USER_AUTHORIZATION ->
+          CompletableFuture.completedFuture(
+              Answers.of(service.userAuthorization(Requests.uar(in))));
       case MULTIMEDIA_AUTH -> {
         Mar mar = Requests.mar(in);
-        yield Answers.of(mar, service.multimediaAuth(mar, DiameterIdentity.originOf(in)));
+        yield service
+            .multimediaAuth(mar, DiameterIdentity.originOf(in))
+            .thenApply(maa -> Answers.of(mar, maa));
       }
       case SERVER_ASSIGNMENT ->
-          Answers.of(service.serverAssignment(Requests.sar(in), DiameterIdentity.originOf(in)));
-      case LOCATION_INFO -> Answers.of(service.locationInfo(Requests.lir(in)));
-      case REGISTRATION_TERMINATION, PUSH_PROFILE -> Answers.of(CxResult.COMMAND_UNSUPPORTED);
+          service
+              .serverAssignment(Requests.sar(in), DiameterIdentity.originOf(in))
+              .thenApply(Answers::of);
+      case LOCATION_INFO ->
+          CompletableFuture.completedFuture(Answers.of(service.locationInfo(Requests.lir(in))));
+      case REGISTRATION_TERMINATION, PUSH_PROFILE ->
+          CompletableFuture.completedFuture(Answers.of(CxResult.COMMAND_UNSUPPORTED));
     };
   }
 }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -136,13 +137,13 @@ class BadRequestsTest implements CxService {
   }
 
   @Override
-  public Maa multimediaAuth(Mar request, DiameterIdentity origin) {
-    return Maa.of(CxResult.USER_UNKNOWN);
+  public CompletableFuture<Maa> multimediaAuth(Mar request, DiameterIdentity origin) {
+    return CompletableFuture.completedFuture(Maa.of(CxResult.USER_UNKNOWN));
   }
 
   @Override
-  public Saa serverAssignment(Sar request, DiameterIdentity origin) {
-    return Saa.of(CxResult.USER_UNKNOWN);
+  public CompletableFuture<Saa> serverAssignment(Sar request, DiameterIdentity origin) {
+    return CompletableFuture.completedFuture(Saa.of(CxResult.USER_UNKNOWN));
   }
 
   @Override

@@ -283,15 +283,16 @@ class CxOverTcpTest implements CxService, CxListener {
   }
 
   @Override
-  public Maa multimediaAuth(Mar request, DiameterIdentity origin) {
+  public CompletableFuture<Maa> multimediaAuth(Mar request, DiameterIdentity origin) {
     received.addAll(List.of(request, origin));
-    return new Maa(CxResult.SUCCESS, List.of(new AuthData.Aka(VECTOR)));
+    return CompletableFuture.completedFuture(
+        new Maa(CxResult.SUCCESS, List.of(new AuthData.Aka(VECTOR))));
   }
 
   @Override
-  public Saa serverAssignment(Sar request, DiameterIdentity origin) {
+  public CompletableFuture<Saa> serverAssignment(Sar request, DiameterIdentity origin) {
     received.add(request);
-    return new Saa(CxResult.SUCCESS, Optional.of(PROFILE));
+    return CompletableFuture.completedFuture(new Saa(CxResult.SUCCESS, Optional.of(PROFILE)));
   }
 
   @Override

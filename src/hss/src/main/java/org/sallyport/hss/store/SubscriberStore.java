@@ -6,8 +6,10 @@ import jakarta.persistence.TypedQuery;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.sallyport.core.aka.AkaAlgorithm;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.identity.TypedNumber;
 import org.sallyport.cx.AuthData;
 import org.sallyport.hss.subscriber.SubscriberPage;
@@ -27,7 +29,7 @@ public final class SubscriberStore {
 
   private final UnitOfWork unit;
   private final Sealer sealer;
-  private final Runnable sync;
+  private final Sync sync;
   private final String domain;
 
   /**
@@ -38,7 +40,7 @@ public final class SubscriberStore {
       EntityManagerFactory factory,
       Sealer sealer,
       Availability availability,
-      Runnable sync,
+      Sync sync,
       String domain) {
     unit = new UnitOfWork(factory, availability);
     this.sealer = sealer;
@@ -71,16 +73,16 @@ public final class SubscriberStore {
   /** Locks each row that the work finds, and returns only when its changes are on disk. */
   public <T> T write(Function<SubscriberQueries, T> work) {
     T result = commit(work);
-    sync.run();
+    sync.await();
     return result;
   }
 
-  /** Returns once all that is committed is on disk. */
-  public void sync() {
-    sync.run();
+  /** Completes once all that is committed is on disk. */
+  public CompletableFuture<Void> sync() {
+    return sync.start();
   }
 
-  /** Like {@link #write}, for changes that a crash may lose. */
+  /** Like {@link #write}, but a crash may lose the changes until a {@link #sync}. */
   public <T> T commit(Function<SubscriberQueries, T> work) {
     return unit.commit(
         entities ->

@@ -1,18 +1,18 @@
 package org.sallyport.management.phones;
 
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.PriorityQueue;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
+import java.util.NoSuchElementException;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.sallyport.core.access.NonIpsecBinding;
 import org.sallyport.core.access.NonIpsecBindings;
-import org.sallyport.core.sa.SaSetState;
+import org.sallyport.core.sa.SaSetEntry;
 import org.sallyport.core.sa.SaTable;
 import org.sallyport.core.settings.AccessMechanism;
 
@@ -38,43 +38,74 @@ public final class LivePhones {
   public Map<AccessMechanism, Integer> countByMechanism() {
     Map<AccessMechanism, Integer> counts = new EnumMap<>(AccessMechanism.class);
     EnumSet.allOf(AccessMechanism.class).forEach(mechanism -> counts.put(mechanism, 0));
-    forEach(phone -> counts.merge(phone.mechanism(), 1, Integer::sum));
+    counts.put(AccessMechanism.IPSEC, table.current().size());
+    bindings.inOrder().forEach(phone -> counts.merge(phone.mechanism(), 1, Integer::sum));
     return counts;
   }
 
-  /** In order of IMPI. Only the phones up to the page's end are sorted. */
-  Page page(Predicate<LivePhone> wanted, int offset, int limit) {
-    long end = (long) offset + limit;
-    PriorityQueue<LivePhone> first = new PriorityQueue<>(BY_IMPI.reversed());
-    AtomicInteger total = new AtomicInteger();
-    forEach(
-        phone -> {
-          if (wanted.test(phone)) {
-            total.incrementAndGet();
-            if (first.size() < end) {
-              first.add(phone);
-            } else if (BY_IMPI.compare(phone, first.element()) < 0) {
-              first.remove();
-              first.add(phone);
-            }
-          }
-        });
-    Deque<LivePhone> page = new ArrayDeque<>();
-    while (first.size() > offset) {
-      page.addFirst(first.remove());
+  /** Of all phones, in order of IMPI. It looks at none behind the page's end. */
+  Page page(int offset, int limit) {
+    List<LivePhone> page = new ArrayList<>();
+    Iterator<LivePhone> phones = new InOrder();
+    for (int skipped = 0; skipped < offset && phones.hasNext(); skipped++) {
+      phones.next();
     }
-    return new Page(List.copyOf(page), total.get());
+    while (page.size() < limit && phones.hasNext()) {
+      page.add(phones.next());
+    }
+    return new Page(page, table.current().size() + bindings.size());
   }
 
-  private void forEach(Consumer<LivePhone> visitor) {
-    table.forEach(
-        entry -> {
-          if (entry.state() == SaSetState.CURRENT) {
-            entry
-                .ueContext()
-                .ifPresent(phone -> visitor.accept(new LivePhone.OnSas(phone, entry.set())));
-          }
-        });
-    bindings.all().forEach(phone -> visitor.accept(new LivePhone.OnBinding(phone)));
+  /** The same of those that match, which takes a look at each. */
+  Page page(Predicate<LivePhone> wanted, int offset, int limit) {
+    List<LivePhone> page = new ArrayList<>();
+    int total = 0;
+    for (Iterator<LivePhone> phones = new InOrder(); phones.hasNext(); ) {
+      LivePhone phone = phones.next();
+      if (wanted.test(phone) && total++ >= offset && page.size() < limit) {
+        page.add(phone);
+      }
+    }
+    return new Page(page, total);
+  }
+
+  /** Merges the two tables, each of which is in order. */
+  private final class InOrder implements Iterator<LivePhone> {
+    private final Iterator<SaSetEntry> sets = table.current().inOrder().iterator();
+    private final Iterator<NonIpsecBinding> others = bindings.inOrder().iterator();
+    private @Nullable LivePhone onSas = nextOnSas();
+    private @Nullable LivePhone onBinding = nextOnBinding();
+
+    @Override
+    public boolean hasNext() {
+      return onSas != null || onBinding != null;
+    }
+
+    @Override
+    public LivePhone next() {
+      LivePhone first = onSas;
+      if (first != null && (onBinding == null || BY_IMPI.compare(first, onBinding) <= 0)) {
+        onSas = nextOnSas();
+        return first;
+      }
+      first = onBinding;
+      if (first == null) {
+        throw new NoSuchElementException();
+      }
+      onBinding = nextOnBinding();
+      return first;
+    }
+
+    private @Nullable LivePhone nextOnSas() {
+      if (!sets.hasNext()) {
+        return null;
+      }
+      SaSetEntry entry = sets.next();
+      return new LivePhone.OnSas(entry.ueContext().orElseThrow(), entry.set());
+    }
+
+    private @Nullable LivePhone nextOnBinding() {
+      return others.hasNext() ? new LivePhone.OnBinding(others.next()) : null;
+    }
   }
 }

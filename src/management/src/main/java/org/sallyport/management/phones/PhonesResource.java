@@ -45,9 +45,11 @@ public class PhonesResource {
       throw new BadRequestException(
           "The offset counts from 0, and the limit is from 1 to " + MAX_LIMIT + ".");
     }
+    LivePhones phones = new LivePhones(sas.table(), sas.bindings());
     LivePhones.Page page =
-        new LivePhones(sas.table(), sas.bindings())
-            .page(
+        search.isEmpty() && mechanism.isEmpty()
+            ? phones.page(offset, limit)
+            : phones.page(
                 using(mechanism).and(new PhoneSearch(search, subscribers::ownImpis)),
                 offset,
                 limit);

@@ -19,13 +19,15 @@ class LivePhonesTest {
   void thePagesHoldEveryPhoneOnceAndInOrder() {
     List<String> seen = new ArrayList<>();
     for (int offset = 0; offset < COUNT + 70; offset += 70) {
-      LivePhones.Page page = PHONES.page(phone -> true, offset, 70);
+      LivePhones.Page page = PHONES.page(offset, 70);
+      assertThat(PHONES.page(phone -> true, offset, 70)).isEqualTo(page);
       assertThat(page.total()).isEqualTo(COUNT);
       page.phones().forEach(phone -> seen.add(phone.ueContext().impi().value()));
     }
 
     assertThat(seen).isEqualTo(IntStream.range(0, COUNT).mapToObj(SyntheticPhones::impi).toList());
     assertThat(PHONES.page(phone -> true, Integer.MAX_VALUE, 70).phones()).isEmpty();
+    assertThat(PHONES.page(Integer.MAX_VALUE, 70).phones()).isEmpty();
   }
 
   @ParameterizedTest

@@ -16,8 +16,8 @@ final class PhonesBenchmark {
 
   public static void main(String[] arguments) {
     LivePhones phones = SyntheticPhones.of(PHONES);
-    measure("first page", () -> phones.page(new PhoneSearch(""), 0, 25).total());
-    measure("last page", () -> phones.page(new PhoneSearch(""), PHONES - 25, 25).total());
+    measure("first page", () -> phones.page(0, 25).total());
+    measure("last page", () -> phones.page(PHONES - 25, 25).total());
     for (String search : List.of("+15550054321", "10.1.2.", "2001:db8:2:")) {
       measure("search " + search, () -> phones.page(new PhoneSearch(search), 0, 25).total());
     }

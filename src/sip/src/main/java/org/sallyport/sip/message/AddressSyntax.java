@@ -1,5 +1,6 @@
 package org.sallyport.sip.message;
 
+import org.sallyport.core.text.Digits;
 import org.sallyport.core.text.Token;
 
 /**
@@ -27,8 +28,11 @@ final class AddressSyntax {
     String parameters =
         text.substring(
             text.indexOf('>', Math.max(0, HeaderLists.indexOutsideQuotes(text, '<', 0))) + 1);
-    return isAddress(address)
-        && HeaderLists.split(parameters, ';').stream().filter(AddressSyntax::isTag).count() < 2;
+    int tags = 0;
+    for (String parameter : HeaderLists.split(parameters, ';')) {
+      tags += isTag(parameter) ? 1 : 0;
+    }
+    return tags < 2 && isAddress(address);
   }
 
   private static boolean isTag(String parameter) {
@@ -67,7 +71,7 @@ final class AddressSyntax {
     boolean isIpv6 = host.startsWith("[") && host.endsWith("]");
     boolean isHost =
         isIpv6 ? consistsOf(host.substring(1, host.length() - 1), ":.%") : consistsOf(host, "-._");
-    return isHost && (colon < 0 || MessageSyntax.isDigits(hostPort.substring(colon + 1)));
+    return isHost && (colon < 0 || Digits.are(hostPort.substring(colon + 1)));
   }
 
   /** Phones leave commas and letters beyond ASCII unquoted. */
@@ -105,7 +109,10 @@ final class AddressSyntax {
   private static boolean consistsOf(String text, String marks) {
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (!Character.isLetterOrDigit(c) && marks.indexOf(c) < 0) {
+      if (!Digits.is(c)
+          && !(c >= 'a' && c <= 'z')
+          && marks.indexOf(c) < 0
+          && !Character.isLetterOrDigit(c)) {
         return false;
       }
     }

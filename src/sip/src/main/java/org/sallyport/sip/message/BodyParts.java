@@ -31,7 +31,7 @@ public final class BodyParts {
       return Optional.of(body).filter(text -> !text.isBlank());
     }
     String boundary =
-        HeaderLists.parameters(halves.length == 2 ? halves[1] : "")
+        HeaderLists.parameters(halves.length == 2 ? halves[1] : "", 0)
             .getOrDefault("boundary", "")
             .replace("\"", "");
     if (!type.regionMatches(true, 0, "multipart/", 0, 10)

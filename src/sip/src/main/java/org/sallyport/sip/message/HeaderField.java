@@ -13,6 +13,15 @@ public final class HeaderField {
   private final String name;
   private final String value;
 
+  /** Tells most names apart without a look at their text. */
+  private final int lengthAndInitial;
+
+  /** In characters, with the colon, its space and the line's end. */
+  final int length;
+
+  /** Whether {@link MessageSyntax} has accepted it, at this node or an earlier one of ours. */
+  boolean isChecked;
+
   // A race only repeats the parsing.
   private @Nullable List<String> entries;
   private @Nullable List<NameAddress> addresses;
@@ -30,6 +39,8 @@ public final class HeaderField {
     }
     this.name = name;
     this.value = value;
+    lengthAndInitial = lengthAndInitial(name);
+    length = name.length() + value.length() + 4;
   }
 
   /** A line of one entry that has been parsed already. */
@@ -40,9 +51,7 @@ public final class HeaderField {
   }
 
   public static HeaderField of(ViaHop via) {
-    HeaderField field = new HeaderField("Via", via.toString());
-    field.parsed = new Vias(List.of(Optional.of(via)));
-    return field;
+    return of("Via", via.toString(), new Vias(List.of(Optional.of(via))));
   }
 
   public String name() {
@@ -54,7 +63,18 @@ public final class HeaderField {
   }
 
   public boolean is(String wanted) {
-    return name.equalsIgnoreCase(wanted);
+    return lengthAndInitial == lengthAndInitial(wanted) && name.equalsIgnoreCase(wanted);
+  }
+
+  private static int lengthAndInitial(String name) {
+    return name.isEmpty() ? 0 : name.length() << 16 | name.charAt(0) | 0x20;
+  }
+
+  /** A line whose {@link #as further form} is known. */
+  public static <T> HeaderField of(String name, String value, T parsed) {
+    HeaderField field = new HeaderField(name, value);
+    field.parsed = parsed;
+    return field;
   }
 
   public boolean isAmong(String... names) {
@@ -70,7 +90,7 @@ public final class HeaderField {
   public List<String> entries() {
     List<String> known = entries;
     if (known == null) {
-      known = List.copyOf(HeaderLists.split(value, ','));
+      known = HeaderLists.split(value, ',');
       entries = known;
     }
     return known;
@@ -80,7 +100,7 @@ public final class HeaderField {
   public List<NameAddress> addresses() {
     List<NameAddress> known = addresses;
     if (known == null) {
-      known = entries().stream().map(NameAddress::parse).toList();
+      known = NameAddress.parse(entries());
       addresses = known;
     }
     return known;
@@ -93,7 +113,15 @@ public final class HeaderField {
 
   /** The value as entries of Via. One that cannot be read is empty. */
   List<Optional<ViaHop>> vias() {
-    return as(Vias.class, text -> new Vias(entries().stream().map(ViaHop::parse).toList())).hops();
+    if (parsed instanceof Vias known) {
+      return known.hops();
+    }
+    List<Optional<ViaHop>> hops =
+        entries().size() == 1
+            ? List.of(ViaHop.parse(entries().get(0)))
+            : entries().stream().map(ViaHop::parse).toList();
+    parsed = new Vias(hops);
+    return hops;
   }
 
   /** The value in the one further form that its header has. */

@@ -1,18 +1,25 @@
 package org.sallyport.sip.message;
 
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.sallyport.core.text.HeaderParameters;
+import org.sallyport.core.text.Vocabulary;
 
 /** The comma lists and semicolon parameters of SIP headers (RFC 3261 7.3.1). */
 final class HeaderLists {
+  private static final Vocabulary NAMES =
+      new Vocabulary("branch expires lr ob received rport tag transport user");
+
   private HeaderLists() {}
 
   /** Splits outside quotes and angle brackets, and drops empty parts. */
   static List<String> split(String text, char separator) {
+    if (text.indexOf(separator) < 0) {
+      String whole = text.strip();
+      return whole.isEmpty() ? List.of() : List.of(whole);
+    }
     List<String> parts = new ArrayList<>();
     int start = 0;
     while (start < text.length()) {
@@ -24,7 +31,7 @@ final class HeaderLists {
       }
       start = end + 1;
     }
-    return parts;
+    return List.copyOf(parts);
   }
 
   static int indexOutsideQuotes(String text, char wanted, int from) {
@@ -49,22 +56,35 @@ final class HeaderLists {
   }
 
   /** Names in lower case, in order. A parameter without a value has the empty one. */
-  static Map<String, String> parameters(String text) {
-    if (text.isEmpty()) {
-      return Map.of();
+  static HeaderParameters<String> parameters(String text, int from) {
+    if (from == text.length()) {
+      return HeaderParameters.none();
     }
-    Map<String, String> parameters = new LinkedHashMap<>();
-    for (String part : split(text, ';')) {
-      int equals = part.indexOf('=');
-      String name = equals < 0 ? part : part.substring(0, equals).strip();
-      parameters.putIfAbsent(
-          name.toLowerCase(Locale.ROOT), equals < 0 ? "" : part.substring(equals + 1).strip());
+    HeaderParameters.Builder<String> parameters = new HeaderParameters.Builder<>(2);
+    int start = from;
+    while (start < text.length()) {
+      int end = indexOutsideQuotes(text, ';', start);
+      end = end < 0 ? text.length() : end;
+      int equals = start;
+      while (equals < end && text.charAt(equals) != '=') {
+        equals++;
+      }
+      String name = NAMES.substring(text, start, equals).strip();
+      if (equals < end || !name.isEmpty()) {
+        parameters.add(
+            name.toLowerCase(Locale.ROOT),
+            equals < end ? text.substring(equals + 1, end).strip() : "");
+      }
+      start = end + 1;
     }
-    return Collections.unmodifiableMap(parameters);
+    return parameters.build();
   }
 
   static String join(Map<String, String> parameters) {
-    StringBuilder text = new StringBuilder();
+    if (parameters.isEmpty()) {
+      return "";
+    }
+    StringBuilder text = new StringBuilder(64);
     parameters.forEach(
         (name, value) ->
             text.append(';').append(name).append(value.isEmpty() ? "" : "=").append(value));

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.StringTokenizer;
 import java.util.function.Predicate;
 import org.sallyport.core.reason.Refusal;
+import org.sallyport.core.text.Digits;
 import org.sallyport.core.text.Token;
 import org.sallyport.sip.SipReason;
 
@@ -43,7 +44,7 @@ public final class MessageSyntax {
   private static final List<Rule> OTHERS =
       List.of(
           new Rule("Max-Forwards", true, field -> isNumber(field.value(), MAX_HOPS)),
-          new Rule("Expires", true, field -> isDigits(field.value())),
+          new Rule("Expires", true, field -> Digits.are(field.value())),
           new Rule("Event", true, field -> Token.is(beforeParameters(field))),
           new Rule("Content-Type", true, MessageSyntax::isMediaType),
           new Rule("Route", false, MessageSyntax::isAddressList),
@@ -53,13 +54,13 @@ public final class MessageSyntax {
   private MessageSyntax() {}
 
   public static void checkRequest(SipMessage request) throws Refusal {
-    if (!request.isVersion2()) {
+    StartLine start = request.start();
+    if (!start.isChecked && !request.isVersion2()) {
       throw new Refusal(SipReason.UNSUPPORTED_VERSION, "The request is not SIP/2.0.");
     }
     try {
-      if (new StringTokenizer(request.startLine()).countTokens() != 3
-          || !Token.is(request.method())
-          || !AddressSyntax.isUri(request.requestUri())) {
+      start.isChecked = start.isChecked || isRequestLine(request);
+      if (!start.isChecked) {
         throw fault("its first line cannot be read");
       }
       check(request, IDENTIFYING);
@@ -77,10 +78,12 @@ public final class MessageSyntax {
         require(request, List.of("Contact")); // RFC 3261 8.1.1.8
       }
       // The registrar has its own words for that.
-      if (!request.method().equals("REGISTER")
-          && !request.addresses("Contact").stream()
-              .allMatch(contact -> AddressSyntax.isSipScheme(contact.uri()))) {
-        throw fault("its Contact is not a sip: URI");
+      if (!request.method().equals("REGISTER")) {
+        for (NameAddress contact : request.addresses("Contact")) {
+          if (!AddressSyntax.isSipScheme(contact.uri())) {
+            throw fault("its Contact is not a sip: URI");
+          }
+        }
       }
     } catch (ParseException e) {
       throw new Refusal(
@@ -98,17 +101,24 @@ public final class MessageSyntax {
     }
   }
 
+  private static boolean isRequestLine(SipMessage request) {
+    return new StringTokenizer(request.startLine()).countTokens() == 3
+        && Token.is(request.method())
+        && AddressSyntax.isUri(request.requestUri());
+  }
+
   private static void check(SipMessage message, List<Rule> rules) throws ParseException {
     for (Rule rule : rules) {
       boolean seen = false;
-      for (HeaderField field : message.fields()) {
+      for (HeaderField field : message.fieldArray()) {
         if (!field.is(rule.header())) {
           continue;
         }
         if (seen && rule.isSingle()) {
           throw fault("it has more than one " + field.name());
         }
-        if (!rule.accepts().test(field)) {
+        field.isChecked = field.isChecked || rule.accepts().test(field);
+        if (!field.isChecked) {
           throw fault("its " + rule.header() + " cannot be read");
         }
         seen = true;
@@ -132,8 +142,12 @@ public final class MessageSyntax {
   }
 
   private static boolean isAddressList(HeaderField field) {
-    return !field.addresses().isEmpty()
-        && field.addresses().stream().allMatch(AddressSyntax::isAddress);
+    for (NameAddress address : field.addresses()) {
+      if (!AddressSyntax.isAddress(address)) {
+        return false;
+      }
+    }
+    return !field.addresses().isEmpty();
   }
 
   private static boolean isSequence(String value) {
@@ -155,19 +169,10 @@ public final class MessageSyntax {
 
   private static boolean isNumber(String text, long max) {
     try {
-      return isDigits(text) && Long.parseLong(text) <= max;
+      return Digits.are(text) && Long.parseLong(text) <= max;
     } catch (NumberFormatException tooLong) {
       return false;
     }
-  }
-
-  static boolean isDigits(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (text.charAt(i) < '0' || text.charAt(i) > '9') {
-        return false;
-      }
-    }
-    return !text.isEmpty();
   }
 
   private static ParseException fault(String text) {

@@ -38,15 +38,17 @@ public final class NameAddress {
       return new NameAddress(
           entry,
           entry.substring(open + 1, close).strip(),
-          HeaderLists.parameters(entry.substring(close + 1)));
+          HeaderLists.parameters(entry, close + 1));
     }
     String[] parts = entry.split(";", 2);
     return new NameAddress(
-        entry, parts[0].strip(), HeaderLists.parameters(parts.length == 2 ? parts[1] : ""));
+        entry, parts[0].strip(), HeaderLists.parameters(parts.length == 2 ? parts[1] : "", 0));
   }
 
   public static List<NameAddress> parse(List<String> entries) {
-    return entries.stream().map(NameAddress::parse).toList();
+    return entries.size() == 1
+        ? List.of(parse(entries.get(0)))
+        : entries.stream().map(NameAddress::parse).toList();
   }
 
   /** The entry as it was written. */

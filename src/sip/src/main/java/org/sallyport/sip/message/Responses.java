@@ -11,6 +11,8 @@ public final class Responses {
 
   private static final String WARNING = "399 sallyport \"";
 
+  private static final String[] IDENTIFYING = {"From", "To", "Call-ID", "CSeq"};
+
   private Responses() {}
 
   /** What tells a phone, or someone reading a capture, why (RFC 3261 20.43). */
@@ -90,10 +92,14 @@ public final class Responses {
   public static SipMessage relayed(SipMessage request, SipMessage response) {
     List<HeaderField> fields =
         identifying(request, response.toTag().filter(tag -> !tag.isEmpty()).orElse(null));
-    fields.addAll(response.without("Via", "From", "To", "Call-ID", "CSeq").fields());
+    for (HeaderField field : response.fieldArray()) {
+      if (!field.is("Via") && !field.isAmong(IDENTIFYING)) {
+        fields.add(field);
+      }
+    }
     String[] words = response.startLine().split(" ", 3);
     return SipMessage.response(response.status(), words.length == 3 ? words[2].strip() : "", fields)
-        .with(fields, response.body());
+        .withBody(response.body(), 0);
   }
 
   /** A refusal in place of a response. It keeps only what ties that to its request. */
@@ -107,8 +113,8 @@ public final class Responses {
   /** From, To, Call-ID and CSeq of the request, with the tag added to a To that has none. */
   private static List<HeaderField> identifying(SipMessage request, @Nullable String toTag) {
     boolean addTag = toTag != null && request.toTag().isEmpty();
-    List<HeaderField> fields = new ArrayList<>();
-    for (HeaderField field : request.select("From", "To", "Call-ID", "CSeq")) {
+    List<HeaderField> fields = new ArrayList<>(16);
+    for (HeaderField field : request.select(IDENTIFYING)) {
       fields.add(
           addTag && field.is("To")
               ? new HeaderField("To", field.value() + ";tag=" + toTag)

@@ -1,12 +1,10 @@
 package org.sallyport.sip.message;
 
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.StringTokenizer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.identity.Impu;
@@ -16,45 +14,43 @@ import org.sallyport.core.identity.Impu;
  * {@code toString}, since a header may hold keys.
  */
 public final class SipMessage {
-  private static final String VERSION = "SIP/2.0";
+  private static final byte[] NO_BODY = new byte[0];
+  private static final HeaderField NO_CONTENT = new HeaderField("Content-Length", "0");
 
-  private final String startLine;
-  private final List<HeaderField> fields;
+  private final StartLine start;
+  private final HeaderField[] fields;
   private final byte[] body;
   private final int size;
 
   // Each is worked out on first use. A race only repeats that.
-  private @Nullable String method;
-  private @Nullable String callId;
+  private @Nullable String responseMethod;
   private @Nullable String sequence;
   private volatile byte @Nullable [] octets;
 
-  @SuppressWarnings("NullableOptional")
-  private @Nullable Optional<SipUri> sipUri;
-
   public SipMessage(String startLine, List<HeaderField> fields, byte[] body) {
-    this(startLine, fields, body.clone(), 0);
+    this(new StartLine(startLine), array(fields), copy(body), 0);
   }
 
-  private SipMessage(String startLine, List<HeaderField> fields, byte[] body, int size) {
-    this.size = size;
-    this.startLine = startLine;
-    this.fields = List.copyOf(fields);
+  /** Nobody changes the arrays, so edits share them. */
+  private SipMessage(StartLine start, HeaderField[] fields, byte[] body, int size) {
+    this.start = start;
+    this.fields = fields;
     this.body = body;
+    this.size = size;
   }
 
   public static SipMessage request(
       String method, String uri, List<HeaderField> fields, byte[] body) {
-    return new SipMessage(method + " " + uri + " " + VERSION, fields, body);
+    return new SipMessage(StartLine.request(method, uri), array(fields), copy(body), 0);
   }
 
   public static SipMessage response(int status, String phrase, List<HeaderField> fields) {
-    return new SipMessage(VERSION + " " + status + " " + phrase, fields, new byte[0]);
+    return new SipMessage(StartLine.response(status, phrase), array(fields), NO_BODY, 0);
   }
 
   /** This head as the whole message, which took so many octets on the wire. */
   public SipMessage withBody(byte[] content, int wireSize) {
-    return new SipMessage(startLine, fields, content.clone(), wireSize);
+    return new SipMessage(start, fields, copy(content), wireSize);
   }
 
   /** Zero for a message of our own making, until it has its {@link #via}. */
@@ -63,67 +59,57 @@ public final class SipMessage {
   }
 
   public String startLine() {
-    return startLine;
+    return start.text;
+  }
+
+  StartLine start() {
+    return start;
   }
 
   public boolean isRequest() {
-    return !startLine.regionMatches(true, 0, "SIP/", 0, 4);
+    return start.isRequest;
   }
 
   /** For a response, the method that its CSeq names. */
   public String method() {
-    if (method == null) {
-      method = isRequest() ? word(startLine, 0) : word(first("CSeq").orElse(""), 1);
+    if (isRequest()) {
+      return start.firstWord;
     }
-    return method;
+    if (responseMethod == null) {
+      responseMethod = StartLine.word(valueOf("CSeq"), 1);
+    }
+    return responseMethod;
   }
 
   /** For a request. */
   public boolean isVersion2() {
-    String line = startLine.strip();
-    String end = " " + VERSION;
+    String line = start.text.strip();
+    String end = " " + StartLine.VERSION;
     return line.regionMatches(true, line.length() - end.length(), end, 0, end.length());
   }
 
   public String requestUri() {
-    return word(startLine, 1);
+    return start.secondWord;
   }
 
   /** The Request-URI, if it is a SIP URI. */
   public Optional<SipUri> sipUri() {
-    Optional<SipUri> known = sipUri;
-    if (known == null) {
-      known = SipUri.parse(requestUri());
-      sipUri = known;
-    }
-    return known;
+    return start.sipUri();
   }
 
   /** Zero for a request or a malformed response. */
   public int status() {
-    String code = word(startLine, 1);
-    if (isRequest() || code.length() != 3) {
-      return 0;
-    }
-    for (int i = 0; i < code.length(); i++) {
-      if (code.charAt(i) < '0' || code.charAt(i) > '9') {
-        return 0;
-      }
-    }
-    return Integer.parseInt(code);
+    return start.status;
   }
 
   public String callId() {
-    if (callId == null) {
-      callId = first("Call-ID").orElse("");
-    }
-    return callId;
+    return valueOf("Call-ID");
   }
 
   /** The number in CSeq, as it was written. */
   public String sequence() {
     if (sequence == null) {
-      sequence = word(first("CSeq").orElse(""), 0);
+      sequence = StartLine.word(valueOf("CSeq"), 0);
     }
     return sequence;
   }
@@ -152,21 +138,22 @@ public final class SipMessage {
   }
 
   public List<HeaderField> fields() {
+    return Collections.unmodifiableList(Arrays.asList(fields));
+  }
+
+  /** The caller must not change it. */
+  HeaderField[] fieldArray() {
     return fields;
   }
 
   /** The header's first line. */
   public Optional<HeaderField> field(String name) {
-    for (HeaderField field : fields) {
-      if (field.is(name)) {
-        return Optional.of(field);
-      }
-    }
-    return Optional.empty();
+    return Optional.ofNullable(find(name));
   }
 
   public Optional<String> first(String name) {
-    return field(name).map(HeaderField::value);
+    HeaderField field = find(name);
+    return field == null ? Optional.empty() : Optional.of(field.value());
   }
 
   public List<String> lines(String name) {
@@ -185,12 +172,17 @@ public final class SipMessage {
 
   /** From, To, or another header that holds one address. */
   public Optional<NameAddress> address(String name) {
-    return field(name).map(HeaderField::address);
+    HeaderField field = find(name);
+    return field == null ? Optional.empty() : Optional.of(field.address());
   }
 
   /** The public identities in a list of addresses, without what cannot be one. */
   public List<Impu> identities(String name) {
-    return addresses(name).stream().flatMap(entry -> entry.identity().stream()).toList();
+    List<Impu> identities = new ArrayList<>();
+    for (NameAddress entry : addresses(name)) {
+      entry.identity().ifPresent(identities::add);
+    }
+    return List.copyOf(identities);
   }
 
   /** The lines of these headers, in the message's order. */
@@ -209,7 +201,7 @@ public final class SipMessage {
   }
 
   public byte[] body() {
-    return body.clone();
+    return copy(body);
   }
 
   /** The message to send: with these Via entries in place of its own, and a true Content-Length. */
@@ -219,103 +211,124 @@ public final class SipMessage {
 
   /** The same with Via lines that are made already. */
   public SipMessage withVias(List<HeaderField> vias) {
-    List<HeaderField> sent = new ArrayList<>(fields.size() + vias.size() + 1);
-    sent.addAll(vias);
+    HeaderField[] sent = vias.toArray(new HeaderField[vias.size() + fields.length + 1]);
+    int count = vias.size();
     for (HeaderField field : fields) {
       if (!field.is("Via") && !field.is("Content-Length")) {
-        sent.add(field);
+        sent[count++] = field;
       }
     }
-    sent.add(new HeaderField("Content-Length", Integer.toString(body.length)));
-    int length = startLine.length() + 4 + body.length;
-    for (HeaderField field : sent) {
-      length += field.name().length() + field.value().length() + 4;
-    }
-    return new SipMessage(startLine, sent, body, length);
+    sent[count++] =
+        body.length == 0
+            ? NO_CONTENT
+            : new HeaderField("Content-Length", Integer.toString(body.length));
+    sent = Arrays.copyOf(sent, count);
+    return sameCSeq(new SipMessage(start, sent, body, MessageEncoder.size(start.text, sent, body)));
   }
 
   /** The same with other header lines and another body. */
   public SipMessage with(List<HeaderField> lines, byte[] content) {
-    return new SipMessage(startLine, lines, content.clone(), size);
+    return new SipMessage(start, array(lines), copy(content), size);
   }
 
   /** With these lines where the header's first was, or else at the end. None removes the header. */
   public SipMessage with(String name, List<HeaderField> lines) {
-    List<HeaderField> edited = new ArrayList<>(fields.size() + lines.size());
-    boolean placed = false;
-    for (HeaderField field : fields) {
-      if (!field.is(name)) {
-        edited.add(field);
-      } else if (!placed) {
-        edited.addAll(lines);
-        placed = true;
+    int place = 0;
+    while (place < fields.length && !fields[place].is(name)) {
+      place++;
+    }
+    HeaderField[] edited = Arrays.copyOf(fields, fields.length + lines.size());
+    int count = place;
+    for (int i = 0; i < lines.size(); i++) {
+      edited[count++] = lines.get(i);
+    }
+    for (int i = place; i < fields.length; i++) {
+      if (!fields[i].is(name)) {
+        edited[count++] = fields[i];
       }
     }
-    if (!placed) {
-      edited.addAll(lines);
-    }
-    return edited(edited);
+    return edited(edited, count);
   }
 
   public SipMessage without(String... names) {
-    List<HeaderField> rest = new ArrayList<>(fields);
-    return rest.removeIf(field -> field.isAmong(names)) ? edited(rest) : this;
+    HeaderField[] rest = new HeaderField[fields.length];
+    int count = 0;
+    for (HeaderField field : fields) {
+      if (!field.isAmong(names)) {
+        rest[count++] = field;
+      }
+    }
+    return count == fields.length ? this : edited(rest, count);
   }
 
   public SipMessage withRequestUri(String uri) {
     return uri.equals(requestUri())
         ? this
-        : new SipMessage(method() + " " + uri + " " + VERSION, fields, body, size);
+        : sameCSeq(new SipMessage(StartLine.request(method(), uri), fields, body, size));
   }
 
   public SipMessage withStatus(int status) {
-    return new SipMessage(
-        VERSION + " " + status + " " + Responses.phrase(status), fields, body, size);
+    return new SipMessage(StartLine.response(status, Responses.phrase(status)), fields, body, size);
   }
 
   /** As it is, on the wire. The caller must not change them. */
   public byte[] octets() {
     byte[] known = octets;
-    if (known != null) {
-      return known;
+    if (known == null) {
+      known = MessageEncoder.encode(start.text, fields, body);
+      octets = known;
     }
-    StringBuilder head = new StringBuilder(Math.max(size, 1024)).append(startLine).append("\r\n");
-    for (HeaderField field : fields) {
-      head.append(field.name()).append(": ").append(field.value()).append("\r\n");
-    }
-    byte[] text = head.append("\r\n").toString().getBytes(StandardCharsets.UTF_8);
-    byte[] whole =
-        body.length == 0
-            ? text
-            : ByteBuffer.allocate(text.length + body.length).put(text).put(body).array();
-    octets = whole;
-    return whole;
+    return known;
   }
 
-  private SipMessage edited(List<HeaderField> lines) {
-    SipMessage copy = new SipMessage(startLine, lines, body, size);
-    if (isRequest()) {
-      copy.method = method;
-      copy.sipUri = sipUri;
-    }
+  private SipMessage edited(HeaderField[] lines, int count) {
+    return new SipMessage(
+        start, count == lines.length ? lines : Arrays.copyOf(lines, count), body, size);
+  }
+
+  private SipMessage sameCSeq(SipMessage copy) {
+    copy.responseMethod = responseMethod;
+    copy.sequence = sequence;
     return copy;
   }
 
-  private <T> List<T> collect(String name, Function<HeaderField, List<T>> parts) {
-    List<T> all = new ArrayList<>(2);
+  private @Nullable HeaderField find(String name) {
     for (HeaderField field : fields) {
       if (field.is(name)) {
+        return field;
+      }
+    }
+    return null;
+  }
+
+  private String valueOf(String name) {
+    HeaderField field = find(name);
+    return field == null ? "" : field.value();
+  }
+
+  /** A header of one line, which most are, gives that line's own list. */
+  private <T> List<T> collect(String name, Function<HeaderField, List<T>> parts) {
+    List<T> first = List.of();
+    List<T> all = null;
+    for (HeaderField field : fields) {
+      if (!field.is(name)) {
+        continue;
+      }
+      if (first.isEmpty()) {
+        first = parts.apply(field);
+      } else {
+        all = all == null ? new ArrayList<>(first) : all;
         all.addAll(parts.apply(field));
       }
     }
-    return Collections.unmodifiableList(all);
+    return all == null ? first : Collections.unmodifiableList(all);
   }
 
-  private static String word(String text, int index) {
-    StringTokenizer words = new StringTokenizer(text);
-    for (int skipped = 0; skipped < index && words.hasMoreTokens(); skipped++) {
-      words.nextToken();
-    }
-    return words.hasMoreTokens() ? words.nextToken() : "";
+  private static HeaderField[] array(List<HeaderField> fields) {
+    return fields.toArray(new HeaderField[0]);
+  }
+
+  private static byte[] copy(byte[] body) {
+    return body.length == 0 ? NO_BODY : body.clone();
   }
 }

@@ -8,15 +8,24 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalInt;
-import java.util.regex.Pattern;
+import org.sallyport.core.text.Digits;
 import org.sallyport.core.text.Token;
+import org.sallyport.core.text.Vocabulary;
 
 /** Splits octets into a start line, header lines and a body (RFC 3261 7). */
 public final class SipMessageParser {
   /** Far enough above {@link MessageLimits} that a message past those can still be answered. */
   private static final int MAX_LINES = 1000;
 
-  private static final Pattern LENGTH = Pattern.compile("0*[0-9]{1,9}");
+  private static final int MAX_LENGTH_DIGITS = 9;
+
+  private static final Vocabulary NAMES =
+      new Vocabulary(
+          """
+      Accept Accept-Contact Allow Authorization Call-ID Contact Content-Length Content-Type CSeq
+      Event Expires From Max-Forwards P-Access-Network-Info P-Asserted-Identity P-Charging-Vector
+      P-Early-Media P-Preferred-Identity P-Preferred-Service Proxy-Require RAck Record-Route Require
+      Route RSeq Security-Client Security-Verify Session-Expires Supported To User-Agent Via""");
 
   private static final Map<String, String> COMPACT =
       Map.ofEntries(
@@ -75,22 +84,56 @@ public final class SipMessageParser {
   }
 
   public static SipMessage head(byte[] data, int from, int to) throws ParseException {
-    List<String> lines = unfolded(new String(data, from, to - from, StandardCharsets.UTF_8));
-    if (lines.isEmpty()) {
+    String head = new String(data, from, to - from, StandardCharsets.UTF_8);
+    if (!hasPlainLines(data, from, to)) {
+      head = String.join("\r\n", unfolded(head)) + "\r\n";
+    }
+    int start = 0;
+    String startLine = "";
+    List<HeaderField> fields = new ArrayList<>(24);
+    for (int end = head.indexOf('\r'); end >= 0; end = head.indexOf('\r', start)) {
+      if (startLine.isEmpty()) {
+        startLine = head.substring(start, end);
+      } else if (end > start) {
+        fields.add(field(head, start, end, fields.size() + 1));
+      }
+      start = end + 2;
+    }
+    if (startLine.isEmpty()) {
       throw new ParseException("it has no lines", 0);
     }
-    List<HeaderField> fields = new ArrayList<>(lines.size());
-    for (String line : lines.subList(1, lines.size())) {
-      int colon = line.indexOf(':');
-      String name = line.substring(0, Math.max(colon, 0)).trim();
-      if (!Token.is(name)) {
-        throw new ParseException("header line " + (fields.size() + 1) + " has no name", 0);
+    return new SipMessage(startLine, fields, new byte[0]);
+  }
+
+  /** Whether each line ends with CR LF, none is folded, and there are not too many. */
+  private static boolean hasPlainLines(byte[] data, int from, int to) {
+    int lines = 0;
+    for (int i = from; i < to; i++) {
+      if (data[i] == '\r') {
+        if (++i == to
+            || data[i] != '\n'
+            || (i + 1 < to && (data[i + 1] == ' ' || data[i + 1] == '\t'))) {
+          return false;
+        }
+        lines++;
+      } else if (data[i] == '\n') {
+        return false;
       }
-      String full =
-          name.length() == 1 ? COMPACT.getOrDefault(name.toLowerCase(Locale.ROOT), name) : name;
-      fields.add(new HeaderField(full, line.substring(colon + 1).strip()));
     }
-    return new SipMessage(lines.get(0), fields, new byte[0]);
+    return lines > 0 && lines <= MAX_LINES && data[to - 1] == '\n';
+  }
+
+  private static HeaderField field(String head, int start, int end, int number)
+      throws ParseException {
+    int colon = head.indexOf(':', start);
+    String name = colon < 0 || colon > end ? "" : NAMES.substring(head, start, colon).trim();
+    if (!Token.is(name)) {
+      throw new ParseException("header line " + number + " has no name", 0);
+    }
+    String full =
+        name.length() == 1 ? COMPACT.getOrDefault(name.toLowerCase(Locale.ROOT), name) : name;
+    int value = head.charAt(colon + 1) == ' ' ? colon + 2 : colon + 1;
+    return new HeaderField(full, head.substring(value, end).strip());
   }
 
   /** Empty if the header is absent. */
@@ -99,10 +142,18 @@ public final class SipMessageParser {
     if (lines.isEmpty()) {
       return OptionalInt.empty();
     }
-    if (lines.size() > 1 || !LENGTH.matcher(lines.get(0)).matches()) {
+    if (lines.size() > 1 || !isLength(lines.get(0))) {
       throw new ParseException("its Content-Length is not one number", 0);
     }
     return OptionalInt.of(Integer.parseInt(lines.get(0)));
+  }
+
+  private static boolean isLength(String text) {
+    int zeros = 0;
+    while (text.startsWith("0", zeros)) {
+      zeros++;
+    }
+    return Digits.are(text, zeros + MAX_LENGTH_DIGITS);
   }
 
   private static List<String> unfolded(String head) throws ParseException {

@@ -4,11 +4,10 @@ import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.net.Destination;
 import org.sallyport.core.net.Transport;
@@ -21,10 +20,6 @@ import org.sallyport.core.net.Transport;
  */
 public record SipUri(
     String user, String host, int port, boolean hasPort, Map<String, String> parameters) {
-  private static final Pattern FORM =
-      Pattern.compile(
-          "(?i)sips?:(?:([^@]*)@)?([a-z0-9._-]+|\\[[0-9a-f:.]+\\])(?::([0-9]{1,5}))?(;[^?]*)?(?:\\?.*)?");
-
   private static final Pattern LOOSE = Pattern.compile("(?i);lr\\b");
 
   public SipUri(String user, String host, int port, Map<String, String> parameters) {
@@ -32,20 +27,31 @@ public record SipUri(
   }
 
   public static Optional<SipUri> parse(String text) {
-    Matcher uri = FORM.matcher(text);
-    if (!uri.matches()) {
+    if (!AddressSyntax.isSipScheme(text)) {
       return Optional.empty();
     }
-    int port = uri.group(3) == null ? 5060 : Integer.parseInt(uri.group(3));
-    return port < 1 || port > 65535
-        ? Optional.empty()
-        : Optional.of(
-            new SipUri(
-                Objects.requireNonNullElse(uri.group(1), ""),
-                uri.group(2).toLowerCase(Locale.ROOT),
-                port,
-                uri.group(3) != null,
-                HeaderLists.parameters(Objects.requireNonNullElse(uri.group(4), ""))));
+    int start = text.indexOf(':') + 1;
+    int at = text.indexOf('@');
+    SipUri uri = at < 0 ? null : fromHost(text.substring(start, at), text, at + 1);
+    // An at sign can also stand in a parameter or a header.
+    uri = uri == null ? fromHost("", text, start) : uri;
+    return uri == null || uri.port < 1 || uri.port > 65535 ? Optional.empty() : Optional.of(uri);
+  }
+
+  private static @Nullable SipUri fromHost(String user, String text, int host) {
+    int endOfHost = HostSyntax.endOfHost(text, host);
+    boolean hasPort = endOfHost >= 0 && text.startsWith(":", endOfHost);
+    int end = hasPort ? HostSyntax.endOfPort(text, endOfHost + 1) : endOfHost;
+    if (end < 0 || (end < text.length() && text.charAt(end) != ';' && text.charAt(end) != '?')) {
+      return null;
+    }
+    int headers = text.indexOf('?', end);
+    return new SipUri(
+        user,
+        text.substring(host, endOfHost).toLowerCase(Locale.ROOT),
+        hasPort ? Integer.parseInt(text, endOfHost + 1, end, 10) : 5060,
+        hasPort,
+        HeaderLists.parameters(headers < 0 ? text : text.substring(0, headers), end));
   }
 
   /** A loose route to a socket, as an entry of Route, Record-Route, Path or Service-Route. */
@@ -94,9 +100,11 @@ public record SipUri(
   }
 
   public Optional<Transport> transport() {
-    String name = parameters.getOrDefault("transport", "");
-    return Arrays.stream(Transport.values())
-        .filter(known -> known.name().equalsIgnoreCase(name))
-        .findFirst();
+    String name = parameters.get("transport");
+    return name == null
+        ? Optional.empty()
+        : Arrays.stream(Transport.values())
+            .filter(known -> known.name().equalsIgnoreCase(name))
+            .findFirst();
   }
 }

@@ -2,12 +2,12 @@ package org.sallyport.sip.message;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.sallyport.core.net.Addresses;
+import org.sallyport.core.text.HeaderParameters;
+import org.sallyport.core.text.Token;
+import org.sallyport.core.text.Vocabulary;
 
 /**
  * One entry of Via.
@@ -15,20 +15,54 @@ import org.sallyport.core.net.Addresses;
  * @param port zero if there is none
  */
 public record ViaHop(String transport, String host, int port, Map<String, String> parameters) {
-  private static final Pattern FORM =
-      Pattern.compile(
-          "(?i)SIP\\s*/\\s*2\\.0\\s*/\\s*([\\w.!%*+`'~-]+)\\s+([a-z0-9._-]+|\\[[0-9a-f:.]+\\])(?:\\s*:\\s*([0-9]{1,5}))?\\s*");
+  private static final String[] PROTOCOL = {"SIP", "/", "2.0", "/"};
+  private static final Vocabulary TRANSPORTS = new Vocabulary("UDP TCP TLS");
 
   public static Optional<ViaHop> parse(String entry) {
-    int semicolon = entry.indexOf(';');
-    int end = semicolon < 0 ? entry.length() : semicolon;
-    Matcher via = FORM.matcher(entry).region(0, end);
-    if (!via.matches()) {
+    int transport = 0;
+    for (String part : PROTOCOL) {
+      if (!entry.regionMatches(true, transport, part, 0, part.length())) {
+        return Optional.empty();
+      }
+      transport = skipSpace(entry, transport + part.length());
+    }
+    int endOfTransport = transport;
+    while (endOfTransport < entry.length() && Token.allows(entry.charAt(endOfTransport))) {
+      endOfTransport++;
+    }
+    int host = skipSpace(entry, endOfTransport);
+    int endOfHost = HostSyntax.endOfHost(entry, host);
+    if (endOfTransport == transport || host == endOfTransport || endOfHost < 0) {
       return Optional.empty();
     }
-    int port = via.group(3) == null ? 0 : Integer.parseInt(via.group(3));
-    return Optional.of(
-        new ViaHop(via.group(1), via.group(2), port, HeaderLists.parameters(entry.substring(end))));
+    int end = skipSpace(entry, endOfHost);
+    int port = 0;
+    if (entry.startsWith(":", end)) {
+      int digits = skipSpace(entry, end + 1);
+      end = HostSyntax.endOfPort(entry, digits);
+      if (end < 0) {
+        return Optional.empty();
+      }
+      port = Integer.parseInt(entry, digits, end, 10);
+      end = skipSpace(entry, end);
+    }
+    return end < entry.length() && entry.charAt(end) != ';'
+        ? Optional.empty()
+        : Optional.of(
+            new ViaHop(
+                TRANSPORTS.substring(entry, transport, endOfTransport),
+                entry.substring(host, endOfHost),
+                port,
+                HeaderLists.parameters(entry, end)));
+  }
+
+  private static int skipSpace(String text, int from) {
+    int at = from;
+    while (at < text.length()
+        && (text.charAt(at) == ' ' || (text.charAt(at) >= '\t' && text.charAt(at) <= '\r'))) {
+      at++;
+    }
+    return at;
   }
 
   /** Where the hop's packet came from: its {@code received}, or else its host. */
@@ -45,12 +79,14 @@ public record ViaHop(String transport, String host, int port, Map<String, String
    * maddr} that the sender wrote itself is gone.
    */
   public ViaHop seenFrom(InetSocketAddress source) {
-    Map<String, String> seen = new LinkedHashMap<>(parameters);
-    seen.remove("received");
-    seen.remove("maddr");
-    boolean rport = seen.replace("rport", Integer.toString(source.getPort())) != null;
+    HeaderParameters<String> seen =
+        HeaderParameters.of(parameters).without("received").without("maddr");
+    boolean rport = seen.containsKey("rport");
+    if (rport) {
+      seen = seen.with("rport", Integer.toString(source.getPort()));
+    }
     if (rport || !Addresses.literal(host).equals(Optional.of(source.getAddress()))) {
-      seen.put("received", Addresses.text(source.getAddress()));
+      seen = seen.with("received", Addresses.text(source.getAddress()));
     }
     return new ViaHop(transport, host, port, seen);
   }

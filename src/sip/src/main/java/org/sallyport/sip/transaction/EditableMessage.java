@@ -35,12 +35,24 @@ public final class EditableMessage {
 
   /** Replaces the header by these lines. None removes it. */
   public void setHeader(String name, List<String> lines) {
-    message = message.with(name, lines.stream().map(line -> new HeaderField(name, line)).toList());
+    List<HeaderField> fields = new ArrayList<>(lines.size());
+    for (String line : lines) {
+      fields.add(new HeaderField(name, line));
+    }
+    message = message.with(name, fields);
+  }
+
+  /** Replaces the header by this one line. */
+  public void setHeader(HeaderField line) {
+    message = message.with(line.name(), List.of(line));
   }
 
   public void setAddresses(String name, List<NameAddress> entries) {
-    message =
-        message.with(name, entries.stream().map(entry -> HeaderField.of(name, entry)).toList());
+    List<HeaderField> fields = new ArrayList<>(entries.size());
+    for (NameAddress entry : entries) {
+      fields.add(HeaderField.of(name, entry));
+    }
+    message = message.with(name, fields);
   }
 
   public void prependHeader(String name, String line) {

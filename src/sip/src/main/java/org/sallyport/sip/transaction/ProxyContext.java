@@ -208,7 +208,7 @@ public final class ProxyContext implements RequestContext {
     for (int i = target.routes().size() - 1; i >= 0; i--) {
       copy.prependHeader("Route", target.routes().get(i));
     }
-    copy.setHeader("Max-Forwards", List.of(Integer.toString(maxForwards() - 1)));
+    copy.setHeader(new HeaderField("Max-Forwards", Integer.toString(maxForwards() - 1)));
     ClientTransaction.Listener listener =
         response -> {
           if (target.otherFlow().isPresent() && mayTryOtherFlow(response)) {
@@ -259,7 +259,12 @@ public final class ProxyContext implements RequestContext {
   }
 
   private boolean branchesHaveEnded() {
-    return branches.stream().noneMatch(Branch::isPending);
+    for (Branch branch : branches) {
+      if (branch.isPending()) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void branchEnded() {

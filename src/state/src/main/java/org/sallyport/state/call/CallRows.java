@@ -10,6 +10,7 @@ import org.sallyport.core.call.CallKey;
 import org.sallyport.core.call.CallRecord;
 import org.sallyport.core.call.CallStore;
 import org.sallyport.core.call.StoredCall;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.policy.PolicySessionKey;
 import org.sallyport.core.policy.StoredPolicySession;
 import org.sallyport.core.time.TimeSource;
@@ -27,7 +28,7 @@ public final class CallRows implements CallStore, AutoCloseable {
   /**
    * @param sync makes what is committed durable
    */
-  public CallRows(UnitOfWork unit, Runnable sync, String node, TimeSource time) {
+  public CallRows(UnitOfWork unit, Sync sync, String node, TimeSource time) {
     this.unit = unit;
     this.node = node;
     writer = new CallWriter(unit, sync, time.newScheduler("call-store"));

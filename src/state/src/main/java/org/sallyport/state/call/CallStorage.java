@@ -15,6 +15,7 @@ import jakarta.persistence.PersistenceUnit;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.function.Supplier;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.settings.CallKeys;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.core.time.Scheduler;
@@ -47,7 +48,7 @@ public class CallStorage {
     UnitOfWork unit = new UnitOfWork(factory, availability);
     Supplier<Settings> settings = configuration.source();
     UnitOfWork fenced = new UnitOfWork(factory, availability, database.fence());
-    Runnable sync = database.syncer();
+    Sync sync = database.syncer();
     stores = () -> new CallRows(fenced, sync, settings.get().pcscfName(), TimeSource.SYSTEM);
     records = new CallRecords(unit);
     trimmer = TimeSource.SYSTEM.newScheduler("call-records");

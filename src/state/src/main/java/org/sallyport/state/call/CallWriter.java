@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.time.Scheduler;
 import org.sallyport.state.store.StoreException;
 import org.sallyport.state.store.UnitOfWork;
@@ -27,7 +28,7 @@ final class CallWriter implements AutoCloseable {
   private static final Duration GATHER = Duration.ofMillis(100);
 
   private final UnitOfWork unit;
-  private final Runnable sync;
+  private final Sync sync;
   private final Scheduler thread;
 
   /** By the row's key, oldest first. */
@@ -49,7 +50,7 @@ final class CallWriter implements AutoCloseable {
 
   private record Change(Write write, boolean isRepeat, CompletableFuture<Void> done) {}
 
-  CallWriter(UnitOfWork unit, Runnable sync, Scheduler thread) {
+  CallWriter(UnitOfWork unit, Sync sync, Scheduler thread) {
     this.unit = unit;
     this.sync = sync;
     this.thread = thread;
@@ -90,7 +91,7 @@ final class CallWriter implements AutoCloseable {
               changes.forEach(change -> change.write().to(entities, change.isRepeat()));
               return changes;
             });
-        sync.run();
+        sync.await();
       } catch (RuntimeException e) {
         putBack(batch, e);
         changes.forEach(change -> change.done().completeExceptionally(e));

@@ -18,8 +18,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.registrar.ContactRegistration;
+import org.sallyport.core.registrar.RegistrationStore;
 import org.sallyport.core.registrar.SharedStore;
 import org.sallyport.core.registrar.SharedStore.Revised;
 import org.sallyport.state.store.Database;
@@ -41,7 +43,7 @@ public class RegistrationRows implements SharedStore {
 
   private UnitOfWork unit;
   private UserTable table;
-  private Runnable sync;
+  private Sync sync;
 
   @PostConstruct
   void start() {
@@ -69,8 +71,13 @@ public class RegistrationRows implements SharedStore {
   }
 
   @Override
-  public void sync() {
-    sync.run();
+  public void awaitDisk() {
+    sync.await();
+  }
+
+  /** The same store without the container, whose interceptors cost a third of an insert. */
+  public RegistrationStore direct() {
+    return this;
   }
 
   public List<ContactRegistration> all() {

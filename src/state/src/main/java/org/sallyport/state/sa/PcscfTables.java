@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -15,6 +16,7 @@ import org.sallyport.core.access.NonIpsecBindings;
 import org.sallyport.core.access.StoreWriter;
 import org.sallyport.core.access.UeContext;
 import org.sallyport.core.concurrent.PerUserExecutor;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.SequenceRange;
 import org.sallyport.core.identity.ContactKey;
@@ -50,7 +52,7 @@ public final class PcscfTables {
       Journal journal,
       SaRows rows,
       NonIpsecBindingRows bindingRows,
-      Runnable sync,
+      Sync sync,
       LeftSets left) {}
 
   /**
@@ -139,13 +141,16 @@ public final class PcscfTables {
     @Override
     public void save(StoredPhone phone) {
       commit.accept(phone);
-      sources.sync().run();
     }
 
     @Override
     public void delete(ContactKey contactKey) {
       sources.rows().delete(contactKey);
-      sources.sync().run();
+    }
+
+    @Override
+    public CompletableFuture<Void> sync() {
+      return sources.sync().start();
     }
   }
 
@@ -161,8 +166,8 @@ public final class PcscfTables {
     }
 
     @Override
-    public void sync() {
-      sources.sync().run();
+    public CompletableFuture<Void> sync() {
+      return sources.sync().start();
     }
 
     @Override

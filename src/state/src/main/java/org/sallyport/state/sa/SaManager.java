@@ -83,7 +83,7 @@ public class SaManager {
         tables = standBy().tables();
         return;
       }
-      tables = new PcscfTables(sources, SequenceRange.WHOLE, rows::save);
+      tables = new PcscfTables(sources, SequenceRange.WHOLE, rows.saver());
       recovery.resume(ipsec, tables.table());
     } catch (IpsecException e) {
       throw new IllegalStateException(e.getMessage(), e);

@@ -60,6 +60,11 @@ public class SaRows {
     table.save(phone.ueContext().contactKey(), new PhoneRow(node, phone, sealer));
   }
 
+  /** The same without the container, whose interceptors cost a third of an insert. */
+  public Consumer<StoredPhone> saver() {
+    return this::save;
+  }
+
   /** With more work in the same transaction. */
   public void save(StoredPhone phone, Consumer<EntityManager> more) {
     table.save(phone.ueContext().contactKey(), new PhoneRow(node, phone, sealer), more);

@@ -105,7 +105,7 @@ final class StateRecovery {
     if (!ended.isEmpty()) {
       // Once its row has gone for good, no later start can use a set's last numbers again.
       sources.rows().delete(ended.stream().map(phone -> phone.ueContext().contactKey()).toList());
-      sources.sync().run();
+      sources.sync().await();
       ended.forEach(phone -> keepForNotify(ipsec, table, phone));
       LOG.log(
           Level.WARNING,

@@ -6,13 +6,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.sms.SmsStore;
 import org.sallyport.core.sms.StoredSms;
 import org.sallyport.state.store.Sealer;
 import org.sallyport.state.store.UnitOfWork;
 
 /** The table of short messages. */
-public record SmsRows(UnitOfWork unit, Sealer sealer, Runnable syncer) implements SmsStore {
+public record SmsRows(UnitOfWork unit, Sealer sealer, Sync syncer) implements SmsStore {
   public static final int MAX_PAGE = 10_000;
   static final int MAX_DELETED_AT_ONCE = 1000;
 
@@ -112,7 +113,7 @@ public record SmsRows(UnitOfWork unit, Sealer sealer, Runnable syncer) implement
 
   @Override
   public void sync() {
-    syncer.run();
+    syncer.await();
   }
 
   /**

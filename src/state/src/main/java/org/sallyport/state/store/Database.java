@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
 import javax.sql.DataSource;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.settings.Settings;
 import org.sallyport.database.DatabaseAccess;
 import org.sallyport.state.Configuration;
@@ -62,9 +63,9 @@ public class Database {
       watch.connect();
       Schema.migrate(source);
       disk = new DiskSync(source);
-      disk.sync();
+      disk.await();
     } catch (RuntimeException e) {
-      watch.close();
+      stop();
       throw e;
     }
     watch.start();
@@ -73,6 +74,9 @@ public class Database {
 
   @PreDestroy
   void stop() {
+    if (disk != null) {
+      disk.close();
+    }
     watch.close();
   }
 
@@ -86,15 +90,15 @@ public class Database {
     return fence;
   }
 
-  /** What makes committed work durable. Run it after the transaction, not inside. */
-  public Runnable syncer() {
-    return () -> {
-      try {
-        disk.sync();
-      } catch (StoreException e) {
-        throw availability.explained(e);
-      }
-    };
+  public Sync syncer() {
+    return () ->
+        disk.start()
+            .exceptionally(
+                failure -> {
+                  throw failure instanceof StoreException ours
+                      ? availability.explained(ours)
+                      : new StoreException("The database was not written to disk.", failure);
+                });
   }
 
   /** The content of a backup file, with the vault's key. */

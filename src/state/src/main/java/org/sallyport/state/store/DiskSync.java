@@ -3,9 +3,10 @@ package org.sallyport.state.store;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import javax.sql.DataSource;
@@ -14,28 +15,35 @@ import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.h2.mvstore.MVStore;
 import org.h2.mvstore.MVStoreException;
+import org.sallyport.core.concurrent.Sync;
+import org.sallyport.core.concurrent.Threads;
 
 /**
  * Forces committed work to disk. H2 neither writes nor syncs on commit; PostgreSQL does both, and
  * needs nothing. Callers that arrive during one sync share the next.
  */
-public final class DiskSync {
+public final class DiskSync implements Sync, AutoCloseable {
   /**
    * Each sync rewrites the path to every changed page, so under load they are kept this far apart.
-   * A caller that is alone never waits for it.
+   * A caller that is alone seldom waits for it.
    */
   private static final Duration PACE = Duration.ofMillis(20);
 
+  /** After so many lone callers in quick succession, a pause shows whether they are several. */
+  private static final int LONE_BEFORE_PAUSE = 16;
+
+  private final ExecutorService thread =
+      Executors.newSingleThreadExecutor(Threads.named("disk-sync"));
   private final DataSource source;
   private final Compaction compaction;
   private final boolean needed;
   private CompletableFuture<Void> next = new CompletableFuture<>();
   private int waiting;
 
-  /** Only the caller that does a sync holds it. */
-  private final Object disk = new Object();
-
-  private long notBefore = System.nanoTime();
+  // Only the thread that syncs uses these.
+  private long lastStart = System.nanoTime() - PACE.toNanos();
+  private boolean isPaced;
+  private int lone;
 
   public DiskSync(DataSource source) {
     this(source, new Compaction(Compaction.LEAST_FILE_BYTES));
@@ -51,10 +59,10 @@ public final class DiskSync {
     }
   }
 
-  /** Returns once all that was committed before the call is on disk. */
-  public void sync() {
+  @Override
+  public CompletableFuture<Void> start() {
     if (!needed) {
-      return;
+      return NOT_NEEDED.start();
     }
     CompletableFuture<Void> ours;
     boolean isFirst;
@@ -63,37 +71,47 @@ public final class DiskSync {
       isFirst = waiting++ == 0;
     }
     if (isFirst) {
-      syncFor(ours);
+      try {
+        thread.execute(() -> syncFor(ours));
+      } catch (RejectedExecutionException closed) {
+        closeGroup();
+        ours.completeExceptionally(new StoreException("The database is closed.", closed));
+      }
     }
-    try {
-      ours.join();
-    } catch (CompletionException e) {
-      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-      throw new StoreException(
-          "The database cannot be written to disk; check the free space: " + cause.getMessage(),
-          cause);
-    }
+    return ours;
   }
 
   private void syncFor(CompletableFuture<Void> group) {
-    synchronized (disk) {
-      LockSupport.parkNanos(notBefore - System.nanoTime());
-      long start = System.nanoTime();
-      int size = closeGroup();
-      try {
-        withStore(DiskSync::checkpoint);
-        group.complete(null);
-        // Only this caller waits for it. A fault of the disk will show in the next sync.
-        if (compaction.isDue()) {
-          withStore(compaction::step);
-        }
-      } catch (SQLException | RuntimeException e) {
-        group.completeExceptionally(e);
-      } finally {
-        group.cancel(false); // Not even an Error leaves the others waiting.
-      }
-      notBefore = size > 1 || isAwaited() ? start + PACE.toNanos() : start;
+    long due = lastStart + PACE.toNanos();
+    while (isPaced && due - System.nanoTime() > 0) {
+      LockSupport.parkNanos(due - System.nanoTime());
     }
+    lastStart = System.nanoTime();
+    int size = closeGroup();
+    lone = size == 1 && lastStart - due < 0 ? lone + 1 : 0;
+    try {
+      withStore(DiskSync::checkpoint);
+      // Before the callers go on, or one of them alone would pass for several.
+      isPaced = size > 1 || isAwaited() || lone >= LONE_BEFORE_PAUSE;
+      group.complete(null);
+      // A fault of the disk will show in the next sync.
+      if (compaction.isDue()) {
+        withStore(compaction::step);
+      }
+    } catch (SQLException | RuntimeException e) {
+      group.completeExceptionally(
+          new StoreException(
+              "The database cannot be written to disk; check the free space: " + e.getMessage(),
+              e));
+    } finally {
+      group.cancel(false); // Not even an Error leaves the callers waiting.
+    }
+  }
+
+  /** Lets the syncs finish that were asked for. */
+  @Override
+  public void close() {
+    Threads.stop(thread);
   }
 
   private synchronized int closeGroup() {

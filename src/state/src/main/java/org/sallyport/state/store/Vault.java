@@ -35,7 +35,7 @@ public class Vault {
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void start() {
     key = KeyFile.load(configuration.settings().get(SettingKeys.DATA), source);
-    database.syncer().run();
+    database.syncer().await();
   }
 
   /** It makes no call to a bean, which would cost more than the sealing. */

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.digest.TrunkCredentials;
 import org.sallyport.core.digest.TrunkCredentials.Account;
 import org.sallyport.state.store.Sealer;
@@ -17,13 +18,13 @@ public final class CredentialRows implements TrunkCredentials {
 
   private final UnitOfWork unit;
   private final Sealer sealer;
-  private final Runnable sync;
+  private final Sync sync;
   private volatile SortedMap<String, Account> accounts = new TreeMap<>();
 
   /**
    * @param sync makes what is committed durable
    */
-  public CredentialRows(UnitOfWork unit, Sealer sealer, Runnable sync) {
+  public CredentialRows(UnitOfWork unit, Sealer sealer, Sync sync) {
     this.unit = unit;
     this.sealer = sealer;
     this.sync = sync;
@@ -48,7 +49,7 @@ public final class CredentialRows implements TrunkCredentials {
       return false;
     }
     unit.commit(entities -> entities.merge(new CredentialRow(name, account, sealer)));
-    sync.run();
+    sync.await();
     reload();
     return true;
   }
@@ -60,7 +61,7 @@ public final class CredentialRows implements TrunkCredentials {
                 .createNativeQuery("DELETE FROM trunk_credential WHERE name = ?")
                 .setParameter(1, name)
                 .executeUpdate());
-    sync.run();
+    sync.await();
     reload();
   }
 

@@ -28,6 +28,7 @@ import org.sallyport.core.call.CallSide;
 import org.sallyport.core.call.Dialog;
 import org.sallyport.core.call.StoredCall;
 import org.sallyport.core.call.StoredLeg;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.policy.PolicyInterface;
@@ -131,11 +132,12 @@ class CallRowsTest {
   @Test
   void aWriteThatWasCommittedAndThenFailedIsRepeated() {
     AtomicBoolean fails = new AtomicBoolean(true);
-    Runnable sync =
+    Sync sync =
         () -> {
           if (fails.getAndSet(false)) {
             throw new StoreException("The disk is full.");
           }
+          return Sync.NOT_NEEDED.start();
         };
     try (CallRows rows = new CallRows(state.unit, sync, "a", TimeSource.SYSTEM)) {
       CompletableFuture<Void> saved = rows.save(inProgress(1));
@@ -148,7 +150,7 @@ class CallRowsTest {
   }
 
   private CallRows rows(String node) {
-    return new CallRows(state.unit, () -> {}, node, TimeSource.SYSTEM);
+    return new CallRows(state.unit, Sync.NOT_NEEDED, node, TimeSource.SYSTEM);
   }
 
   private static StoredCall inProgress(int number) {

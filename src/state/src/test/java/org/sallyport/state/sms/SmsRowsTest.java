@@ -11,6 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
+import org.sallyport.core.concurrent.Sync;
 import org.sallyport.core.sms.Pdu;
 import org.sallyport.core.sms.SmsAddress;
 import org.sallyport.core.sms.StoredSms;
@@ -38,7 +39,7 @@ class SmsRowsTest {
     database = new TestDatabase(engine, data);
     Schema.migrate(database.source());
     state = new StateRows(database);
-    rows = new SmsRows(state.unit, KeyFile.load(data, database.source()), () -> {});
+    rows = new SmsRows(state.unit, KeyFile.load(data, database.source()), Sync.NOT_NEEDED);
   }
 
   @AfterEach

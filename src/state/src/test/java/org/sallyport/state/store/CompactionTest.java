@@ -35,7 +35,7 @@ class CompactionTest {
       DiskSync disk = new DiskSync(database.source(), compaction);
       for (int row = 0; row < ROWS; row++) {
         database.sql("INSERT INTO note VALUES (" + row + ", REPEAT('x', 500))");
-        disk.sync();
+        disk.await();
       }
       database.crash();
     }

@@ -69,7 +69,7 @@ class DamageTest {
     try (TestDatabase database = new TestDatabase(Engine.H2, live)) {
       Schema.migrate(database.source());
       database.sql("INSERT INTO retired_sqn SELECT x, 0 FROM SYSTEM_RANGE(1, " + ROWS + ")");
-      new DiskSync(database.source()).sync();
+      new DiskSync(database.source()).await();
       KeyFile.load(live, database.source());
       count(database, 1, 30);
     }
@@ -301,7 +301,7 @@ class DamageTest {
     DiskSync disk = new DiskSync(database.source());
     for (int row = first; row <= last; row++) {
       database.sql("UPDATE retired_sqn SET sqn = 1 WHERE imsi = '" + row + "'");
-      disk.sync();
+      disk.await();
     }
   }
 

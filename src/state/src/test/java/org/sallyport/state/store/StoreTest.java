@@ -89,7 +89,7 @@ class StoreTest {
       database.sql("SET WRITE_DELAY 600000");
     }
     database.sql("INSERT INTO retired_sqn VALUES ('1', 7)");
-    new DiskSync(source).sync();
+    new DiskSync(source).await();
     database.sql("INSERT INTO retired_sqn VALUES ('2', 100)");
     database.crash();
     try (TestDatabase again = new TestDatabase(engine, data)) {
@@ -111,7 +111,7 @@ class StoreTest {
                 CompletableFuture.runAsync(
                     () -> {
                       insert(row);
-                      disk.sync();
+                      disk.await();
                     },
                     work -> new Thread(work).start()))
         .toList()
