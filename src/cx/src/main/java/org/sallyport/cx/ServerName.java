@@ -1,19 +1,33 @@
 package org.sallyport.cx;
 
 import java.net.InetSocketAddress;
-import java.util.regex.Pattern;
+import java.util.Locale;
 import org.sallyport.core.net.Addresses;
 import org.sallyport.core.settings.SettingKeys;
 import org.sallyport.core.settings.Settings;
 
 /** The SIP URI of an S-CSCF. It is safe to put in a Route header between angle brackets. */
 public record ServerName(String uri) {
-  private static final Pattern FORM = Pattern.compile("(?i)sips?:[\\w.@:;=%+\\[\\]-]{1,250}");
+  private static final int MAX_LENGTH = 250;
 
   public ServerName {
-    if (!FORM.matcher(uri).matches()) {
+    if (!isWellFormed(uri)) {
       throw new IllegalArgumentException("a Server-Name is a SIP URI");
     }
+  }
+
+  private static boolean isWellFormed(String uri) {
+    int start = uri.indexOf(':') + 1;
+    for (int i = start; i < uri.length(); i++) {
+      char c = uri.charAt(i);
+      if (c >= 0x80 || !(Character.isLetterOrDigit(c) || "_.@:;=%+[]-".indexOf(c) >= 0)) {
+        return false;
+      }
+    }
+    String scheme = uri.substring(0, start).toLowerCase(Locale.ROOT);
+    return (scheme.equals("sip:") || scheme.equals("sips:"))
+        && start < uri.length()
+        && uri.length() - start <= MAX_LENGTH;
   }
 
   /** What the HSS knows us as. To it the S-CSCFs of a cluster are one, so any may end a user. */

@@ -31,7 +31,7 @@ public record DatabaseAccess(
    * next. The database closes with its last connection.
    */
   private static final String H2_OPTIONS =
-      ";WRITE_DELAY=5000;CACHE_SIZE=131072;OPTIMIZE_REUSE_RESULTS=0"
+      ";WRITE_DELAY=5000;CACHE_SIZE=49152;OPTIMIZE_REUSE_RESULTS=0"
           + ";AUTO_COMPACT_FILL_RATE=0;DB_CLOSE_ON_EXIT=FALSE;TRACE_LEVEL_FILE=0";
 
   /**

@@ -52,6 +52,7 @@ public class HostHealth {
   @EJB private RuntimeRegistry registry;
 
   private final Scheduler scheduler = TimeSource.SYSTEM.newScheduler("host-health");
+  private final Scheduler heap = TimeSource.SYSTEM.newScheduler("old-generation");
   private final Map<InetAddress, String> unusable = new LinkedHashMap<>();
   private volatile List<String> faults = List.of();
 
@@ -67,12 +68,14 @@ public class HostHealth {
     addresses.add(settings.get(SettingKeys.CORE_ADDRESS));
     registry.attachHost(() -> faults);
     scheduler.every(Duration.ofSeconds(1), () -> check(addresses));
+    OldGeneration.ofThisJvm().ifPresent(old -> heap.every(OldGeneration.PERIOD, old::check));
   }
 
   @PreDestroy
   @TransactionAttribute(TransactionAttributeType.NOT_SUPPORTED)
   void stop() {
     scheduler.close();
+    heap.close();
   }
 
   private void check(Set<InetAddress> addresses) {

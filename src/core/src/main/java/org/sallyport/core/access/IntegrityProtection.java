@@ -1,6 +1,5 @@
 package org.sallyport.core.access;
 
-import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.settings.AccessMechanism;
@@ -28,6 +27,7 @@ public enum IntegrityProtection {
   private final @Nullable AccessMechanism mechanism;
   private final boolean mayAnswer;
   private final boolean mayRefresh;
+  private final String token = Words.of(name());
 
   IntegrityProtection(@Nullable AccessMechanism mechanism, boolean mayAnswer, boolean mayRefresh) {
     this.mechanism = mechanism;
@@ -36,10 +36,12 @@ public enum IntegrityProtection {
   }
 
   public static IntegrityProtection of(String token) {
-    return Arrays.stream(values())
-        .filter(known -> known.token().equals(token))
-        .findFirst()
-        .orElse(ABSENT);
+    for (IntegrityProtection known : values()) {
+      if (known.token.equals(token)) {
+        return known;
+      }
+    }
+    return ABSENT;
   }
 
   public boolean vouches() {
@@ -51,7 +53,7 @@ public enum IntegrityProtection {
   }
 
   public String token() {
-    return Words.of(this);
+    return token;
   }
 
   /** The mechanism that a right answer proves. Empty if the REGISTER cannot answer at all. */

@@ -10,7 +10,6 @@ import org.sallyport.core.text.Words;
  * @param packet the message, for traces
  */
 public record Event(Instant at, Kind kind, String text, String detail, Optional<Packet> packet) {
-  private static final int OVERHEAD = 200;
 
   /** What an event is, and what its text and detail hold. */
   public enum Kind {
@@ -34,10 +33,5 @@ public record Event(Instant at, Kind kind, String text, String detail, Optional<
     public String token() {
       return Words.of(this);
     }
-  }
-
-  /** Roughly the heap that it takes. */
-  int size() {
-    return OVERHEAD + text.length() + detail.length() + packet.map(Packet::length).orElse(0);
   }
 }

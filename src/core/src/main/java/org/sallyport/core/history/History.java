@@ -38,6 +38,7 @@ public final class History implements Journal {
 
   private final Deque<Failure> failures = new ArrayDeque<>();
   private final FailureGroups failureGroups = new FailureGroups();
+  private final BlockStore store = new BlockStore();
   private long size;
   private long serial;
   private volatile Instant lastChange = Instant.MIN;
@@ -50,7 +51,7 @@ public final class History implements Journal {
   record SubjectCopy(String name, Instant lastActive, List<String> links, List<Numbered> events) {}
 
   private static final class Subject {
-    final Deque<Numbered> events = new ArrayDeque<>(2);
+    final Deque<StoredEvent> events = new ArrayDeque<>(2);
 
     /** A user's latest addresses, or an address's latest users. */
     final Deque<String> links = new ArrayDeque<>(1);
@@ -70,16 +71,18 @@ public final class History implements Journal {
   public synchronized void add(
       String who, Event.Kind kind, String text, String detail, Optional<Packet> packet) {
     Subject subject = touch(who);
-    append(
-        subject, new Numbered(serial++, new Event(subject.lastActive, kind, text, detail, packet)));
+    append(subject, serial++, new Event(subject.lastActive, kind, text, detail, packet));
     trim();
   }
 
-  private void append(Subject subject, Numbered next) {
+  private void append(Subject subject, long number, Event event) {
+    StoredEvent next = new StoredEvent(number, event, store);
     subject.events.add(next);
-    int growth = next.event().size();
+    int growth = next.size();
     if (subject.events.size() > EVENTS_PER_SUBJECT) {
-      growth -= subject.events.remove().event().size();
+      StoredEvent oldest = subject.events.remove();
+      oldest.removeFrom(store);
+      growth -= oldest.size();
     }
     subject.size += growth;
     size += growth;
@@ -118,8 +121,8 @@ public final class History implements Journal {
     return names.stream()
         .flatMap(name -> Stream.ofNullable(subjects.get(name)))
         .flatMap(subject -> subject.events.stream())
-        .sorted(Comparator.comparingLong(Numbered::number))
-        .map(Numbered::event)
+        .sorted(Comparator.comparingLong((StoredEvent event) -> event.number))
+        .map(event -> event.read(store, true))
         .toList();
   }
 
@@ -136,6 +139,7 @@ public final class History implements Journal {
     return lastChange;
   }
 
+  /** Without the packets. */
   synchronized Optional<SubjectCopy> copy(String name) {
     return Optional.ofNullable(subjects.get(name))
         .map(
@@ -144,7 +148,9 @@ public final class History implements Journal {
                     name,
                     subject.lastActive,
                     List.copyOf(subject.links),
-                    List.copyOf(subject.events)));
+                    subject.events.stream()
+                        .map(event -> new Numbered(event.number, event.read(store, false)))
+                        .toList()));
   }
 
   /** Takes in what an earlier run knew, quietest first. */
@@ -153,10 +159,14 @@ public final class History implements Journal {
     subject.lastActive = saved.lastActive();
     saved.links().forEach(other -> link(subject, other));
     for (Numbered event : saved.events()) {
-      append(subject, event);
+      append(subject, event.number(), event.event());
       serial = Math.max(serial, event.number() + 1);
     }
     trim();
+  }
+
+  synchronized long capacity() {
+    return store.capacity();
   }
 
   synchronized long size() {
@@ -199,7 +209,9 @@ public final class History implements Journal {
 
     for (Iterator<Subject> quietest = subjects.values().iterator();
         size > budget && quietest.hasNext(); ) {
-      size -= quietest.next().size;
+      Subject subject = quietest.next();
+      subject.events.forEach(event -> event.removeFrom(store));
+      size -= subject.size;
       quietest.remove();
     }
   }

@@ -3,14 +3,14 @@ package org.sallyport.core.history;
 import java.net.InetSocketAddress;
 import java.util.function.UnaryOperator;
 
-/** A message and its two ends. Its octets can be read only with their secrets masked. */
+/** A message and its two ends. Its octets leave this package only with their secrets masked. */
 public final class Packet {
   final String protocol;
   final boolean stream;
   final InetSocketAddress from;
   final InetSocketAddress to;
-  private final byte[] octets;
-  private final UnaryOperator<byte[]> mask;
+  final byte[] unmasked;
+  final UnaryOperator<byte[]> mask;
 
   /**
    * @param protocol Wireshark's name for its dissector
@@ -38,15 +38,11 @@ public final class Packet {
     this.stream = stream;
     this.from = from;
     this.to = to;
-    this.octets = octets;
+    unmasked = octets;
     this.mask = mask;
   }
 
   byte[] masked() {
-    return mask.apply(octets);
-  }
-
-  int length() {
-    return octets.length;
+    return mask.apply(unmasked);
   }
 }

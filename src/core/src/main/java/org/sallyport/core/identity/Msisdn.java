@@ -1,13 +1,12 @@
 package org.sallyport.core.identity;
 
-import java.util.regex.Pattern;
+import org.sallyport.core.text.Digits;
 
 /** A telephone number in international form, without its plus sign. */
 public record Msisdn(String digits) {
-  private static final Pattern FORM = Pattern.compile("[0-9]{1,15}");
 
   public Msisdn {
-    if (!FORM.matcher(digits).matches()) {
+    if (!Digits.are(digits, 15)) {
       throw new IllegalArgumentException("an MSISDN is 1 to 15 digits");
     }
   }

@@ -360,7 +360,7 @@ final class ClientTransaction {
     if (shard.clients.remove(key, this)) {
       PeerChannel channel = flows().channel();
       shard.completedClients.put(
-          key, channel, 0, channel.t1().multipliedBy(T4_OVER_T1), shard.now());
+          key, channel, 0, Duration.ofNanos(T4_OVER_T1 * channel.t1().toNanos()), shard.now());
     }
   }
 

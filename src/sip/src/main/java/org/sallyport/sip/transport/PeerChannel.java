@@ -43,7 +43,7 @@ public interface PeerChannel {
 
   /** How long the peer may go on retransmitting: 64 times T1 (RFC 3261 17). */
   default Duration transactionLifetime() {
-    return t1().multipliedBy(64);
+    return Duration.ofNanos(64 * t1().toNanos());
   }
 
   /**

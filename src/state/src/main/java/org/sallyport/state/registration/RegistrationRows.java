@@ -75,7 +75,9 @@ public class RegistrationRows implements SharedStore {
     sync.await();
   }
 
-  /** The same store without the container, whose interceptors cost a third of an insert. */
+  /**
+   * The same store without the container, whose interceptors cost a third as much as the insert.
+   */
   public RegistrationStore direct() {
     return this;
   }

@@ -60,7 +60,7 @@ public class SaRows {
     table.save(phone.ueContext().contactKey(), new PhoneRow(node, phone, sealer));
   }
 
-  /** The same without the container, whose interceptors cost a third of an insert. */
+  /** The same without the container, whose interceptors cost a third as much as the insert. */
   public Consumer<StoredPhone> saver() {
     return this::save;
   }
