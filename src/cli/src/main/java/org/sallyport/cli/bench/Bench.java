@@ -26,8 +26,9 @@ import org.sallyport.phone.tls.TlsOptions;
  * What all modes share.
  *
  * @param work where data and logs go; unlike the stage's own directory, it is on a disk
+ * @param server the installation whose core is measured
  */
-record Bench(DemoNetwork network, Path work, BenchOptions options) {
+record Bench(DemoNetwork network, Path work, BenchOptions options, Installation server) {
   /** The shared address space of RFC 6598. */
   static final String PHONES = "100.64.0.0/10";
 
@@ -69,9 +70,18 @@ record Bench(DemoNetwork network, Path work, BenchOptions options) {
   }
 
   Path subscriberFile(Population population) throws IOException {
-    return Files.writeString(
+    return subscriberFile(population, population.size());
+  }
+
+  /** Of the first so many. */
+  Path subscriberFile(Population population, int count) throws IOException {
+    return Files.write(
         work.resolve("subscribers.csv"),
-        population.subscriberFile(options.access == LoadAccess.TLS));
+        population
+            .subscriberFile(options.access == LoadAccess.TLS)
+            .lines()
+            .limit(1L + count)
+            .toList());
   }
 
   /** A core with its built-in HSS, for the access that was asked for. */
@@ -92,7 +102,7 @@ record Bench(DemoNetwork network, Path work, BenchOptions options) {
         .forEach(setting -> byName.put(setting.split("=", 2)[0], setting));
     ServerUnderTest core =
         new ServerUnderTest(
-            network, work.resolve("sallyport"), List.copyOf(byName.values()), subscribers);
+            network, server, work.resolve("sallyport"), List.copyOf(byName.values()), subscribers);
     if (options.profile != null) {
       // The first recording throws all compiled code away, so it must come before the warm-up.
       core.startProfile();
@@ -111,13 +121,19 @@ record Bench(DemoNetwork network, Path work, BenchOptions options) {
   }
 
   <T> T profiled(ServerUnderTest core, Measured<T> phase) throws IOException, InterruptedException {
+    return profiled(core, "", phase);
+  }
+
+  /** For a second profile, whose file has this before its name. */
+  <T> T profiled(ServerUnderTest core, String prefix, Measured<T> phase)
+      throws IOException, InterruptedException {
     Path file = options.profile;
     if (file == null) {
       return phase.run();
     }
     core.startProfile();
     T result = phase.run();
-    core.stopProfile(file);
+    core.stopProfile(file.resolveSibling(prefix + file.getFileName()));
     return result;
   }
 

@@ -80,7 +80,7 @@ final class BenchOptions {
   @Option(
       names = "--idle",
       paramLabel = "SECONDS",
-      description = "The rest before phones and soak weigh the server.")
+      description = "The rest before the server is weighed. With 0, calls does not weigh it.")
   private @Nullable Integer idle;
 
   @Option(
@@ -88,6 +88,11 @@ final class BenchOptions {
       paramLabel = "FILE",
       description = "Where latency writes. Default: latency.svg")
   Path plot = Path.of("latency.svg");
+
+  @Option(
+      names = "--untuned",
+      description = "For --against: default hash sizes and memory manager, and the schema check.")
+  boolean untuned;
 
   int idle(int otherwise) {
     return idle == null ? otherwise : idle;

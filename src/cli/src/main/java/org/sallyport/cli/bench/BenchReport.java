@@ -3,6 +3,7 @@ package org.sallyport.cli.bench;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import org.sallyport.api.Terminal;
 /** A mode's result as JSON or as indented text, with the machine that it was measured on. */
 final class BenchReport {
   private static final MathContext DIGITS = new MathContext(4);
+  private static final String PEAK = "peakPerSecond";
 
   private BenchReport() {}
 
@@ -32,6 +34,17 @@ final class BenchReport {
     machine.put("dataOn", Files.getFileStore(work).type());
 
     return figures;
+  }
+
+  /** Adds the figures of the same mode on another installation, and our peak over its peak. */
+  static JsonNode withBaseline(JsonNode figures, JsonNode baseline) {
+    ObjectNode both = JsonNodeFactory.instance.objectNode();
+    if (figures.has(PEAK)) {
+      both.put("peakRatio", figures.path(PEAK).asDouble() / baseline.path(PEAK).asDouble());
+    }
+    both.setAll((ObjectNode) figures);
+    both.set("baseline", baseline);
+    return rounded(both);
   }
 
   /** To four digits. A number that is not finite is left out of an object, and null in an array. */

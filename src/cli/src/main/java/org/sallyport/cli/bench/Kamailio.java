@@ -26,6 +26,7 @@ final class Kamailio implements AutoCloseable {
   private static final List<String> FILES =
       List.of(
           "common.cfg",
+          "dialog.cfg",
           "pcscf.cfg",
           "icscf.cfg",
           "scscf.cfg",
@@ -42,12 +43,17 @@ final class Kamailio implements AutoCloseable {
       "mount --bind \"$1\" /tmp && mkdir /tmp/$2 && cd /tmp"
           + " && exec kamailio -DD -E -f /tmp/$2.cfg -Y /tmp/$2 -m 1024 -M 16";
 
+  /** The default memory manager, qm, is the one for finding faults. */
+  private static final String TUNED = " -A TUNED -x tlsf";
+
   private static final Duration START_LIMIT = Duration.ofSeconds(90);
 
+  private final boolean tuned;
   private final List<Daemon> nodes = new ArrayList<>();
 
   /** The HSS must serve already. */
   Kamailio(Bench bench) throws IOException {
+    tuned = !bench.options().untuned;
     Path directory = bench.work().resolve("kamailio");
     Files.createDirectories(directory.resolve("db"));
     for (String name : FILES) {
@@ -57,16 +63,17 @@ final class Kamailio implements AutoCloseable {
       Files.writeString(
           directory.resolve(role + ".xml"), resource("peer.xml").replace("ROLE", role));
     }
+    String script = SCRIPT + (tuned ? TUNED : "");
     for (String role : List.of("scscf", "icscf", "pcscf")) {
       List<String> command =
-          List.of("unshare", "--mount", "sh", "-c", SCRIPT, "sh", directory.toString(), role);
+          List.of("unshare", "--mount", "sh", "-c", script, "sh", directory.toString(), role);
       nodes.add(new Daemon(bench.network(), command, directory.resolve(role + ".log")));
     }
   }
 
-  /** Fails unless it is installed whole. */
-  static String version() throws IOException, InterruptedException {
-    if (!Files.exists(SCHEMA)) {
+  /** Fails unless it is installed, and with the schema if that is needed. */
+  static String version(boolean needsSchema) throws IOException, InterruptedException {
+    if (needsSchema && !Files.exists(SCHEMA)) {
       throw new Failure(
           "Kamailio's S-CSCF needs "
               + SCHEMA
@@ -96,6 +103,13 @@ final class Kamailio implements AutoCloseable {
       phones.offer(Activity.REGISTER, 1, 1);
       TimeUnit.SECONDS.sleep(1);
     }
+  }
+
+  /** A sentence for the list of differences. */
+  String tuning() {
+    return tuned
+        ? "Kamailio is tuned: 16,384 slots in its tables of contacts, users, vectors and dialogs, the memory manager TLSF, and no schema check."
+        : "Kamailio is untuned: it has its default hash sizes and memory manager, and checks each user profile against 3GPP's schema.";
   }
 
   /** Of all processes of the three nodes. */

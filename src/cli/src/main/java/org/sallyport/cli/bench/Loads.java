@@ -44,6 +44,15 @@ final class Loads {
     drive(phones, Activity.JOIN, offered -> phones.size() - phones.registered(), most);
   }
 
+  /** Places calls that stay, until so many have been answered. */
+  static void placeCalls(Group phones, int count, double most) {
+    if (count > 0) {
+      Bench.say("Placing " + count + " calls that stay.");
+      long goal = phones.completed() + count;
+      drive(phones, Activity.CALL_AND_STAY, offered -> goal - phones.completed(), most);
+    }
+  }
+
   /** De-registers all. Those that gave up register first, since the core may hold them. */
   static void empty(Group phones, double most) {
     fill(phones, most);

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.sallyport.cli.Failure;
 import org.sallyport.ipsec.IpsecException;
 import org.sallyport.phone.load.Activity;
 import org.sallyport.phone.load.Crowd;
@@ -20,17 +19,18 @@ final class OverloadMode implements Mode {
   private static final int TALKERS = 20;
   private static final int CALLS_PER_SECOND = 5;
   private static final int MESSAGES_PER_SECOND = 10;
-  private static final int STEP_SECONDS = 5;
   private static final int TAIL_SECONDS = 6;
 
   /**
    * @param peakPerSecond the best short step
+   * @param lowestOfPeak the worst round of ofPeak
    * @param ofPeak the storms' completed registrations a second, over the peak
    * @param ofSustained the same over what was completed while the peak was held just before
    * @param refusals the server's own counts since its start, by reason
    */
   record Result(
       double peakPerSecond,
+      double lowestOfPeak,
       Spread ofPeak,
       Spread ofSustained,
       List<Round> rounds,
@@ -61,19 +61,12 @@ final class OverloadMode implements Mode {
       Loads.fill(talkers, options.upTo);
       Loads.warmUp(talkers, Activity.CALL, options.warmUp / 30, options.upTo);
       Loads.warmUp(phones, Activity.REGISTER, options.warmUp, options.upTo);
-      double peak = options.hasRate() ? options.rate(0) : findPeak(core, phones, options.upTo);
+      double peak =
+          options.hasRate()
+              ? options.rate(0)
+              : Ramp.toPeak(core, phones, options.upTo).peakPerSecond();
       return measure(bench, core, phones, talkers, peak);
     }
-  }
-
-  private static double findPeak(ServerUnderTest core, Group phones, int upTo) {
-    Bench.say("Looking for the peak.");
-    double peak =
-        Ramp.climb(core, phones, Activity.REGISTER, 100, STEP_SECONDS, upTo).peakPerSecond();
-    if (peak < 1) {
-      throw new Failure("The core completed next to nothing. Use --keep to see its logs.");
-    }
-    return peak;
   }
 
   private static Round round(
@@ -113,9 +106,11 @@ final class OverloadMode implements Mode {
     TimeUnit.SECONDS.sleep(TAIL_SECONDS - 2);
     long underLoad = core.liveHeapBytes();
     tail.join();
+    Spread ofPeak = Spread.of(rounds, round -> round.completedPerSecond() / peak);
     return new Result(
         peak,
-        Spread.of(rounds, round -> round.completedPerSecond() / peak),
+        ofPeak.min(),
+        ofPeak,
         Spread.of(
             rounds,
             round -> round.completedPerSecond() / round.atPeak().load().completedPerSecond()),

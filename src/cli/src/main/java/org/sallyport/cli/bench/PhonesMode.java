@@ -1,8 +1,8 @@
 package org.sallyport.cli.bench;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.api.Status;
 import org.sallyport.cli.Failure;
@@ -18,6 +18,15 @@ import org.sallyport.phone.load.Report;
 final class PhonesMode implements Mode {
   private static final int LEAST = 40;
   private static final int SAMPLE = 500;
+  private static final int RATE = 200;
+  private static final int IDLE_SECONDS = 45;
+
+  /** The first level is a tenth of the phones, up to this. */
+  private static final int LOW_LEVEL = 10_000;
+
+  // Resident memory is also read at these numbers of phones.
+  private static final int FEW = 100;
+  private static final int MANY = 100_000;
 
   /**
    * @param registrations the last before the core held this many
@@ -31,8 +40,9 @@ final class PhonesMode implements Mode {
   record Restart(double secondsToReady, long registrations, long saSets, Report refreshes) {}
 
   /**
-   * @param liveHeapBytesPerPhone the growth from a tenth of the phones to all
-   * @param cpuFullOverTenth CPU for each registration with all phones, over that with a tenth
+   * @param liveHeapBytesPerPhone the growth from the first level to all phones
+   * @param cpuFullOverTenth CPU for each registration with all phones, over that at the first level
+   * @param residentBytes by the number of phones
    * @param stillRegistered on the phones' side; on TCP and TLS, with the connection open
    * @param refreshes by the phones that have been idle longest
    * @param restart none on TCP and TLS, whose connections end with the process
@@ -41,6 +51,8 @@ final class PhonesMode implements Mode {
       LoadAccess access,
       long liveHeapBytesPerPhone,
       double cpuFullOverTenth,
+      SortedMap<Integer, Long> residentBytes,
+      ListPages.CpuMs listPageCpuMs,
       Level tenth,
       Level full,
       int stillRegistered,
@@ -54,25 +66,28 @@ final class PhonesMode implements Mode {
     if (size < LEAST) {
       throw new Failure("This mode needs at least " + LEAST + " phones.");
     }
-    int rate = options.rate(200);
-    int sample = size / 20;
+    int rate = options.rate(RATE);
+    int low = Math.min(size / 10, LOW_LEVEL);
+    int sample = low / 2;
     Population population = bench.population(size);
-    try (ServerUnderTest core = bench.start(population);
+    Bench.say("Starting the core.");
+    try (ServerUnderTest core = bench.startWith(bench.subscriberFile(population, FEW));
         Crowd crowd = bench.crowd(population, core)) {
-      Loads.warmUp(crowd.group(0, size / 10 - sample), Activity.REGISTER, options.warmUp, rate);
-      List<Level> levels = new ArrayList<>();
-      for (int phones : List.of(size / 10, size)) {
-        Loads.fill(crowd.group(0, phones - sample), options.upTo);
-        Group last = crowd.group(phones - sample, sample);
-        // Only the second profile is kept.
-        Phase phase =
-            bench.profiled(core, () -> Phase.of(core, last, Activity.REGISTER, rate, sample));
-        Loads.fill(crowd.group(0, phones), rate);
-        bench.idle(45);
-        levels.add(new Level(phones, phase, core.resourceUsage()));
+      SortedMap<Integer, Long> resident = new TreeMap<>();
+      if (FEW <= low - sample) {
+        resident.put(FEW, residentWith(FEW, bench, core, crowd));
       }
-      Level tenth = levels.get(0);
-      Level full = levels.get(1);
+      Bench.say("Importing " + size + " made-up subscribers.");
+      core.importSubscribers(bench.subscriberFile(population));
+      Loads.warmUp(crowd.group(0, low - sample), Activity.REGISTER, options.warmUp, rate);
+      Level tenth = level(low, sample, bench, core, crowd);
+      if (MANY <= size - sample) {
+        resident.put(MANY, residentWith(MANY, bench, core, crowd));
+      }
+      Level full = level(size, sample, bench, core, crowd);
+      resident.put(size, full.idle().residentBytes());
+      ListPages.CpuMs pages =
+          core.listPageCpuMs(full.idle().registrations(), population.imsi(size / 2));
       Group all = crowd.all();
       int stillRegistered = all.registered();
       int tried = Math.min(SAMPLE, size / 2);
@@ -80,6 +95,8 @@ final class PhonesMode implements Mode {
           options.access,
           (full.idle().liveHeapBytes() - tenth.idle().liveHeapBytes()) / (size - tenth.phones()),
           full.registrations().serverCpuMs() / tenth.registrations().serverCpuMs(),
+          resident,
+          pages,
           tenth,
           full,
           stillRegistered,
@@ -88,13 +105,28 @@ final class PhonesMode implements Mode {
     }
   }
 
+  private static long residentWith(int phones, Bench bench, ServerUnderTest core, Crowd crowd)
+      throws IOException, InterruptedException {
+    Loads.fill(crowd.group(0, phones), bench.options().upTo);
+    bench.idle(IDLE_SECONDS);
+    return core.residentBytes();
+  }
+
+  /** Only the last level's profile is kept. */
+  private static Level level(int phones, int sample, Bench bench, ServerUnderTest core, Crowd crowd)
+      throws IOException, InterruptedException {
+    int rate = bench.options().rate(RATE);
+    Loads.fill(crowd.group(0, phones - sample), bench.options().upTo);
+    Group last = crowd.group(phones - sample, sample);
+    Phase phase = bench.profiled(core, () -> Phase.of(core, last, Activity.REGISTER, rate, sample));
+    Loads.fill(crowd.group(0, phones), rate);
+    bench.idle(IDLE_SECONDS);
+    return new Level(phones, phase, core.resourceUsage());
+  }
+
   private static Restart restart(ServerUnderTest core, Group phones, double rate, int count)
       throws IOException, InterruptedException {
-    Bench.say("Killing the core, and starting it again.");
-    core.kill();
-    long start = System.nanoTime();
-    core.startAgain();
-    double seconds = (System.nanoTime() - start) / 1e9;
+    double seconds = core.killAndStartAgain();
     Report refreshes = phones.run(Activity.REFRESH, rate, count);
     Status status = core.status();
     return new Restart(seconds, status.registrations(), status.saSets(), refreshes);

@@ -10,7 +10,16 @@ import org.sallyport.phone.load.Population;
 
 /** Initial registrations at a steady rate. */
 final class RegisterMode implements Mode {
-  record Result(LoadAccess access, Phase registrations, ServerUnderTest.ResourceUsage server) {}
+  /**
+   * @param allocatedBytesEach on the server's heap, for each completed registration
+   * @param threadsEnded meanwhile; what they allocated is missing from that figure
+   */
+  record Result(
+      LoadAccess access,
+      Phase registrations,
+      long allocatedBytesEach,
+      long threadsEnded,
+      ServerUnderTest.ResourceUsage server) {}
 
   @Override
   public Result run(Bench bench) throws IOException, InterruptedException, IpsecException {
@@ -23,9 +32,16 @@ final class RegisterMode implements Mode {
       Group phones = crowd.all();
       Loads.warmUp(phones, Activity.REGISTER, options.warmUp, rate);
       Bench.say("Measuring.");
+      AllocatedBytes before = core.allocatedBytes();
       Phase phase =
           bench.profiled(core, () -> Phase.of(core, phones, Activity.REGISTER, rate, count));
-      return new Result(options.access, phase, core.resourceUsage());
+      AllocatedBytes after = core.allocatedBytes();
+      return new Result(
+          options.access,
+          phase,
+          after.since(before) / Math.max(1, phase.load().completed()),
+          after.threadsEndedSince(before),
+          core.resourceUsage());
     }
   }
 }

@@ -4,17 +4,20 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.api.Call;
 import org.sallyport.api.Json;
 import org.sallyport.api.Status;
 import org.sallyport.cli.Failure;
 import org.sallyport.cli.Installation;
 import org.sallyport.cli.demo.DemoNetwork;
 import org.sallyport.cli.run.RunCommand;
+import org.sallyport.core.identity.Imsi;
 import org.sallyport.core.net.Addresses;
 
 /** A {@code sallyport run} under measurement. */
@@ -31,15 +34,21 @@ final class ServerUnderTest implements AutoCloseable {
       long saSets) {}
 
   private final DemoNetwork network;
+  private final Installation installation;
   private final Path directory;
   private final List<String> command = new ArrayList<>();
   private Daemon daemon;
 
   /** Returns once it serves. */
   ServerUnderTest(
-      DemoNetwork network, Path directory, List<String> settings, @Nullable Path subscribers)
+      DemoNetwork network,
+      Installation installation,
+      Path directory,
+      List<String> settings,
+      @Nullable Path subscribers)
       throws IOException, InterruptedException {
     this.network = network;
+    this.installation = installation;
     this.directory = Files.createDirectories(directory);
     command.addAll(List.of(launcher(), "run", "--listen=" + Addresses.text(DemoNetwork.CORE)));
     command.add("--data=" + directory.resolve("data"));
@@ -71,15 +80,51 @@ final class ServerUnderTest implements AutoCloseable {
     daemon.awaitOutput(RunCommand.READY);
   }
 
+  /** Returns the seconds from starting the command again until it serves. */
+  double killAndStartAgain() throws IOException, InterruptedException {
+    Bench.say("Killing the core, and starting it again.");
+    kill();
+    long start = System.nanoTime();
+    startAgain();
+    return (System.nanoTime() - start) / 1e9;
+  }
+
   Status status() throws IOException, InterruptedException {
-    List<String> status =
-        network.inCore(List.of(launcher(), "status", "--json", "--data=" + data()));
-    return Json.read(DemoNetwork.run(status.toArray(String[]::new)), Status.class);
+    return Json.read(sallyport("status", "--json"), Status.class);
+  }
+
+  void importSubscribers(Path file) throws IOException, InterruptedException {
+    sallyport("subscribers", "import", file.toString());
+  }
+
+  /** Of the calls that have ended since then. */
+  List<Call> callRecords(Instant since) throws IOException, InterruptedException {
+    return List.of(
+        Json.read(sallyport("calls", "records", "--json", "--since=" + since), Call[].class));
+  }
+
+  /**
+   * @param phones how many it holds
+   * @param registered one of them, to search for
+   */
+  ListPages.CpuMs listPageCpuMs(long phones, Imsi registered)
+      throws IOException, InterruptedException {
+    List<String> reader = Bench.java(ListPages.class, List.of());
+    reader.addAll(List.of(data().toString(), "" + jvm().pid(), "" + phones, registered.digits()));
+    return Json.read(inCore(reader), ListPages.CpuMs.class);
+  }
+
+  long residentBytes() throws IOException {
+    return ProcessUsage.residentBytes(jvm());
+  }
+
+  AllocatedBytes allocatedBytes() throws IOException, InterruptedException {
+    return AllocatedBytes.parse(jcmd("Thread.print", "-e"));
   }
 
   ResourceUsage resourceUsage() throws IOException, InterruptedException {
     ProcessHandle jvm = jvm();
-    long resident = ProcessUsage.residentBytes(jvm);
+    long resident = residentBytes();
     long heap = liveHeapBytes();
     long threads = ProcessUsage.threads(jvm);
     long sockets = ProcessUsage.sockets(jvm);
@@ -138,7 +183,18 @@ final class ServerUnderTest implements AutoCloseable {
     return DemoNetwork.run(jcmd.toArray(String[]::new));
   }
 
-  private static String launcher() {
-    return Installation.find().launcher().toString();
+  private String sallyport(String... arguments) throws IOException, InterruptedException {
+    List<String> line = new ArrayList<>(List.of(launcher()));
+    line.addAll(List.of(arguments));
+    line.add("--data=" + data());
+    return inCore(line);
+  }
+
+  private String inCore(List<String> line) throws IOException, InterruptedException {
+    return DemoNetwork.run(network.inCore(line).toArray(String[]::new));
+  }
+
+  private String launcher() {
+    return installation.launcher().toString();
   }
 }

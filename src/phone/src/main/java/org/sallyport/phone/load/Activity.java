@@ -14,10 +14,15 @@ public enum Activity {
   /** INVITE, 180, 200, ACK, BYE and 200. Its latency is that of the 200 to the INVITE. */
   CALL,
   /** The same without the BYE. */
-  CALL_AND_STAY;
+  CALL_AND_STAY,
+  /** A whole call with a reliable 183, PRACK and UPDATE before its 180 (RFC 3312). */
+  CALL_WITH_PRECONDITIONS;
 
   public boolean isTalk() {
-    return this == MESSAGE || this == CALL || this == CALL_AND_STAY;
+    return this == MESSAGE
+        || this == CALL
+        || this == CALL_AND_STAY
+        || this == CALL_WITH_PRECONDITIONS;
   }
 
   boolean isInitial() {

@@ -46,7 +46,7 @@ final class ClientTransactions {
   }
 
   /**
-   * Sends the message until {@link #answered} is called with its key.
+   * Sends the message until {@link #answered} is called with its key, or the key is used again.
    *
    * @param then gets the answer; or null once the attempt has been ended for want of one
    */
@@ -57,7 +57,10 @@ final class ClientTransactions {
       LoadRun.Attempt attempt,
       Consumer<@Nullable UnparsedMessage> then) {
     Transaction transaction = new Transaction(key, channel, message, attempt, then);
-    pending.put(key, transaction);
+    Transaction replaced = pending.put(key, transaction);
+    if (replaced != null) {
+      replaced.timer.cancel();
+    }
     transaction.send(channel.flow().isStream() ? TIMEOUT : T1);
     return transaction;
   }
@@ -74,6 +77,7 @@ final class ClientTransactions {
     }
     if (answer.status() / 100 == 1) {
       transaction.proceeding = true;
+      transaction.provisional.accept(answer);
     } else {
       transaction.end(answer);
     }
@@ -93,6 +97,7 @@ final class ClientTransactions {
     private final LoadRun.Attempt attempt;
     private final Consumer<@Nullable UnparsedMessage> then;
     private final EventLoop.Timer timer = loop.timer();
+    private Consumer<UnparsedMessage> provisional = response -> {};
     private Duration left = TIMEOUT;
     private boolean proceeding;
 
@@ -108,6 +113,10 @@ final class ClientTransactions {
       this.invite = text.startsWith("INVITE ");
       this.attempt = attempt;
       this.then = then;
+    }
+
+    void onProvisional(Consumer<UnparsedMessage> listener) {
+      provisional = listener;
     }
 
     boolean uses(Flow flow) {

@@ -120,7 +120,7 @@ public final class Crowd implements AutoCloseable {
     }
     return loop.call(
         () -> {
-          LoadRun loadRun = new LoadRun(rate, count);
+          LoadRun loadRun = new LoadRun(rate, count, group::countCompleted);
           pace(loadRun, loop.timer(), attempt -> begin(group, activity, attempt));
           return loadRun.report();
         });
@@ -163,9 +163,8 @@ public final class Crowd implements AutoCloseable {
       attempt.failed("no phone was free");
     } else if (activity == Activity.MESSAGE) {
       callsAndMessages.message(phone, Objects.requireNonNull(group.next(activity)), attempt);
-    } else if (activity == Activity.CALL || activity == Activity.CALL_AND_STAY) {
-      callsAndMessages.call(
-          phone, Objects.requireNonNull(group.next(activity)), attempt, activity == Activity.CALL);
+    } else if (activity.isTalk()) {
+      callsAndMessages.call(phone, Objects.requireNonNull(group.next(activity)), activity, attempt);
     } else {
       RegisterAttempt.begin(context, phone, activity, attempt);
     }
@@ -208,6 +207,10 @@ public final class Crowd implements AutoCloseable {
     boolean exposed =
         context.access().mechanism() == AccessMechanism.IPSEC && channel.set() == null;
     if (exposed && message.status() < 300) {
+      return;
+    }
+    // A CANCEL has its INVITE's branch, and nothing waits for the response to it.
+    if (message.status() != 0 && message.header("CSeq").endsWith("CANCEL")) {
       return;
     }
     if (message.status() == 0 || !context.transactions().answered(message.branch(), message)) {

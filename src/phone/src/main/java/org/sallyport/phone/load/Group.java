@@ -1,6 +1,7 @@
 package org.sallyport.phone.load;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Some phones of a crowd, which take turns. The turn goes on from one load to the next. */
@@ -8,6 +9,7 @@ public final class Group {
   private final Crowd crowd;
   private final int first;
   private final int size;
+  private final AtomicLong completed = new AtomicLong();
   private int turn;
 
   Group(Crowd crowd, int first, int size) {
@@ -37,6 +39,15 @@ public final class Group {
   /** How many hold a registration, and their connection if they use one. */
   public int registered() {
     return crowd.registered(first, size);
+  }
+
+  /** How many attempts of all its loads have completed so far. */
+  public long completed() {
+    return completed.get();
+  }
+
+  void countCompleted() {
+    completed.incrementAndGet();
   }
 
   /** The next in turn that is in no registration procedure, and can do this. */

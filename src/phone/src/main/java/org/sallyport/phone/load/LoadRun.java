@@ -19,6 +19,7 @@ final class LoadRun {
 
   private final double rate;
   private final int count;
+  private final Runnable onCompleted;
   private final long start = System.nanoTime();
   private final Histogram latency = new Histogram(DIGITS);
   private final Histogram lag = new Histogram(DIGITS);
@@ -31,7 +32,8 @@ final class LoadRun {
   private long timeouts;
   private long retransmissions;
 
-  LoadRun(double rate, int count) {
+  LoadRun(double rate, int count, Runnable onCompleted) {
+    this.onCompleted = onCompleted;
     this.rate = rate;
     this.count = count;
   }
@@ -109,6 +111,7 @@ final class LoadRun {
       end(
           () -> {
             latency.recordValue(micros);
+            onCompleted.run();
             inTime += System.nanoTime() - due(count) <= 0 ? 1 : 0;
           });
     }

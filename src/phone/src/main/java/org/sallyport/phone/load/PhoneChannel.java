@@ -1,7 +1,9 @@
 package org.sallyport.phone.load;
 
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.phone.io.Flow;
@@ -12,6 +14,15 @@ interface PhoneChannel {
   Flow flow();
 
   void send(byte[] message) throws IOException;
+
+  /** If it cannot be sent, it is as if lost on the way: the peer's retransmission asks again. */
+  default void sendOnce(String message) {
+    try {
+      send(message.getBytes(StandardCharsets.ISO_8859_1));
+    } catch (IOException e) {
+      System.getLogger(PhoneChannel.class.getName()).log(Level.DEBUG, "Cannot send", e);
+    }
+  }
 
   /** The SAs that it uses. */
   default @Nullable SaSet set() {

@@ -89,12 +89,12 @@ public final class Population {
     return file.toString();
   }
 
-  /** Out of range if the address is nobody's. */
   /** For a whole phone in this one's place. */
   public PhoneConfig phone(int index, InetSocketAddress pcscf) {
     return new PhoneConfig(imsi(index), new Usim(milenage(index), Sqn.ZERO), address(index), pcscf);
   }
 
+  /** Out of range if the address is nobody's. */
   int indexOf(InetAddress address) {
     return bits(address) - firstAddress;
   }
