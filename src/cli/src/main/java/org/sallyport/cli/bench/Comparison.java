@@ -21,7 +21,7 @@ final class Comparison implements Mode {
   private static final List<String> DIFFERENCES =
       List.of(
           "Sallyport writes each registration to disk before its 200; Kamailio keeps all in memory.",
-          "Sallyport is one JVM with its compiler and collector, and WildFly; Kamailio is three nodes with two SIP workers each.",
+          "Sallyport is one JVM with its compiler and collector, and WildFly; Kamailio is three nodes with one SIP worker each.",
           "Sallyport is warmed with --warm-up registrations, which it still holds, and a third as many calls; Kamailio with a tenth of each.",
           "Sallyport runs all its checks, limits and histories; Kamailio's scripts only route, and limit nothing.",
           "Kamailio's P-CSCF leaves CK and IK in the 401, and does not mark integrity-protected.",
