@@ -34,6 +34,7 @@ class BenchIT {
     assertThat(phase.getAsJsonObject("load").get("offered").getAsInt()).isEqualTo(8);
     assertThat(phase.getAsJsonObject("load").get("completed").getAsInt()).isEqualTo(8);
     assertThat(phase.get("serverCpuMs").getAsDouble()).isPositive();
+    assertThat(figures.get("allocatedBytesEach").getAsLong()).isPositive();
     JsonObject server = figures.getAsJsonObject("server");
     assertThat(server.get("registrations").getAsInt()).isEqualTo(9);
     assertThat(server.get("saSets").getAsInt()).isEqualTo(9);

@@ -38,7 +38,12 @@ class CrowdIT {
       assertThat(saSets()).isEqualTo(4);
 
       for (Activity activity :
-          List.of(Activity.MESSAGE, Activity.CALL, Activity.REFRESH, Activity.DEREGISTER)) {
+          List.of(
+              Activity.MESSAGE,
+              Activity.CALL,
+              Activity.CALL_WITH_PRECONDITIONS,
+              Activity.REFRESH,
+              Activity.DEREGISTER)) {
         Report done = crowd.all().run(activity, 20, 4);
         assertThat(done.completed()).as("%s: %s", activity, done).isEqualTo(4);
       }

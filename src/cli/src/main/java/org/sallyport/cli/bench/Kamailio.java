@@ -108,7 +108,7 @@ final class Kamailio implements AutoCloseable {
   /** A sentence for the list of differences. */
   String tuning() {
     return tuned
-        ? "Kamailio is tuned: 16,384 slots in its tables of contacts, users, vectors and dialogs, the memory manager TLSF, and no schema check."
+        ? "Kamailio is tuned: 16,384 slots in its tables of contacts, users, vectors and dialogs, the memory manager TLSF, no schema check, and no log line for each request."
         : "Kamailio is untuned: it has its default hash sizes and memory manager, and checks each user profile against 3GPP's schema.";
   }
 

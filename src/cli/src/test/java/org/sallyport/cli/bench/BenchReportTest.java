@@ -43,6 +43,24 @@ class BenchReportTest {
   }
 
   @Test
+  void aBaselineGivesARatioOnlyIfBothHaveAPeak() {
+    JsonNode fast = Json.tree(new Ramp(1000, List.of()));
+    JsonNode other = Json.tree(new Spread(2, 1, 3));
+
+    JsonNode both = BenchReport.withBaseline(fast, Json.tree(new Ramp(300, List.of())));
+
+    assertThat(Json.write(both))
+        .isEqualTo(
+            """
+            {"peakRatio":3.333,"peakPerSecond":1000.0,"steps":[],\
+            "baseline":{"peakPerSecond":300.0,"steps":[]}}\
+            """);
+    assertThat(BenchReport.withBaseline(other, other).has("peakRatio")).isFalse();
+    assertThat(BenchReport.withBaseline(fast, Json.tree(new Ramp(0, List.of()))).has("peakRatio"))
+        .isFalse();
+  }
+
+  @Test
   void textPutsAGroupOfNumbersOnOneLine() throws IOException {
     JsonNode report = BenchReport.of(RESULT, work);
 
