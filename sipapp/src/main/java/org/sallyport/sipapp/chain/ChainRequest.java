@@ -5,8 +5,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import javax.servlet.sip.SipServletRequest;
 import org.jspecify.annotations.Nullable;
+import org.sallyport.container.ServletMessages;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.Addresses;
@@ -19,12 +21,12 @@ import org.sallyport.sip.message.ViaHop;
 public class ChainRequest extends ChainMessage {
   private static final Set<String> DIALOG_FORMING = Set.of("INVITE", "SUBSCRIBE", "REFER");
 
-  private final SipServletRequest servletRequest;
+  private final Supplier<SipServletRequest> servletRequest;
   private @Nullable Impi user;
 
   public ChainRequest(SipServletRequest request) {
     super(request);
-    servletRequest = request;
+    servletRequest = ServletMessages.whilePending(request);
   }
 
   public final boolean is(String method) {
@@ -96,6 +98,6 @@ public class ChainRequest extends ChainMessage {
 
   /** A response of our own, to complete and send. */
   public final ChainResponse<ChainRequest> createResponse(int status) {
-    return new ChainResponse<>(this, servletRequest.createResponse(status));
+    return new ChainResponse<>(this, servletRequest.get().createResponse(status));
   }
 }

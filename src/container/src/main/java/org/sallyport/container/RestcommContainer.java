@@ -30,7 +30,7 @@ final class RestcommContainer implements TransactionUser, AutoCloseable {
                 MessageFactory.class,
                 Map.of(
                     "org.mobicents.ext.java.sip.TRANSACTION_FACTORY",
-                    BranchFactory.class.getName()),
+                    CscfTransactions.class.getName()),
                 RestcommContainer::send,
                 Dispatcher::new));
     app = new SipApp(name, servlet, stack.dispatcher);
@@ -64,8 +64,9 @@ final class RestcommContainer implements TransactionUser, AutoCloseable {
     return app.getSipManager().getActiveSipApplicationSessions();
   }
 
-  int clientTransactions() {
-    return stack.channel.getSIPStack().getClientTransactionTableSize();
+  int transactions() {
+    return stack.channel.getSIPStack().getClientTransactionTableSize()
+        + stack.channel.getSIPStack().getServerTransactionTableSize();
   }
 
   @Override

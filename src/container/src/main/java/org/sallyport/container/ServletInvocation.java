@@ -2,7 +2,7 @@ package org.sallyport.container;
 
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
-import gov.nist.javax.sip.stack.SIPClientTransaction;
+import gov.nist.javax.sip.stack.SIPTransaction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -13,6 +13,8 @@ import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.URI;
 import org.jspecify.annotations.Nullable;
 import org.mobicents.servlet.sip.message.SipFactoryImpl;
+import org.mobicents.servlet.sip.proxy.ProxyBranchImpl;
+import org.mobicents.servlet.sip.proxy.ProxyImpl;
 import org.sallyport.sip.transaction.EditableMessage;
 import org.sallyport.sip.transaction.ProxyContext;
 import org.sallyport.sip.transaction.RequestContext;
@@ -23,9 +25,12 @@ final class ServletInvocation implements TransactionUser.Invocation {
   private final ProxyContext context;
   private final InternalChannel channel;
   private final SipApp app;
-  private final List<SIPClientTransaction> transactions = new ArrayList<>(1);
+  private final List<SIPTransaction> transactions = new ArrayList<>(2);
+  private final List<SIPRequest> sent = new ArrayList<>(1);
   private List<RequestContext.Target> targets = List.of();
   private boolean responseUnseen;
+  private boolean isReleased;
+  private @Nullable ProxyImpl proxying;
   private @Nullable SipServletRequest request;
   private @Nullable SipApplicationSession session;
 
@@ -57,12 +62,18 @@ final class ServletInvocation implements TransactionUser.Invocation {
     session = isAck() ? null : received.getApplicationSession();
   }
 
+  /** Until the invocation is released. */
+  SipServletRequest request() {
+    return Objects.requireNonNull(request);
+  }
+
   @Override
   public void proxy(List<RequestContext.Target> wanted) {
-    SipServletRequest received = Objects.requireNonNull(request);
+    SipServletRequest received = request();
     targets = wanted;
     try {
       Proxy proxy = received.getProxy();
+      proxying = (ProxyImpl) proxy;
       proxy.setRecurse(false);
       proxy.setSupervised(true);
       // Restcomm reads transports out of URIs and refuses schemes that it does not know, such as
@@ -81,18 +92,21 @@ final class ServletInvocation implements TransactionUser.Invocation {
   /** Restcomm's proxy sends the request of one branch. */
   void send(SIPRequest proxied) {
     int index = Integer.parseInt(((javax.sip.address.SipURI) proxied.getRequestURI()).getUser());
+    // By its place, since the branch outlives the invocation and must not keep all of Restcomm's.
+    int place = sent.size();
+    sent.add(proxied);
     context.branch(
         targets.get(index),
         response -> {
           responseUnseen = true;
-          channel.processMessage(Stubs.response(response, proxied));
+          channel.processMessage(Stubs.response(response, sent.get(place)));
         });
   }
 
   /** A branch that could not be sent may have ended the invocation already. */
-  void own(SIPClientTransaction transaction) {
+  void own(SIPTransaction transaction) {
     transactions.add(transaction);
-    if (request == null) {
+    if (isReleased) {
       endTransactions();
     }
   }
@@ -124,10 +138,18 @@ final class ServletInvocation implements TransactionUser.Invocation {
 
   @Override
   public void release() {
+    isReleased = true;
+    if (proxying != null) {
+      // They have ended. Restcomm would try to cancel each, and throw for a PRACK or an UPDATE.
+      proxying.getProxyBranchesMap().values().forEach(ProxyBranchImpl::cancelTimer);
+      proxying.getProxyBranchesMap().clear();
+      proxying = null;
+    }
     if (session != null && session.isValid()) {
       session.invalidate();
     }
     endTransactions();
+    sent.clear();
     session = null;
     request = null;
   }

@@ -3,8 +3,10 @@ package org.sallyport.container;
 import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.message.SIPResponse;
 import java.nio.charset.StandardCharsets;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import javax.servlet.sip.SipServletMessage;
+import javax.servlet.sip.SipServletRequest;
 import javax.servlet.sip.SipServletResponse;
 import org.mobicents.servlet.sip.message.SipServletMessageImpl;
 import org.sallyport.core.reason.Refusal;
@@ -28,6 +30,11 @@ public final class ServletMessages {
     EditableMessage message = of(response);
     message.replace(Responses.replacing(message.get(), refusal));
     response.setStatus(refusal.reason().status());
+  }
+
+  /** Gives the request until it has been answered, and keeps nothing of Restcomm's after that. */
+  public static Supplier<SipServletRequest> whilePending(SipServletRequest request) {
+    return ContextVia.find(stubOf(request)).orElseThrow()::request;
   }
 
   static SIPMessage stubOf(SipServletMessage message) {

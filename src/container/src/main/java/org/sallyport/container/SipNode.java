@@ -156,8 +156,8 @@ public final class SipNode implements AutoCloseable {
     return container.sessions();
   }
 
-  public int clientTransactions() {
-    return container.clientTransactions();
+  public int transactions() {
+    return container.transactions();
   }
 
   @Override

@@ -51,7 +51,7 @@ class SipNodeTest extends ProxyBetweenPeers {
         .contains("received=127.0.0.1")
         .doesNotContain("maddr");
     assertThat(seen).containsExactly(method, "200");
-    await().until(() -> node.sessions() == 0 && node.clientTransactions() == 0);
+    await().until(() -> node.sessions() == 0 && node.transactions() == 0);
   }
 
   @Test
@@ -60,7 +60,7 @@ class SipNodeTest extends ProxyBetweenPeers {
     caller.send(at, message);
     callee.answer(at, callee.next(), 404);
     SipMessage first = caller.next();
-    await().until(() -> node.sessions() == 0 && node.clientTransactions() == 0);
+    await().until(() -> node.sessions() == 0 && node.transactions() == 0);
 
     caller.send(at, message);
 
@@ -77,7 +77,7 @@ class SipNodeTest extends ProxyBetweenPeers {
     assertThat(caller.nextAfter().status()).isEqualTo(183);
     callee.answer(at, invite, 200);
     assertThat(caller.next().status()).isEqualTo(200);
-    await().until(() -> node.sessions() == 0 && node.clientTransactions() == 0);
+    await().until(() -> node.sessions() == 0 && node.transactions() == 0);
 
     callee.answer(at, invite, 200);
     assertThat(caller.next().first("X-Seen")).contains("yes");

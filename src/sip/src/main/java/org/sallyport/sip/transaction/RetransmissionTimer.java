@@ -18,7 +18,7 @@ final class RetransmissionTimer {
   }
 
   void start(Duration t1, Runnable send) {
-    schedule(t1, t1.multipliedBy(T2_OVER_T1), send);
+    schedule(t1, Duration.ofNanos(T2_OVER_T1 * t1.toNanos()), send);
   }
 
   void stop() {

@@ -1,6 +1,7 @@
 package org.sallyport.state.call;
 
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.FlushModeType;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -108,6 +109,7 @@ public final class CallRows implements CallStore, AutoCloseable {
             entities
                 .createNativeQuery("DELETE FROM policy_session WHERE session_key = ?")
                 .setParameter(1, key.text())
+                .setFlushMode(FlushModeType.COMMIT)
                 .executeUpdate();
           }
         },
