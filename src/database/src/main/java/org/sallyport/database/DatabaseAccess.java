@@ -26,9 +26,9 @@ public record DatabaseAccess(
   /**
    * WRITE_DELAY: commits reach the file together, when DiskSync asks; H2's own thread walks over
    * all chunks ten times in each delay. AUTO_COMPACT_FILL_RATE: DiskSync also compacts the file.
-   * CACHE_SIZE, in KiB: the rows and indexes of 100,000 subscribers stay in memory during an
-   * import. OPTIMIZE_REUSE_RESULTS: a query that races a commit would keep its stale result for the
-   * next. The database closes with its last connection.
+   * CACHE_SIZE, in KiB: it also holds each outdated page, so more would mostly be wasted.
+   * OPTIMIZE_REUSE_RESULTS: a query that races a commit would keep its stale result for the next.
+   * The database closes with its last connection.
    */
   private static final String H2_OPTIONS =
       ";WRITE_DELAY=5000;CACHE_SIZE=49152;OPTIMIZE_REUSE_RESULTS=0"

@@ -18,12 +18,14 @@ final class OldGeneration {
   private static final long LEAST_GROWTH = 96L << 20;
 
   private final LongSupplier used;
+  private final long limit;
   private final Runnable collect;
 
   /** The least since the last collection, which frees its garbage bit by bit. */
   private long live = Long.MAX_VALUE;
 
-  OldGeneration(LongSupplier used, Runnable collect) {
+  OldGeneration(LongSupplier used, long limit, Runnable collect) {
+    this.limit = limit;
     this.used = used;
     this.collect = collect;
   }
@@ -39,14 +41,19 @@ final class OldGeneration {
     return ManagementFactory.getMemoryPoolMXBeans().stream()
         .filter(pool -> isConcurrent && pool.getName().equals("G1 Old Gen"))
         .findFirst()
-        .map(pool -> new OldGeneration(() -> pool.getUsage().getUsed(), System::gc));
+        .map(
+            pool ->
+                new OldGeneration(
+                    () -> pool.getUsage().getUsed(), Runtime.getRuntime().maxMemory(), System::gc));
   }
 
   /** It waits for the collection. */
   void check() {
     long now = used.getAsLong();
     live = Math.min(live, now);
-    if (now - live > Math.max(LEAST_GROWTH, live / 100 * GROWTH_PERCENT)) {
+    long growth = Math.max(LEAST_GROWTH, live / 100 * GROWTH_PERCENT);
+    // Near the limit, the collection needs room for what comes while it runs.
+    if (now - live > Math.min(growth, (limit - live) / 3)) {
       collect.run();
       live = used.getAsLong();
     }

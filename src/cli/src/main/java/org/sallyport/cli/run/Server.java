@@ -74,9 +74,12 @@ final class Server {
             "-Djboss.server.log.dir=" + data.logs(),
             "--server-config=sallyport.xml",
             "--properties=" + data.settingsFile()));
+    ProcessBuilder launch = new ProcessBuilder(command);
+    // Each arena of glibc's keeps what the JVM's compiler has freed in it.
+    launch.environment().putIfAbsent("MALLOC_ARENA_MAX", "2");
     try {
       return new Server(
-          new ProcessBuilder(command)
+          launch
               .redirectOutput(Redirect.INHERIT)
               .redirectError(data.logs().resolve("stderr.log").toFile())
               .start(),

@@ -1,7 +1,9 @@
 package org.sallyport.core.registrar;
 
 import java.time.Instant;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -9,10 +11,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sallyport.core.identity.ContactKey;
+import org.sallyport.core.identity.Due;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.reason.CoreReason;
@@ -27,10 +29,7 @@ public sealed class Registrations permits SharedRegistrations {
   private final Map<ContactKey, ContactRegistration> byContact = new ConcurrentHashMap<>();
   private final Map<Impi, List<ContactKey>> byImpi = new ConcurrentHashMap<>();
   private final Map<Impu, List<ContactKey>> byImpu = new ConcurrentHashMap<>();
-  private final NavigableSet<Due> expiries =
-      new ConcurrentSkipListSet<>(Comparator.comparing(Due::at).thenComparing(Due::contactKey));
-
-  private record Due(Instant at, ContactKey contactKey) {}
+  private final NavigableSet<Due> expiries = new ConcurrentSkipListSet<>();
 
   public Registrations(RegistrationStore store, List<ContactRegistration> stored) {
     this.store = store;
@@ -110,7 +109,9 @@ public sealed class Registrations permits SharedRegistrations {
   }
 
   private List<ContactRegistration> find(List<ContactKey> keys) {
-    return keys.stream().flatMap(key -> of(key).stream()).toList();
+    List<ContactRegistration> found = new ArrayList<>(keys.size());
+    keys.forEach(key -> of(key).ifPresent(found::add));
+    return Collections.unmodifiableList(found);
   }
 
   private void file(ContactRegistration registration) {
@@ -133,18 +134,26 @@ public sealed class Registrations permits SharedRegistrations {
 
   private static <T> void reindex(
       Map<T, List<ContactKey>> index, ContactKey key, Set<T> before, Set<T> after) {
-    after.stream()
-        .filter(name -> !before.contains(name))
-        .forEach(name -> index.merge(name, List.of(key), Registrations::joined));
-    before.stream()
-        .filter(name -> !after.contains(name))
-        .forEach(name -> index.computeIfPresent(name, (same, keys) -> without(keys, key)));
+    List<ContactKey> alone = List.of(key);
+    for (T name : after) {
+      if (!before.contains(name)) {
+        index.merge(name, alone, Registrations::joined);
+      }
+    }
+    for (T name : before) {
+      if (!after.contains(name)) {
+        index.computeIfPresent(name, (same, keys) -> without(keys, key));
+      }
+    }
   }
 
   private static Set<Impu> identities(ContactRegistration registration) {
-    return registration.bindings().stream()
-        .flatMap(binding -> Stream.concat(binding.identities().stream(), binding.barred().stream()))
-        .collect(Collectors.toSet());
+    Set<Impu> all = new HashSet<>();
+    for (Binding binding : registration.bindings()) {
+      all.addAll(binding.identities());
+      all.addAll(binding.barred());
+    }
+    return all;
   }
 
   private static List<ContactKey> joined(List<ContactKey> one, List<ContactKey> other) {

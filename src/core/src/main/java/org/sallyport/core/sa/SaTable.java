@@ -29,11 +29,11 @@ import org.sallyport.core.access.UeContext;
 import org.sallyport.core.aka.SessionKeys;
 import org.sallyport.core.esp.SaId;
 import org.sallyport.core.identity.ContactKey;
+import org.sallyport.core.identity.Due;
 import org.sallyport.core.net.Transport;
 import org.sallyport.core.reason.CoreReason;
 import org.sallyport.core.reason.Refusal;
 import org.sallyport.core.sa.SaStore.StoredPhone;
-import org.sallyport.core.sa.SaTableRow.Due;
 import org.sallyport.core.settings.SettingKeys;
 
 /**

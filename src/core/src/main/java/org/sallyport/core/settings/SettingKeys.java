@@ -266,7 +266,7 @@ public final class SettingKeys {
   public static final Setting<Integer> MAX_REGISTERING =
       define(
           "max-registering",
-          "32",
+          "64",
           "How many REGISTERs are processed at a time. Raise it if the HSS is far away, or the machine has many cores.",
           Parsers.number(1, 4096));
   public static final Setting<Integer> MAX_CHALLENGES =
@@ -382,7 +382,7 @@ public final class SettingKeys {
       define(
           "core-shortcut",
           "true",
-          "Whether the CSCFs of one node exchange SIP in memory. Turn it off to see those messages in a packet capture.",
+          "Whether the CSCFs and the HSS of one node exchange SIP and Cx in memory. Turn it off to see those messages in a packet capture.",
           Parsers::bool);
 
   public static final Setting<Integer> PCSCF_PORT =

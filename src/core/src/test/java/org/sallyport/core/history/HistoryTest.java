@@ -3,10 +3,14 @@ package org.sallyport.core.history;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.sallyport.core.identity.Impi;
@@ -58,6 +62,38 @@ class HistoryTest {
 
     assertThat(texts("alice")).containsExactly("1", "2");
     assertThat(texts("192.0.2.1")).containsExactly("1", "2", "3");
+  }
+
+  @Test
+  void eventsComeBackWholeWhileTheirMemoryIsUsedAgain() {
+    Random random = new Random(1);
+    InetSocketAddress from = new InetSocketAddress(Addresses.parse("2001:db8::1"), 65_535);
+    InetSocketAddress to = new InetSocketAddress(Addresses.parse("192.0.2.1"), 5060);
+    Map<String, byte[]> sent = new HashMap<>();
+    for (int serial = 0; serial < 5000; serial++) {
+      byte[] octets = new byte[random.nextInt(700)];
+      random.nextBytes(octets);
+      sent.put("é" + serial, octets);
+      // One sender exceeds its own limit, and the others the budget.
+      String who = "phone" + (random.nextBoolean() ? 0 : serial / 10);
+      history.add(
+          who,
+          Event.Kind.HSS,
+          "é" + serial,
+          who,
+          Optional.of(new Packet("sip", true, from, to, octets)));
+    }
+
+    assertThat(history.capacity()).isLessThan(BUDGET + 1000);
+    assertThat(history.of(history.around(any -> true)))
+        .hasSizeGreaterThan(200)
+        .allSatisfy(
+            event -> {
+              Packet packet = event.packet().orElseThrow();
+              assertThat(packet.masked()).isEqualTo(sent.get(event.text()));
+              assertThat(List.of(packet.from, packet.to)).containsExactly(from, to);
+              assertThat(event.detail()).startsWith("phone");
+            });
   }
 
   private void add(String who, String text) {

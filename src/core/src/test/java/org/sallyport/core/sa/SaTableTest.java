@@ -316,6 +316,21 @@ class SaTableTest {
     return set.ueContext().orElseThrow().flowToken();
   }
 
+  @Test
+  void aSetIsNotCurrentBeforeTheDiskHasIt() throws Refusal {
+    SaSetEntry temporary = challenge(null);
+    world.disk = new CompletableFuture<>();
+
+    CompletableFuture<Void> registered =
+        table.registered(temporary, world.identitySet("alice", World.HOUR), Transport.UDP);
+
+    assertThat(registered).isNotDone();
+    assertThat(table.current().inOrder()).isEmpty();
+    world.disk.complete(null);
+    assertThat(registered).isCompleted();
+    assertThat(table.current().inOrder()).containsExactly(temporary);
+  }
+
   private void assertInstalled(SaSetEntry... sets) {
     assertThat(table.entries()).containsExactly(sets);
     assertThat(world.installed.keySet())

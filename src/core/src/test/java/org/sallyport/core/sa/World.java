@@ -61,6 +61,7 @@ final class World implements SaBackend, SaStore {
   Instant now = Instant.parse("2030-01-01T00:00:00Z");
   BooleanSupplier backendFails = () -> false;
   BooleanSupplier storeFails = () -> false;
+  CompletableFuture<Void> disk = Sync.NOT_NEEDED.start();
   InboundTraffic inboundTraffic = InboundTraffic.NOTHING;
   Optional<EncapsulationPort> natPort = Optional.empty();
   SaTable table;
@@ -193,7 +194,7 @@ final class World implements SaBackend, SaStore {
 
   @Override
   public CompletableFuture<Void> sync() {
-    return Sync.NOT_NEEDED.start();
+    return disk;
   }
 
   /** This store never waits, so the outcome is there at once. */

@@ -17,6 +17,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -120,6 +121,33 @@ class CxOverTcpTest implements CxService, CxListener {
     assertThat(server.registrationTermination(CSCF, rtr).join()).isEqualTo(CxResult.SUCCESS);
     assertThat(server.pushProfile(CSCF, ppr).join()).isEqualTo(CxResult.USER_UNKNOWN);
     assertThat(received).containsExactly(uar, mar, CSCF, sar, LIR, rtr, ppr);
+  }
+
+  @Test
+  void inOneProcessMessagesPassInMemoryWhileThatIsWanted() {
+    AtomicBoolean wanted = new AtomicBoolean(true);
+    client.loopBackTo(server, wanted::get);
+
+    everyCommandArrivesAndIsAnsweredAsSent();
+    assertThat(threadThatTakesAnAnswer()).isEqualTo("cx-worker");
+
+    wanted.set(false);
+    assertThat(threadThatTakesAnAnswer()).startsWith("cx-reader");
+
+    wanted.set(true);
+    server.close();
+    assertThat(failure(client.locationInfo(LIR))).isEqualTo(DiameterException.Kind.UNREACHABLE);
+  }
+
+  private String threadThatTakesAnAnswer() {
+    CompletableFuture<Lia> held = new CompletableFuture<>();
+    location = held::join;
+    CompletableFuture<String> thread =
+        client.locationInfo(LIR).thenApply(answer -> Thread.currentThread().getName());
+    held.complete(Lia.of(CxResult.SUCCESS));
+    // A thread that waits for a future may run its stages itself.
+    await().until(thread::isDone);
+    return thread.join();
   }
 
   @Test

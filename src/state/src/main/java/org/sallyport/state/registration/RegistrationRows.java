@@ -14,6 +14,7 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.PersistenceUnit;
 import jakarta.persistence.Query;
+import jakarta.persistence.TypedQuery;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -90,26 +91,20 @@ public class RegistrationRows implements SharedStore {
 
   @Override
   public List<Revised> allRevised() {
-    return unit.read(
-        entities -> {
-          // One query for each list, as in SaRows.
-          fetching(entities, "furtherBindings");
-          return fetching(entities, "subscriptions").stream()
-              .map(RegistrationRow::revised)
-              .toList();
-        });
+    return unit.readByRanges(
+        entities ->
+            entities.createQuery(
+                "SELECT DISTINCT r.id.impi FROM RegistrationRow r ORDER BY r.id.impi",
+                String.class),
+        entities -> select(entities, "r.id.impi BETWEEN :first AND :last"),
+        RegistrationRow::revised);
   }
 
-  /** By one query, so that all of it is of one revision. */
   @Override
   public Optional<Revised> find(ContactKey key) {
     return unit.read(
         entities ->
-            entities
-                .createQuery(
-                    "SELECT r FROM RegistrationRow r LEFT JOIN FETCH r.furtherBindings"
-                        + " LEFT JOIN FETCH r.subscriptions WHERE r.id = :id",
-                    RegistrationRow.class)
+            select(entities, "r.id = :id")
                 .setParameter("id", new RegistrationKey(key))
                 .getResultList()
                 .stream()
@@ -166,11 +161,14 @@ public class RegistrationRows implements SharedStore {
         == 1;
   }
 
-  private static List<RegistrationRow> fetching(EntityManager entities, String list) {
+  /** By one query, so that all of a contact is of one revision. */
+  private static TypedQuery<RegistrationRow> select(EntityManager entities, String condition) {
     return entities
         .createQuery(
-            "SELECT r FROM RegistrationRow r LEFT JOIN FETCH r." + list, RegistrationRow.class)
-        .setHint("org.hibernate.readOnly", true)
-        .getResultList();
+            "SELECT r FROM RegistrationRow r LEFT JOIN FETCH r.furtherBindings"
+                + " LEFT JOIN FETCH r.subscriptions WHERE "
+                + condition,
+            RegistrationRow.class)
+        .setHint("org.hibernate.readOnly", true);
   }
 }

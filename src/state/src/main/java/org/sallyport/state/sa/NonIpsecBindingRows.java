@@ -73,17 +73,21 @@ public class NonIpsecBindingRows {
 
   public List<NonIpsecBinding> all() {
     List<NonIpsecBinding> all =
-        unit.read(
+        unit.readByRanges(
             entities ->
                 entities
                     .createQuery(
-                        "SELECT a FROM NonIpsecBindingRow a LEFT JOIN FETCH a.furtherGrants WHERE a.id.node = :node",
+                        "SELECT DISTINCT a.id.impi FROM NonIpsecBindingRow a WHERE a.id.node = :node ORDER BY a.id.impi",
+                        String.class)
+                    .setParameter("node", node),
+            entities ->
+                entities
+                    .createQuery(
+                        "SELECT a FROM NonIpsecBindingRow a LEFT JOIN FETCH a.furtherGrants"
+                            + " WHERE a.id.node = :node AND a.id.impi BETWEEN :first AND :last",
                         NonIpsecBindingRow.class)
-                    .setParameter("node", node)
-                    .getResultList()
-                    .stream()
-                    .map(row -> row.read(sealer))
-                    .toList());
+                    .setParameter("node", node),
+            row -> row.read(sealer));
     all.forEach(binding -> table.found(binding.ueContext().contactKey()));
     return all;
   }

@@ -16,7 +16,6 @@ import jakarta.persistence.TypedQuery;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.sallyport.core.identity.ContactKey;
 import org.sallyport.core.identity.Impi;
 import org.sallyport.core.sa.SaStore.StoredPhone;
@@ -89,7 +88,16 @@ public class SaRows {
   }
 
   public List<StoredPhone> all() {
-    return read("", query -> query);
+    return noted(
+        unit.readByRanges(
+            entities ->
+                entities
+                    .createQuery(
+                        "SELECT DISTINCT p.id.impi FROM PhoneRow p WHERE p.id.node = :node ORDER BY p.id.impi",
+                        String.class)
+                    .setParameter("node", node),
+            entities -> select(entities, "BETWEEN :first AND :last"),
+            row -> row.read(sealer)));
   }
 
   /** All contacts of these users. */
@@ -100,35 +108,27 @@ public class SaRows {
           users.subList(from, Math.min(users.size(), from + USERS_PER_QUERY)).stream()
               .map(Impi::value)
               .toList();
-      found.addAll(read(" AND p.id.impi IN :users", query -> query.setParameter("users", some)));
+      found.addAll(
+          unit.read(
+              entities ->
+                  select(entities, "IN :users").setParameter("users", some).getResultList().stream()
+                      .map(row -> row.read(sealer))
+                      .toList()));
     }
-    return found;
+    return noted(found);
   }
 
-  private List<StoredPhone> read(String condition, UnaryOperator<TypedQuery<PhoneRow>> bind) {
-    List<StoredPhone> all =
-        unit.read(
-            entities -> {
-              // Two queries, since fetching both lists in one would multiply their rows.
-              bind.apply(fetching(entities, "furtherGrants", condition)).getResultList();
-              return bind
-                  .apply(fetching(entities, "furtherSets", condition))
-                  .getResultList()
-                  .stream()
-                  .map(row -> row.read(sealer))
-                  .toList();
-            });
-    all.forEach(phone -> table.found(phone.ueContext().contactKey()));
-    return all;
+  private List<StoredPhone> noted(List<StoredPhone> phones) {
+    phones.forEach(phone -> table.found(phone.ueContext().contactKey()));
+    return phones;
   }
 
-  private TypedQuery<PhoneRow> fetching(EntityManager entities, String list, String condition) {
+  private TypedQuery<PhoneRow> select(EntityManager entities, String users) {
     return entities
         .createQuery(
-            "SELECT p FROM PhoneRow p LEFT JOIN FETCH p."
-                + list
-                + " WHERE p.id.node = :node"
-                + condition,
+            "SELECT p FROM PhoneRow p LEFT JOIN FETCH p.furtherGrants LEFT JOIN FETCH p.furtherSets"
+                + " WHERE p.id.node = :node AND p.id.impi "
+                + users,
             PhoneRow.class)
         .setParameter("node", node)
         .setHint("org.hibernate.readOnly", true);

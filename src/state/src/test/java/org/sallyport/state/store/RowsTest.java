@@ -17,6 +17,7 @@ import org.sallyport.core.access.UeContext;
 import org.sallyport.core.esp.SaSet;
 import org.sallyport.core.esp.Tunnel;
 import org.sallyport.core.identity.ContactKey;
+import org.sallyport.core.identity.Impi;
 import org.sallyport.core.identity.Impu;
 import org.sallyport.core.net.EncapsulationPort;
 import org.sallyport.core.registrar.Binding;
@@ -73,6 +74,44 @@ class RowsTest {
               "further_binding",
               "subscription")) {
         assertThat(database.sql("SELECT impi FROM " + table)).as(table).isEmpty();
+      }
+    }
+  }
+
+  @Test
+  void everyContactIsReadOnceFromTablesOfSeveralRanges(@TempDir Path data) {
+    List<ContactKey> keys = new ArrayList<>();
+    for (int user = 0; user < 2 * UnitOfWork.KEYS_PER_RANGE + 1; user++) {
+      // A database's collation may sort these otherwise than Java does.
+      Impi impi = new Impi(List.of("a-", "B", "_c").get(user % 3) + user + "@test");
+      keys.add(ContactKey.of(impi));
+      if (user % 50 == 49) {
+        keys.add(ContactKey.emergency(impi));
+      }
+    }
+    StoredPhone phone = MadeUpState.PHONES.get(0);
+    UeContext ue = phone.ueContext();
+    ContactRegistration user = MadeUpState.REGISTRATIONS.get(0);
+    try (TestDatabase database = new TestDatabase(engine, data)) {
+      Schema.migrate(database.source());
+      try (StateRows rows = new StateRows(database)) {
+        for (ContactKey key : keys) {
+          rows.sas.save(
+              new StoredPhone(
+                  new UeContext(
+                      key, ue.flowToken(), ue.dialogKey(), ue.transport(), ue.identitySets()),
+                  phone.sets()));
+          rows.registrations.save(
+              new ContactRegistration(
+                  key, user.authentication(), user.path(), user.bindings(), user.subscriptions()));
+        }
+
+        assertThat(rows.sas.all())
+            .extracting(read -> read.ueContext().contactKey())
+            .containsExactlyInAnyOrderElementsOf(keys);
+        assertThat(rows.registrations.all())
+            .extracting(ContactRegistration::contactKey)
+            .containsExactlyInAnyOrderElementsOf(keys);
       }
     }
   }

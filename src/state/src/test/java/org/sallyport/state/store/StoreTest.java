@@ -124,6 +124,28 @@ class StoreTest {
   }
 
   @Test
+  void oneThreadCanHaveManyChangesWaitForTheDisk() throws SQLException {
+    if (engine == Engine.H2) {
+      database.sql("SET WRITE_DELAY 600000");
+    }
+    try (DiskSync disk = new DiskSync(source)) {
+      IntStream.range(0, 200)
+          .mapToObj(
+              row -> {
+                insert(row);
+                return disk.start();
+              })
+          .toList()
+          .forEach(CompletableFuture::join);
+    }
+    database.crash();
+
+    try (TestDatabase again = new TestDatabase(engine, data)) {
+      assertThat(again.sql("SELECT COUNT(*) FROM retired_sqn")).containsExactly("200");
+    }
+  }
+
+  @Test
   void ofNodesThatStartAtOnceOneMakesTheKeyAndTheOthersAreToldToCopyIt() throws IOException {
     List<Path> nodes = Stream.of("a", "b", "c", "d").map(data::resolve).toList();
     try (TestDatabase shared = new TestDatabase(engine, data.resolve("shared"))) {
