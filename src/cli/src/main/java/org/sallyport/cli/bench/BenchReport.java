@@ -15,7 +15,6 @@ import java.util.Map;
 import java.util.StringJoiner;
 import org.sallyport.api.Json;
 import org.sallyport.api.Terminal;
-import org.xbill.DNS.Record;
 
 /** A mode's result as JSON or as indented text, with the machine that it was measured on. */
 final class BenchReport {

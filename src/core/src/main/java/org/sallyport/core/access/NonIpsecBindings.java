@@ -105,7 +105,7 @@ public final class NonIpsecBindings {
               if (failure != null) {
                 throw new CompletionException(notStored());
               }
-              return onDisk;
+              return null;
             });
   }
 

@@ -48,7 +48,8 @@ final class StoredEvent {
     rungLength = TIME + 2 * Integer.BYTES + text.length + detail.length;
     int ends = packet == null ? 0 : 2 * (Integer.BYTES + Character.BYTES) + from.length + to.length;
     ByteBuffer head = ByteBuffer.allocate(rungLength + ends);
-    head.putLong(event.at().getEpochSecond()).putInt(event.at().getNano());
+    Instant at = event.at();
+    head.putLong(at.getEpochSecond()).putInt(at.getNano());
     head.putInt(text.length).put(text).putInt(detail.length).put(detail);
     if (packet != null) {
       head.putInt(from.length).put(from).putChar((char) packet.from.getPort());

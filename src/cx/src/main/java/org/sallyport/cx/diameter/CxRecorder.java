@@ -46,7 +46,7 @@ final class CxRecorder implements MessageObserver {
 
   @Override
   public void observe(byte[] message, InetSocketAddress from, InetSocketAddress to) {
-    Masked copy = new Masked(ByteBuffer.wrap(message.clone()));
+    Masked copy = new Masked(message.clone());
     String name = NAMES.get(copy.octets.getInt(4) & 0xffffff);
     // What cannot be walked to its end might hide a key, and is not kept.
     if (name == null || !copy.mask(HEADER, message.length, 0)) {
@@ -60,7 +60,7 @@ final class CxRecorder implements MessageObserver {
                     Event.Kind.HSS,
                     name + (copy.isRequest ? "R" : "A"),
                     copy.detail(),
-                    Optional.of(new Packet("diameter", true, from, to, copy.octets.array()))));
+                    Optional.of(new Packet("diameter", true, from, to, copy.array))));
   }
 
   private Optional<String> user(Masked message) {
@@ -74,14 +74,16 @@ final class CxRecorder implements MessageObserver {
 
   /** A message whose keys are overwritten in one walk, which also finds what the history shows. */
   private static final class Masked {
+    final byte[] array;
     final ByteBuffer octets;
     final boolean isRequest;
     Optional<String> userName = Optional.empty();
     private OptionalInt result = OptionalInt.empty();
     private int assignmentType = -1;
 
-    Masked(ByteBuffer octets) {
-      this.octets = octets;
+    Masked(byte[] array) {
+      this.array = array;
+      octets = ByteBuffer.wrap(array);
       isRequest = octets.get(4) < 0;
     }
 
@@ -116,9 +118,9 @@ final class CxRecorder implements MessageObserver {
         return depth < MAX_DEPTH && mask(from, to, depth + 1);
       }
       if (isKey(code) || (code == XRES && !isRequest)) {
-        Arrays.fill(octets.array(), from, to, (byte) 'x');
+        Arrays.fill(array, from, to, (byte) 'x');
       } else if (code == USER_NAME && isRequest && userName.isEmpty()) {
-        userName = Optional.of(new String(octets.array(), from, to - from, StandardCharsets.UTF_8));
+        userName = Optional.of(new String(array, from, to - from, StandardCharsets.UTF_8));
       } else if ((code == RESULT_CODE || code == EXPERIMENTAL_RESULT_CODE)
           && isNumber
           && result.isEmpty()) {
