@@ -248,8 +248,11 @@ public final class Lab {
     return new Capture(false);
   }
 
-  /** Starts capturing what the CSCFs and the HSS say to each other. */
+  /**
+   * Starts capturing what the CSCFs and the HSS say to each other, and puts that on the sockets.
+   */
   public Capture captureCore() {
+    change("core-shortcut=false");
     return new Capture(true);
   }
 

@@ -84,7 +84,7 @@ class DigestIT {
   @Test
   void thePcscfVouchesAsO43Says() {
     User user = Tls.user(Tls.options().beforehand());
-    lab.change("core-shortcut=false");
+
     try (Capture core = lab.captureCore()) {
       user.register().register();
       user.phone()

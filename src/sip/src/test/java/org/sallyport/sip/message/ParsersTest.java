@@ -75,9 +75,9 @@ class ParsersTest {
   @Test
   void aMessageIsTheSameWithAnyLineEndsAndFolding() throws ParseException {
     List<String> lines =
-        List.of("OPTIONS sip:é@a SIP/2.0", "f: Zoë <sip:a>", "CALL-ID:x", "Subject : a b", "X:");
+        List.of("OPTIONS sip:é@a SIP/2.0", "f: Zoë <sip:a>", "CALL-ID:x", "Subject : a b", "Z:");
     String expected =
-        "OPTIONS sip:é@a SIP/2.0\r\nFrom: Zoë <sip:a>\r\nCALL-ID: x\r\nSubject: a b\r\nX: \r\n\r\n";
+        "OPTIONS sip:é@a SIP/2.0\r\nFrom: Zoë <sip:a>\r\nCALL-ID: x\r\nSubject: a b\r\nZ: \r\n\r\n";
     for (int round = 0; round < 500; round++) {
       StringBuilder head = new StringBuilder();
       for (String line : lines) {
