@@ -43,8 +43,8 @@ final class Kamailio implements AutoCloseable {
       "mount --bind \"$1\" /tmp && mkdir /tmp/$2 && cd /tmp"
           + " && exec kamailio -DD -E -f /tmp/$2.cfg -Y /tmp/$2 -m 1024 -M 16";
 
-  /** The default memory manager, qm, is the one for finding faults. */
-  private static final String TUNED = " -A TUNED -x tlsf";
+  /** The default memory manager, qm, is for finding faults. With tlsf, the S-CSCF deadlocks. */
+  private static final String TUNED = " -A TUNED -x fm";
 
   private static final Duration START_LIMIT = Duration.ofSeconds(90);
 
@@ -108,7 +108,7 @@ final class Kamailio implements AutoCloseable {
   /** A sentence for the list of differences. */
   String tuning() {
     return tuned
-        ? "Kamailio is tuned: 16,384 slots in its tables of contacts, users, vectors and dialogs, the memory manager TLSF, no schema check, and no log line for each request."
+        ? "Kamailio is tuned: 16,384 slots in its tables of contacts, users, vectors and dialogs, the memory manager fm, no schema check, and no log line for each request."
         : "Kamailio is untuned: it has its default hash sizes and memory manager, and checks each user profile against 3GPP's schema.";
   }
 
