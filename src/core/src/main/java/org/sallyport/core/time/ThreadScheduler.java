@@ -45,24 +45,28 @@ final class ThreadScheduler implements Scheduler {
   }
 
   private void runReady() {
-    // Once it is closed, no further batch would be taken.
-    for (int done = 0; done < BATCH || thread.isShutdown(); done++) {
+    if (run(BATCH)) {
+      thread.execute(this::runReady);
+      if (thread.isShutdown()) {
+        run(Integer.MAX_VALUE); // The executor may have dropped the next batch.
+      }
+    }
+  }
+
+  /** Whether work is left, which nobody else will start. */
+  private boolean run(int most) {
+    boolean isLeft = unfinished.get() > 0;
+    for (int done = 0; isLeft && done < most; done++) {
       try {
         ready.remove().run();
       } catch (RuntimeException | Error e) {
-        LOG.log(
-            Level.ERROR,
-            "A task of "
-                + Thread.currentThread().getName()
-                + " failed with "
-                + e.getClass().getName()
-                + ".");
+        // Without its text, which may quote a message.
+        String name = Thread.currentThread().getName();
+        LOG.log(Level.ERROR, "A task of " + name + " failed with " + e.getClass().getName() + ".");
       }
-      if (unfinished.decrementAndGet() == 0) {
-        return;
-      }
+      isLeft = unfinished.decrementAndGet() > 0;
     }
-    thread.execute(this::runReady);
+    return isLeft;
   }
 
   @Override
