@@ -65,7 +65,11 @@ final class Frames {
             application.reason(Fault.TOO_LARGE),
             "Its Diameter message has more than " + MAX_AVPS + " AVPs.");
       }
-      at += (length + 3) & ~3;
+      at += padded(length);
     }
+  }
+
+  static int padded(int length) {
+    return (length + 3) & ~3;
   }
 }

@@ -46,7 +46,7 @@ final class MessageEncoder {
       }
       int length = out.position() - start;
       out.putInt(start + Integer.BYTES, flags(avp) << 24 | length);
-      out.position(start + padded(length));
+      out.position(start + Frames.padded(length));
     }
   }
 
@@ -64,12 +64,10 @@ final class MessageEncoder {
       length +=
           Frames.AVP_HEADER
               + (avp.getVendorId() == 0 ? 0 : Frames.VENDOR_ID)
-              + (avp.getRaw().length > 0 ? padded(avp.getRaw().length) : length(avp.getGrouped()));
+              + (avp.getRaw().length > 0
+                  ? Frames.padded(avp.getRaw().length)
+                  : length(avp.getGrouped()));
     }
     return length;
-  }
-
-  private static int padded(int length) {
-    return (length + 3) & ~3;
   }
 }

@@ -54,7 +54,6 @@ public final class PeerStateMachines extends FsmFactoryImpl {
         Configuration configuration,
         IStatisticManager statistics) {
       super(context, threads, configuration, statistics);
-
       awaitThread();
     }
 
@@ -70,7 +69,6 @@ public final class PeerStateMachines extends FsmFactoryImpl {
         return true;
       } else if (type == EventTypes.RECEIVE_MSG_EVENT) {
         IMessage message = (IMessage) event.getData();
-
         if (!message.isRequest()) {
           answers.set(0);
           unanswered.updateAndGet(open -> Math.max(0, open - 1));

@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.sallyport.core.text.Digits;
 
 /**
  * Public user identity, in the canonical form of TS 29.228 6: a SIP or tel URI without port,
@@ -61,8 +62,7 @@ public record Impu(String uri) {
   private static boolean isAll(String text, int from, int to, boolean orName) {
     for (int i = from; i < to; i++) {
       char c = text.charAt(i);
-      if (!((c >= '0' && c <= '9')
-          || (orName && ((c >= 'a' && c <= 'z') || c == '.' || c == '-')))) {
+      if (!(Digits.is(c) || (orName && ((c >= 'a' && c <= 'z') || c == '.' || c == '-')))) {
         return false;
       }
     }

@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.sallyport.core.text.Digits;
 
 /** IP addresses as text. Nothing here asks DNS. */
 public final class Addresses {
@@ -44,7 +45,7 @@ public final class Addresses {
         value = -1;
         continue;
       }
-      if (c < '0' || c > '9' || value == 0) {
+      if (!Digits.is(c) || value == 0) {
         return Optional.empty();
       }
       value = Math.max(value, 0) * 10 + c - '0';

@@ -7,7 +7,6 @@ import org.sallyport.core.identity.Due;
 
 /** A phone's sets, with where the table has filed them. It is also their lock. */
 final class SaTableRow {
-
   final UeSaSets sets;
   @Nullable Due due;
   @Nullable FlowToken flowToken;
